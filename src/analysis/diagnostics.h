@@ -1,0 +1,32 @@
+/* Measures of a state. Collective, with the same result on every rank and for every partition. */
+#ifndef SHTC_ANALYSIS_DIAGNOSTICS_H
+#define SHTC_ANALYSIS_DIAGNOSTICS_H
+
+#include "scheme/state.h"
+
+typedef struct {
+    double energy;
+    double error; /* E/E0 - 1, or the relative defect of E = E0 + source_work - layer_loss */
+} shtc_energy_balance;
+
+shtc_energy_balance shtc_measure_energy(const shtc_state *state);
+
+typedef struct {
+    const char *name; /* div_B, div_D or curl_v */
+    double norm;      /* maximum norm, outside absorbing layers */
+    double scale;     /* the field's amplitude over the least spacing */
+} shtc_involution;
+
+/* Returns how many the system has, in the order of its fields. */
+int shtc_measure_involutions(const shtc_state *state,
+                             shtc_involution involutions[SHTC_MAX_INVOLUTIONS]);
+
+typedef struct {
+    double l2; /* root mean square over the domain */
+    double max;
+} shtc_error_norms;
+
+shtc_error_norms shtc_measure_error(const shtc_state *state, int component,
+                                    const shtc_formula *exact);
+
+#endif

@@ -1,0 +1,26 @@
+/* What a snapshot can hold: the fields of the state, their duals, and the energy density. */
+#ifndef SHTC_ANALYSIS_QUANTITY_H
+#define SHTC_ANALYSIS_QUANTITY_H
+
+#include "scheme/state.h"
+
+enum { SHTC_MAX_QUANTITIES = 2 * SHTC_MAX_FIELDS + 1 };
+
+typedef enum { SHTC_STATE_QUANTITY, SHTC_DUAL_QUANTITY, SHTC_ENERGY_QUANTITY } shtc_quantity_kind;
+
+typedef struct {
+    const char *name; /* "B", "E", "energy_density" */
+    shtc_quantity_kind kind;
+    shtc_place place;
+    int first, size; /* components of the system; 0 and 1 for the energy density */
+} shtc_quantity;
+
+/* Lists the state's fields first, in the system's order. Returns the count. */
+int shtc_quantity_list(const shtc_system *system, bool staggered,
+                       shtc_quantity quantities[SHTC_MAX_QUANTITIES]);
+
+/* Collective. The result lies in the state's scratch until its next use. Its halo is filled, so the
+ * last rank of a periodic axis can read vertex N. */
+shtc_halo_part shtc_quantity_evaluate(const shtc_state *state, const shtc_quantity *quantity);
+
+#endif

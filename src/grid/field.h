@@ -1,0 +1,61 @@
+/* Components stored over one rank's cells or vertices. Nothing here communicates. */
+#ifndef SHTC_GRID_FIELD_H
+#define SHTC_GRID_FIELD_H
+
+#include "formula/formula.h"
+#include "grid/grid.h"
+
+typedef enum {
+    SHTC_PLAIN,  /* span after span, each with all its components: one stream through memory */
+    SHTC_SINGLE, /* the same in single precision */
+    SHTC_HALOED  /* component after component, with room for neighbours: what stencils read */
+} shtc_storage;
+
+typedef struct {
+    shtc_grid *grid;
+    shtc_place place;
+    shtc_storage storage;
+    int components;
+    void *data;
+} shtc_field;
+
+/* Zero-filled. It can fail on one rank alone. */
+shtc_status shtc_field_create(shtc_grid *grid, shtc_place place, shtc_storage storage,
+                              int components, shtc_field *field, shtc_error *error);
+
+/* Accepts a zeroed struct. */
+void shtc_field_destroy(shtc_field *field);
+
+int64_t shtc_field_bytes(const shtc_layout *layout, shtc_storage storage, int components);
+void shtc_field_clear(const shtc_field *field);
+
+/* Not for SHTC_SINGLE. */
+static inline shtc_rows shtc_field_rows(const shtc_field *field, const shtc_span *span) {
+    double *data = field->data;
+    if (field->storage == SHTC_HALOED)
+        return (shtc_rows){data + span->halo_offset, field->grid->layout.halo_points};
+    return (shtc_rows){data + span->plain_offset * field->components, span->count};
+}
+
+static inline float *shtc_field_singles(const shtc_field *field, const shtc_span *span) {
+    return (float *)field->data + span->plain_offset * field->components;
+}
+
+/* Copy one component between a box of owned points and dense[point * step], x fastest. In a field
+ * with a halo the box may reach into the halo. */
+void shtc_field_get(const shtc_field *field, int component, const shtc_box *box, double *dense,
+                    int step);
+void shtc_field_set(const shtc_field *field, int component, const shtc_box *box,
+                    const double *dense, int step);
+
+void shtc_field_set_formula(const shtc_field *field, int component, const shtc_formula *formula,
+                            double time);
+
+/* Between double-precision fields on one grid, plain or with a halo. */
+void shtc_field_copy(const shtc_field *from, int from_first, const shtc_field *to, int to_first,
+                     int components);
+
+/* Fills the padding of a plain field with copies of owned values. */
+void shtc_field_pad(const shtc_field *field);
+
+#endif

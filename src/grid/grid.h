@@ -1,0 +1,43 @@
+/* One rank's share of the grid, and the order in which kernels sweep it. */
+#ifndef SHTC_GRID_GRID_H
+#define SHTC_GRID_GRID_H
+
+#include "base/rows.h"
+#include "grid/domain.h"
+#include "grid/layout.h"
+#include "grid/parallel.h"
+
+typedef struct {
+    shtc_team team; /* the communicator is borrowed */
+    shtc_domain domain;
+    shtc_partition partition;
+    shtc_box owned[2];    /* by place */
+    int neighbour[3][2];  /* MPI_PROC_NULL at a wall */
+    shtc_layout layout;   /* how points are stored */
+    shtc_span_list spans; /* which cover the owned points of both places */
+    double *halo_buffer;
+} shtc_grid;
+
+/* Collective. `halo` is the reach of the stencils, and `most_components` the size of the largest
+ * field with a halo. */
+shtc_status shtc_grid_create(MPI_Comm comm, const shtc_domain *domain, int halo,
+                             int most_components, shtc_grid **grid, shtc_error *error);
+void shtc_grid_destroy(shtc_grid *grid);
+
+/* Fails with SHTC_BAD_INPUT if `components` values a point overflow this build's PetscInt. */
+shtc_status shtc_grid_check_indices(const shtc_domain *domain, const shtc_partition *partition,
+                                    int halo, int components, shtc_error *error);
+
+#define SHTC_FOR_SPANS(span, grid)                                                                 \
+    for (const shtc_span *span = (grid)->spans.first;                                              \
+         span < (grid)->spans.first + (grid)->spans.count; span++)
+
+/* The global index of a span's point; for padding, that of the nearest owned point. */
+void shtc_grid_locate(const shtc_grid *grid, const shtc_span *span, shtc_place place, int point,
+                      int index[3]);
+
+/* Fills three rows with the coordinates of a span's points, padding as above. */
+void shtc_grid_coordinates(const shtc_grid *grid, const shtc_span *span, shtc_place place,
+                           shtc_rows coordinates);
+
+#endif

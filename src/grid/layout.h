@@ -1,0 +1,47 @@
+/* How a rank stores its points.
+ *
+ * Lines along x lie end to end at a fixed pitch, so a stencil's offsets are the same everywhere
+ * and a kernel can run over several lines at once. The gap between two lines holds their halos.
+ * A span is such a run: a few whole lines, or a piece of a long one, small enough for the first
+ * cache level. Points of a span that the rank does not own are padding. There a state holds a copy
+ * of an admissible value and every increment is zero, so kernels need no remainder loops. */
+#ifndef SHTC_GRID_LAYOUT_H
+#define SHTC_GRID_LAYOUT_H
+
+#include "base/rows.h"
+#include "grid/domain.h"
+
+enum { SHTC_MAX_SPAN = 512 };
+
+typedef struct {
+    int size[3];         /* owned points, counting a vertex on an upper wall */
+    int halo[3];         /* 0 beyond the dimension */
+    ptrdiff_t stride[3]; /* in a field with a halo; stride[1] is the pitch */
+    ptrdiff_t origin;    /* of the first owned point, in a field with a halo */
+    ptrdiff_t halo_points, plain_points; /* stored per component, with and without a halo */
+} shtc_layout;
+
+typedef struct {
+    int count;             /* points, padding included: a multiple of SHTC_LANES */
+    int lines, line_count; /* count = lines * line_count */
+    int start[3];          /* local index of the first point */
+    ptrdiff_t plain_offset, halo_offset;
+    const double *mask[2];   /* by place: 1 on owned points, 0 on padding */
+    const double *weight[2]; /* the mask, halved for each wall that a vertex lies on */
+} shtc_span;
+
+typedef struct {
+    shtc_span *first;
+    ptrdiff_t count;
+    struct shtc_pattern *patterns; /* the masks and weights, shared among spans */
+} shtc_span_list;
+
+/* `vertices` is the rank's box of vertices. */
+shtc_layout shtc_layout_of(const shtc_domain *domain, const shtc_box *vertices, int halo);
+
+shtc_status shtc_span_list_create(const shtc_domain *domain, const shtc_box owned[2],
+                                  const shtc_layout *layout, shtc_span_list *list,
+                                  shtc_error *error);
+void shtc_span_list_destroy(shtc_span_list *list);
+
+#endif

@@ -1,0 +1,37 @@
+/* The difference operators of order 2m.
+ *
+ * Collocated: the central difference on 2m + 1 points. Staggered: the 2m-point difference along
+ * the axis times the 2m-point midpoint interpolation along the others. Either way derivatives
+ * along different axes commute and are skew, which is what keeps involutions and energy. */
+#ifndef SHTC_GRID_STENCIL_H
+#define SHTC_GRID_STENCIL_H
+
+#include "grid/field.h"
+
+enum { SHTC_MAX_REACH = 4 };
+
+typedef struct {
+    int dimension;
+    int reach; /* m */
+    bool staggered;
+    double inverse_spacing[3];
+    double difference[SHTC_MAX_REACH];    /* weights of the l-th pair of points, for h = 1 */
+    double interpolation[SHTC_MAX_REACH]; /* likewise */
+} shtc_stencil;
+
+shtc_stencil shtc_stencil_of(const shtc_domain *domain, int order, bool staggered);
+
+/* On a wave with theta = k h, the difference gives i * this / h, and the interpolation this. */
+double shtc_stencil_difference_symbol(const shtc_stencil *stencil, double theta);
+double shtc_stencil_interpolation_symbol(const shtc_stencil *stencil, double theta);
+
+/* The largest difference symbol, relative to that of order 2. */
+double shtc_stencil_stiffness(const shtc_stencil *stencil);
+
+/* out = scale * (row applied to `in`) over a span, and zero on its padding. The row's source s is
+ * component s + shift of `in`, whose halo is filled. A staggered result is on the other place. */
+void shtc_stencil_apply(const shtc_stencil *stencil, const shtc_operator_row *row,
+                        const shtc_field *in, int shift, double scale, const shtc_span *span,
+                        double *out);
+
+#endif

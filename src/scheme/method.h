@@ -1,0 +1,27 @@
+/* The choices that define a discretisation. */
+#ifndef SHTC_SCHEME_METHOD_H
+#define SHTC_SCHEME_METHOD_H
+
+#include <stdbool.h>
+
+typedef enum { SHTC_SIMM, SHTC_HTC } shtc_scheme_name;
+typedef enum { SHTC_CENTRAL_FLUX, SHTC_ABGRALL_FLUX } shtc_flux;
+
+typedef enum {
+    SHTC_AUTO_PRECONDITIONER,
+    SHTC_BLOCK_PRECONDITIONER,
+    SHTC_FFT_PRECONDITIONER,
+    SHTC_ASSEMBLED_OPERATOR
+} shtc_preconditioner;
+
+typedef struct {
+    shtc_scheme_name name;
+    int order;                          /* in space: 2, 4, 6 or 8 */
+    int time_order;                     /* SIMM: 2 or 4; HTC: 2 to 8 */
+    shtc_flux flux;                     /* HTC */
+    bool relaxation;                    /* HTC */
+    shtc_preconditioner preconditioner; /* SIMM */
+    double dt, cfl;                     /* 0 where not given; with both, the smaller step */
+} shtc_method;
+
+#endif

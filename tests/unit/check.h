@@ -1,0 +1,36 @@
+/* cmocka, a comparison that fails on NaN, and seeded random numbers. */
+#ifndef SHTC_TESTS_CHECK_H
+#define SHTC_TESTS_CHECK_H
+
+#include <math.h>
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#define assert_close(actual, expected, tolerance)                                                  \
+    do {                                                                                           \
+        const double actual_ = (actual), expected_ = (expected), tolerance_ = (tolerance);         \
+        if (!(fabs(actual_ - expected_) <= tolerance_))                                            \
+            fail_msg("%s = %.17g, expected %.17g within %g", #actual, actual_, expected_,          \
+                     tolerance_);                                                                  \
+    } while (0)
+
+/* `error` is the shtc_error that `call` fills. */
+#define assert_succeeds(call, error)                                                               \
+    do {                                                                                           \
+        if ((call) != SHTC_OK)                                                                     \
+            fail_msg("%s", (error).message);                                                       \
+    } while (0)
+
+/* Uniform in [-1, 1), by SplitMix64. */
+static inline double random_value(uint64_t *seed) {
+    uint64_t z = *seed += UINT64_C(0x9e3779b97f4a7c15);
+    z = (z ^ (z >> 30)) * UINT64_C(0xbf58476d1ce4e5b9);
+    z = (z ^ (z >> 27)) * UINT64_C(0x94d049bb133111eb);
+    return (double)((z ^ (z >> 31)) >> 11) * 0x1p-52 - 1;
+}
+
+#endif
