@@ -1,0 +1,36 @@
+"""Fixtures of the system tests. SHTC_BUILD_DIR names the build to test; the default is build/."""
+
+import pytest
+
+pytest.register_assert_rewrite("harness")
+
+import harness  # noqa: E402
+
+
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="also run the tests marked slow")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: runs only with --slow")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and not item.config.getoption("--slow"):
+        pytest.skip("needs --slow")
+
+
+@pytest.fixture(scope="session")
+def kernel_cache(tmp_path_factory):
+    """Compiled energies are shared among the tests, and never with the user's own cache."""
+    return tmp_path_factory.mktemp("cache")
+
+
+@pytest.fixture
+def shtc(tmp_path, tmp_path_factory, kernel_cache):
+    """The program, working in `tmp_path`. Jobs that a test leaves running are ended."""
+    if not harness.PROGRAM.exists():
+        pytest.fail(f"{harness.PROGRAM} is missing: build it, or set SHTC_BUILD_DIR")
+    program = harness.Shtc(tmp_path, kernel_cache, tmp_path_factory.mktemp("logs"))
+    yield program
+    program.close()
