@@ -5,13 +5,16 @@ project(shtc VERSION 1.0.0 LANGUAGES C
 option(SHTC_WERROR "Treat compiler warnings as errors" OFF)
 option(SHTC_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(SHTC_WITH_FFTW "Use FFTW, where found, for the large-step preconditioner" ON)
-option(SHTC_BUILD_TESTS "Build the tests where cmocka is found" ON)
+option(SHTC_BUILD_TESTS "Build the tests, as far as cmocka and pytest are found" ON)
+option(SHTC_FUZZ "Build the fuzzers of tests/fuzz, under the sanitizers (needs clang)" OFF)
+set(SHTC_PETSC_PACKAGE "petsc;PETSc" CACHE STRING "PETSc's name for pkg-config")
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
 
@@ -22,7 +25,11 @@ foreach(layer base formula model grid scheme analysis io case run cli tools)
   endif()
 endforeach()
 
-if(SHTC_BUILD_TESTS AND CMOCKA_FOUND)
+if(TARGET shtc_cli AND EXISTS ${PROJECT_SOURCE_DIR}/examples)
+  include(cmake/Install.cmake)
+endif()
+
+if(SHTC_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()

@@ -6,7 +6,12 @@ if(DEFINED ENV{PETSC_DIR})
   set(ENV{PKG_CONFIG_PATH}
       "$ENV{PETSC_DIR}/$ENV{PETSC_ARCH}/lib/pkgconfig:$ENV{PETSC_DIR}/lib/pkgconfig:$ENV{PKG_CONFIG_PATH}")
 endif()
-pkg_search_module(PETSC REQUIRED IMPORTED_TARGET PETSc>=3.18 petsc>=3.18)
+list(TRANSFORM SHTC_PETSC_PACKAGE APPEND ">=3.18" OUTPUT_VARIABLE petsc_packages)
+pkg_search_module(PETSC IMPORTED_TARGET ${petsc_packages})
+if(NOT PETSC_FOUND)
+  message(FATAL_ERROR "Found no PETSc 3.18 or later. Load its module, or set PETSC_DIR (and "
+                      "PETSC_ARCH) in the environment.")
+endif()
 
 set(HDF5_PREFER_PARALLEL ON)
 find_package(HDF5 REQUIRED COMPONENTS C HL)
@@ -15,7 +20,8 @@ if(NOT HDF5_IS_PARALLEL)
 endif()
 
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
-pkg_check_modules(CMOCKA IMPORTED_TARGET cmocka)
 if(SHTC_WITH_FFTW)
   pkg_check_modules(FFTW IMPORTED_TARGET fftw3)
+else()
+  set(FFTW_FOUND OFF) # an earlier configuration may have cached it
 endif()
