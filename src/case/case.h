@@ -2,8 +2,8 @@
 #ifndef SHTC_CASE_CASE_H
 #define SHTC_CASE_CASE_H
 
-#include "analysis/quantity.h"
 #include "base/text.h"
+#include "io/selection.h"
 #include "scheme/solver.h"
 
 typedef struct {
@@ -42,11 +42,7 @@ typedef struct {
     const double *times; /* ascending and distinct; some may lie beyond the end */
     int time_count;
     int diagnostics_every;
-    shtc_quantity fields[SHTC_MAX_QUANTITIES]; /* by default the fields of the state */
-    int field_count;
-    int stride[3];
-    double lower[3], upper[3]; /* the box, by default the domain; equal along a plane's normal */
-    bool single_precision;
+    shtc_selection selection;
 } shtc_case_output;
 
 typedef struct {
@@ -81,7 +77,7 @@ typedef struct {
      * gives the same case and the same text. */
     const char *text;
 
-    struct shtc_case_storage *storage;
+    struct shtc_reader *reader;
 } shtc_case;
 
 /* Appends a file to `bytes`. Fails with SHTC_FILE_ERROR, or SHTC_BAD_INPUT if it is too large. */

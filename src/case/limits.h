@@ -1,0 +1,20 @@
+/* How large a case may be. docs/case-file.md states these. */
+#ifndef SHTC_CASE_LIMITS_H
+#define SHTC_CASE_LIMITS_H
+
+enum {
+    SHTC_MAX_CASE_BYTES = 1 << 20,
+    SHTC_MAX_NESTING = 16,
+    SHTC_MAX_ALIASES = 1000,  /* and as many anchors */
+    SHTC_MAX_ENTRIES = 10000, /* of one list or mapping */
+    SHTC_MAX_VALUES = 100000, /* in all, with aliases expanded */
+    SHTC_MAX_PARAMETERS = 1000,
+    SHTC_MAX_NAME_LENGTH = 63,
+    SHTC_MAX_SNAPSHOTS = 1000000, /* their names have six digits */
+    SHTC_MAX_AXIS_CELLS = 1 << 30 /* so that an index with its halo fits an int */
+};
+
+#define SHTC_MAX_CELLS 1e15 /* so that a count of bytes fits 64 bits */
+#define SHTC_MAX_STEPS 1e15 /* beyond which a step no longer advances the time */
+
+#endif

@@ -1,0 +1,223 @@
+/* The keys under `output`. */
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/quantity.h"
+#include "case/reader.h"
+
+static const char *default_directory(shtc_reader *reader) {
+    const char *slash = strrchr(reader->root.origin, '/');
+    const char *name = slash ? slash + 1 : reader->root.origin;
+    const char *dot = strrchr(name + strspn(name, "."), '.');
+    return shtc_arena_print(&reader->arena, "out/%.*s", dot ? (int)(dot - name) : INT_MAX, name);
+}
+
+shtc_status shtc_read_directory(shtc_reader *reader, shtc_node *node) {
+    const char **directory = &reader->result->output.directory;
+    *directory = default_directory(reader);
+    if (node->kind != SHTC_NO_VALUE)
+        SHTC_TRY(shtc_read_path(reader, node, directory));
+    if (reader->directory && !reader->directory[strspn(reader->directory, " \t\n")])
+        return shtc_fail(reader->error, SHTC_BAD_INPUT,
+                         "the name of the output folder is empty; give a path");
+    if (reader->directory)
+        *directory = reader->directory;
+    return shtc_record_value(reader, NULL, shtc_yaml_string(reader, *directory));
+}
+
+static shtc_status check_snapshot_count(shtc_reader *reader, const shtc_node *node) {
+    const shtc_case_output *output = &reader->result->output;
+    const double regular = output->every > 0 ? reader->result->end_time / output->every : 0;
+    if (regular + output->time_count + 1 > SHTC_MAX_SNAPSHOTS)
+        return shtc_refuse(reader->error, node,
+                           "this makes %.3g snapshots, and the limit is %d; raise output.every, "
+                           "which is in simulated time",
+                           regular + output->time_count + 1, SHTC_MAX_SNAPSHOTS);
+    return SHTC_OK;
+}
+
+shtc_status shtc_read_every(shtc_reader *reader, shtc_node *node) {
+    double *every = &reader->result->output.every;
+    if (node->kind == SHTC_NO_VALUE)
+        return SHTC_OK;
+    SHTC_TRY(shtc_read_positive(reader, node, every));
+    SHTC_TRY(check_snapshot_count(reader, node));
+    return shtc_record_value(reader, NULL, shtc_yaml_number(reader, *every));
+}
+
+/* A scalar counts as a list of one. */
+static const shtc_node *first_entry(const shtc_node *node, int *count) {
+    *count = node->kind == SHTC_LIST ? node->count : 1;
+    return node->kind == SHTC_LIST ? node->first : node;
+}
+
+/* No length gives [0,5, 1,5] away, but its uneven spacing does. */
+static shtc_status check_decimal_commas(shtc_reader *reader, const shtc_node *node) {
+    for (const shtc_node *entry = node->first; entry && entry->next; entry = entry->next)
+        if (entry != node->first && entry->splits_digits != entry->next->splits_digits)
+            return shtc_refuse(reader->error, node,
+                               "some commas here look like a decimal comma; write a point in "
+                               "numbers, and a space after each comma");
+    return SHTC_OK;
+}
+
+static int compare_times(const void *a, const void *b) {
+    const double first = *(const double *)a;
+    const double second = *(const double *)b;
+    return (first > second) - (first < second);
+}
+
+static int sort_distinct(double *times, int count) {
+    qsort(times, (size_t)count, sizeof *times, compare_times);
+    int kept = 0;
+    for (int i = 0; i < count; i++)
+        if (kept == 0 || times[i] != times[kept - 1])
+            times[kept++] = times[i];
+    return kept;
+}
+
+shtc_status shtc_read_times(shtc_reader *reader, shtc_node *node) {
+    shtc_case_output *output = &reader->result->output;
+    int count = 0;
+    const shtc_node *entry = first_entry(node, &count);
+    if (node->kind == SHTC_NO_VALUE || count == 0)
+        return SHTC_OK;
+    SHTC_TRY(check_decimal_commas(reader, node));
+    double *times = shtc_arena_allocate(&reader->arena, (size_t)count, sizeof *times);
+    if (!times)
+        return shtc_fail_memory(reader->error);
+    for (int i = 0; i < count; i++, entry = entry->next) {
+        SHTC_TRY(shtc_read_number(reader, entry, &times[i]));
+        if (times[i] < 0)
+            return shtc_refuse(reader->error, entry, "%s is negative; a run starts at time 0",
+                               shtc_yaml_number(reader, times[i]));
+    }
+    output->times = times;
+    output->time_count = sort_distinct(times, count);
+    SHTC_TRY(check_snapshot_count(reader, node));
+    return shtc_record_value(reader, NULL, shtc_yaml_numbers(reader, times, output->time_count));
+}
+
+shtc_status shtc_read_diagnostics_every(shtc_reader *reader, shtc_node *node) {
+    int *every = &reader->result->output.diagnostics_every;
+    SHTC_TRY(shtc_read_count(reader, node, 1, INT_MAX, every));
+    return shtc_record_value(reader, NULL, shtc_yaml_number(reader, *every));
+}
+
+static shtc_status choose_fields(shtc_reader *reader, const shtc_node *node,
+                                 const shtc_words *names, unsigned *chosen) {
+    int count = 0;
+    const shtc_node *entry = first_entry(node, &count);
+    if (count == 0)
+        return shtc_refuse(reader->error, node, "the list is empty; %s",
+                           shtc_words_advise(&reader->arena, names, "any of them"));
+    for (int i = 0; i < count; i++, entry = entry->next) {
+        int index = 0;
+        SHTC_TRY(shtc_read_choice(reader, entry, names, &index));
+        *chosen |= 1U << index;
+    }
+    return SHTC_OK;
+}
+
+shtc_status shtc_read_fields(shtc_reader *reader, shtc_node *node) {
+    const shtc_problem *problem = &reader->result->problem;
+    unsigned *chosen = &reader->result->output.selection.quantities;
+    shtc_quantity all[SHTC_MAX_QUANTITIES];
+    const int count = shtc_quantity_list(problem->system, problem->method.name == SHTC_SIMM, all);
+    shtc_words names = {0};
+    for (int i = 0; i < count; i++)
+        names.word[i] = all[i].name;
+    if (node->kind == SHTC_NO_VALUE)
+        *chosen = (1U << problem->system->field_count) - 1;
+    else
+        SHTC_TRY(choose_fields(reader, node, &names, chosen));
+    const char *spelt[SHTC_MAX_QUANTITIES] = {0};
+    int spelt_count = 0;
+    for (int i = 0; i < count; i++)
+        if (*chosen >> i & 1)
+            spelt[spelt_count++] = all[i].name;
+    return shtc_record_value(reader, NULL, shtc_yaml_list(reader, spelt, spelt_count));
+}
+
+shtc_status shtc_read_stride(shtc_reader *reader, shtc_node *node) {
+    const int dimension = reader->result->problem.domain.dimension;
+    int *stride = reader->result->output.selection.stride;
+    const shtc_node *axes[3];
+    SHTC_TRY(shtc_read_axes(reader, node, axes));
+    double spelt[3];
+    for (int axis = 0; axis < 3; axis++) {
+        stride[axis] = 1;
+        if (axis < dimension)
+            SHTC_TRY(shtc_read_count(reader, axes[axis], 1, SHTC_MAX_AXIS_CELLS, &stride[axis]));
+        spelt[axis] = stride[axis];
+    }
+    return shtc_record_value(reader, NULL, shtc_yaml_numbers(reader, spelt, dimension));
+}
+
+shtc_status shtc_read_box(shtc_reader *reader, shtc_node *node) {
+    const shtc_domain *domain = &reader->result->problem.domain;
+    shtc_selection *box = &reader->result->output.selection;
+    memcpy(box->lower, domain->lower, sizeof box->lower);
+    memcpy(box->upper, domain->upper, sizeof box->upper);
+    SHTC_TRY(shtc_check_keys(reader, node, &(shtc_words){{"lower", "upper"}}));
+    const shtc_node *lower = shtc_given(node, "lower");
+    const shtc_node *upper = shtc_given(node, "upper");
+    if (!lower && !upper)
+        return SHTC_OK;
+    if (lower)
+        SHTC_TRY(shtc_read_point(reader, lower, box->lower));
+    if (upper)
+        SHTC_TRY(shtc_read_point(reader, upper, box->upper));
+    for (int axis = 0; axis < domain->dimension; axis++) {
+        if (box->lower[axis] > box->upper[axis])
+            return shtc_refuse(reader->error, node, "along %c, lower exceeds upper; swap them",
+                               "xyz"[axis]);
+        box->bounded[axis] = true;
+    }
+    return shtc_record_value(
+        reader, NULL,
+        shtc_arena_print(&reader->arena, "{lower: %s, upper: %s}",
+                         shtc_yaml_numbers(reader, box->lower, domain->dimension),
+                         shtc_yaml_numbers(reader, box->upper, domain->dimension)));
+}
+
+static shtc_status cut_box(shtc_reader *reader, const shtc_node *node, int axis) {
+    shtc_selection *box = &reader->result->output.selection;
+    const int dimension = reader->result->problem.domain.dimension;
+    if (axis >= dimension)
+        return shtc_refuse(reader->error, node, "a %dD grid has no such axis; remove the key",
+                           dimension);
+    double position = 0;
+    SHTC_TRY(shtc_read_coordinate(reader, node, axis, &position));
+    if (position < box->lower[axis] || position > box->upper[axis])
+        return shtc_refuse(reader->error, node, "the plane misses output.box; move one of them");
+    box->lower[axis] = box->upper[axis] = position;
+    box->bounded[axis] = true;
+    return SHTC_OK;
+}
+
+shtc_status shtc_read_plane(shtc_reader *reader, shtc_node *node) {
+    static const shtc_words axes = {{"x", "y", "z"}};
+    SHTC_TRY(shtc_check_keys(reader, node, &axes));
+    const char *spelt = "";
+    for (int axis = 0; axis < 3; axis++) {
+        const shtc_node *entry = shtc_given(node, axes.word[axis]);
+        if (!entry)
+            continue;
+        SHTC_TRY(cut_box(reader, entry, axis));
+        spelt = shtc_arena_print(
+            &reader->arena, "%s%s%s: %s", spelt, *spelt ? ", " : "", axes.word[axis],
+            shtc_yaml_number(reader, reader->result->output.selection.lower[axis]));
+    }
+    return *spelt ? shtc_record_value(reader, NULL, shtc_arena_print(&reader->arena, "{%s}", spelt))
+                  : SHTC_OK;
+}
+
+shtc_status shtc_read_precision(shtc_reader *reader, shtc_node *node) {
+    static const shtc_words precisions = {{"double", "single"}};
+    int choice = 0;
+    SHTC_TRY(shtc_read_choice(reader, node, &precisions, &choice));
+    reader->result->output.selection.single = choice == 1;
+    return shtc_record_value(reader, NULL, precisions.word[choice]);
+}

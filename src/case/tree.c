@@ -1,0 +1,62 @@
+#include "case/tree.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "case/limits.h"
+
+shtc_node *shtc_node_add(shtc_arena *arena, shtc_node *parent, const char *key) {
+    shtc_node *child = shtc_arena_allocate(arena, 1, sizeof *child);
+    if (!child)
+        return NULL;
+    *child = (shtc_node){
+        .key = key, .text = "", .origin = parent->origin, .line = parent->line, .parent = parent};
+    *(parent->last ? &parent->last->next : &parent->first) = child;
+    parent->last = child;
+    parent->count++;
+    return child;
+}
+
+shtc_node *shtc_node_find(const shtc_node *node, const char *key, size_t length, bool any_case) {
+    shtc_node *similar = NULL;
+    SHTC_FOR_CHILDREN(child, node) {
+        if (!child->key)
+            continue;
+        if (strncmp(child->key, key, length) == 0 && !child->key[length])
+            return child;
+        if (any_case && strncasecmp(child->key, key, length) == 0 && !child->key[length])
+            similar = child;
+    }
+    return similar;
+}
+
+static bool is_in_word(char c) {
+    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_';
+}
+
+bool shtc_node_mentions(const shtc_node *node, const char *name) {
+    const size_t length = strlen(name);
+    for (const char *at = node->text; length && (at = strstr(at, name)); at++)
+        if ((at == node->text || !is_in_word(at[-1])) && !is_in_word(at[length]))
+            return true;
+    SHTC_FOR_CHILDREN(child, node) {
+        if (shtc_node_mentions(child, name))
+            return true;
+    }
+    return false;
+}
+
+void shtc_node_blame(const shtc_node *node, const char *key, shtc_error *error) {
+    const char *separator = ": ";
+    if (key)
+        shtc_error_prefix(error, "%s: ", key);
+    for (const shtc_node *at = node; at && !key; at = at->parent)
+        if (at->key) {
+            shtc_error_prefix(error, "%.*s%s", SHTC_MAX_NAME_LENGTH, at->key, separator);
+            separator = ".";
+        }
+    if (node->line > 0)
+        shtc_error_prefix(error, "%s:%d: ", node->origin, node->line);
+    else
+        shtc_error_prefix(error, "%s: ", node->origin);
+}
