@@ -1,0 +1,1 @@
+"""Plots and scaling studies for shtc. The solver runs without them."""

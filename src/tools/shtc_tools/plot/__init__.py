@@ -1,0 +1,1 @@
+"""shtc-plot: pictures of a run."""

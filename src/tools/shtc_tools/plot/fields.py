@@ -1,0 +1,154 @@
+"""Fields as lines, maps and slices, still or animated."""
+
+from pathlib import Path
+from typing import Callable, Iterable, Optional, Sequence
+
+import numpy as np
+from matplotlib import animation
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from shtc_tools import figures
+from shtc_tools.command import Failure, note
+from shtc_tools.plot.snapshot import Array, Cut, Plane, Snapshot
+
+View = tuple[str, tuple[Plane, ...]]  # what one panel shows
+Limits = tuple[float, float]
+MOST_FRAMES = 200
+
+
+def choose_planes(snapshot: Snapshot, planes: Sequence[Plane]) -> list[tuple[Plane, ...]]:
+    """Each plane gives a panel. A volume without any is cut through its middle three times."""
+    extents = snapshot.extents()
+    if not extents:
+        raise Failure(f"{snapshot.path} holds a single point, which makes no picture")
+    for plane in planes:
+        if plane.axis not in extents or len(extents) == 1:
+            raise Failure(f"cannot cut across {plane.axis}: the snapshots extend along "
+                          f"{' and '.join(extents)} only")
+        low, high = extents[plane.axis]
+        slack = (high - low) / max(snapshot.cells["xyz".index(plane.axis)] - 1, 1)
+        if not low - slack <= plane.position <= high + slack:
+            raise Failure(f"the plane {plane.axis}={plane.position:g} misses the snapshots, "
+                          f"whose points lie from {low:g} to {high:g}")
+    if not planes and len(extents) == 3:
+        planes = [Plane(axis, sum(extents[axis]) / 2) for axis in "zyx"]
+    return [(plane,) for plane in planes] or [()]
+
+
+def choose_views(snapshots: Sequence[Snapshot], names: Sequence[str],
+                 planes: Sequence[Plane]) -> list[View]:
+    """By default every component that is not zero; on several planes, every field."""
+    last = snapshots[-1]
+    cuts = choose_planes(last, planes)
+    if not names:
+        names = list(last.coordinates) if len(cuts) > 1 else list(last.components)
+        sizes = {name: max(np.max(abs(s.cut(name, cut).values)) for s in snapshots for cut in cuts)
+                 for name in names}
+        names = [name for name in names if not sizes[name] <= 1e-12 * max(
+            size for other, size in sizes.items() if last.field_of(other) == last.field_of(name))
+        ] or names[:1]
+    return [(name, cut) for name in names for cut in cuts]
+
+
+def limits(arrays: Iterable[Array]) -> Limits:
+    """The range of the values; even about zero where they have both signs."""
+    ranges = [(a.min(), a.max()) for a in (a[np.isfinite(a)] for a in arrays) if a.size]
+    low, high = (float(np.min(ranges)), float(np.max(ranges))) if ranges else (0.0, 0.0)
+    largest = max(-low, high)
+    if high - low <= 1e-12 * largest:
+        return low - 0.1 * (largest or 10), high + 0.1 * (largest or 10)
+    return (-largest, largest) if min(-low, high) > 1e-3 * largest else (low, high)
+
+
+def edges(points: Array) -> Limits:
+    half = (points[1] - points[0]) / 2
+    return points[0] - half, points[-1] + half
+
+
+def shape(cut: Cut) -> float:
+    """Height over width of a panel. Very long domains are not drawn to scale."""
+    if cut.values.ndim == 1:
+        return 0.5
+    width, height = (np.ptp(edges(points)) for points in cut.coordinates.values())
+    return float(np.clip(height / width, 0.25, 2))
+
+
+def draw(axes: Axes, cut: Cut, bounds: Limits) -> Callable[[Array], object]:
+    """Returns a function that replaces the values."""
+    names, points = list(cut.coordinates), list(cut.coordinates.values())
+    where = ", ".join(f"{axis} = {round(at, 12) + 0:.4g}" for axis, at in cut.fixed.items())
+    axes.set(xlabel=names[0], title=f"{cut.label} at {where}" if where else cut.label)
+    if cut.values.ndim == 1:
+        margin = 0.05 * (bounds[1] - bounds[0])
+        axes.set(xlim=edges(points[0]), ylim=(bounds[0] - margin, bounds[1] + margin))
+        axes.grid()
+        return axes.plot(points[0], cut.values)[0].set_ydata
+    image = axes.imshow(cut.values, origin="lower", extent=(*edges(points[0]), *edges(points[1])),
+                        vmin=bounds[0], vmax=bounds[1], aspect="auto", interpolation="antialiased",
+                        cmap="RdBu_r" if bounds[0] == -bounds[1] else "viridis")
+    axes.set(ylabel=names[1], box_aspect=shape(cut))
+    axes.figure.colorbar(image, cax=axes.inset_axes((1.03, 0, 0.04, 1))).ax.yaxis \
+        .set_offset_position("left")
+    return image.set_data
+
+
+def arrange(cuts: Sequence[Cut], plane_count: int = 1) -> tuple[Figure, list[Axes]]:
+    tallest = max(map(shape, cuts))
+    columns = 2 if len(cuts) == 4 or tallest <= 0.5 else 3
+    width = 4.6 if tallest <= 0.5 else 3.1
+    return figures.panels(len(cuts), plane_count if plane_count > 1 else columns,
+                          (width + 1.6, width * tallest + 0.9))
+
+
+def caption(snapshot: Snapshot) -> str:
+    cells = " × ".join(map(str, snapshot.cells))
+    return f"{snapshot.system}, {cells} cells, t = {snapshot.time:.5g}"
+
+
+class Picture:
+    """Panels whose scales hold for all the snapshots. It shows the first until told otherwise."""
+
+    def __init__(self, snapshots: Sequence[Snapshot], views: Sequence[View],
+                 bounds: Optional[Limits]) -> None:
+        self.views = views
+        names = dict.fromkeys(name for name, _ in views)
+        scale = {name: bounds or limits(s.cut(*view).values for s in snapshots for view in views
+                                        if view[0] == name) for name in names}
+        cuts = [snapshots[0].cut(*view) for view in views]
+        self.figure, axes = arrange(cuts, len(views) // len(names))
+        self.setters = [draw(a, cut, scale[view[0]]) for a, cut, view in zip(axes, cuts, views)]
+        self.title = self.figure.suptitle(caption(snapshots[0]))
+
+    def show(self, snapshot: Snapshot) -> None:
+        for view, replace in zip(self.views, self.setters):
+            replace(snapshot.cut(*view).values)
+        self.title.set_text(caption(snapshot))
+
+
+def frames(paths: Sequence[Path]) -> list[Snapshot]:
+    """Evenly spaced ones, back to where a resumed run last changed what snapshots hold."""
+    def layout(snapshot: Snapshot) -> object:
+        return {name: [c.tolist() for c in axes.values()]
+                for name, axes in snapshot.coordinates.items()}
+
+    stride = -(-len(paths) // MOST_FRAMES)
+    snapshots = [Snapshot(path) for path in paths[(len(paths) - 1) % stride::stride]]
+    last = layout(snapshots[-1])
+    alike = [snapshot for snapshot in snapshots if layout(snapshot) == last]
+    if len(alike) < len(paths):
+        note(f"animating {len(alike)} of {len(paths)} snapshots")
+    return alike
+
+
+def animate(picture: Picture, snapshots: Sequence[Snapshot], path: Path) -> None:
+    kind = "pillow" if path.suffix == ".gif" else "ffmpeg"
+    if not animation.writers.is_available(kind):
+        raise Failure(f"{path.name} needs {kind}, which is not installed; a gif does not")
+    writer = animation.writers[kind](fps=min(15, max(2, len(snapshots) // 4)))
+    picture.figure.draw_without_rendering()
+    picture.figure.set_constrained_layout(False)  # or the panels would jitter
+    with figures.replacing(path) as partial, writer.saving(picture.figure, partial, dpi=80):
+        for snapshot in snapshots:
+            picture.show(snapshot)
+            writer.grab_frame()

@@ -1,0 +1,64 @@
+"""The columns of diagnostics.csv against time."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from shtc_tools import figures
+from shtc_tools.plot.results import Table
+from shtc_tools.plot.snapshot import Array
+
+ENERGY_ERROR = r"$\mathcal{E}/\mathcal{E}_0 - 1$"
+
+
+def columns(table: Table, *prefixes: str) -> list[str]:
+    return [name for name in table if name.startswith(prefixes)]
+
+
+def involutions(table: Table) -> list[str]:
+    return columns(table, "div_", "curl_")
+
+
+def draw_curve(axes: Axes, time: Array, values: Array, label: str) -> None:
+    axes.plot(time, values, label=label, marker="." if len(time) < 30 else "", linewidth=1.1)
+    axes.set_xlabel("t")
+    axes.margins(x=0.01)
+    axes.grid(True)
+
+
+def draw_columns(axes: Axes, table: Table, names: list[str]) -> None:
+    for name in names:
+        draw_curve(axes, table["time"], table[name], name.replace("_", " "))
+    axes.legend()
+
+
+def draw_norms(axes: Axes, table: Table, names: list[str]) -> None:
+    """On a logarithmic scale, which has no place for zero, unless all are zero."""
+    logarithmic = any(np.any(table[name] > 0) for name in names)
+    for name in names:
+        values, label = table[name], name.replace("error_l2_", "").replace("_", " ")
+        if not np.any(values):
+            label += " = 0 exactly"
+        draw_curve(axes, table["time"],
+                   np.where(values > 0, values, np.nan) if logarithmic else values, label)
+    if logarithmic:
+        axes.set_yscale("log")
+    axes.legend()
+
+
+def history(table: Table) -> Figure:
+    balance = columns(table, "source_work", "layer_loss")
+    iterations = [name for name in columns(table, "picard_", "linear_") if np.any(table[name])]
+    groups = [group for group in (
+        ("Involutions, maximum norm", involutions(table), draw_norms),
+        ("Energy balance", balance and ["energy", *balance], draw_columns),
+        ("Error against the exact solution, L2 norm", columns(table, "error_l2_"), draw_norms),
+        ("Iterations in a step", iterations, draw_columns)) if group[1]]
+    figure, (first, *others) = figures.panels(1 + len(groups), 3 if len(groups) in (2, 4) else 2)
+    draw_curve(first, table["time"], table["energy_error"], "")
+    first.set_title("Relative defect of the energy balance" if balance
+                    else f"Relative energy error, {ENERGY_ERROR}")
+    for axes, (title, names, draw) in zip(others, groups):
+        draw(axes, table, names)
+        axes.set_title(title)
+    return figure

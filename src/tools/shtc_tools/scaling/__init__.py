@@ -1,0 +1,1 @@
+"""shtc-scaling: strong and weak scaling studies."""
