@@ -34,6 +34,7 @@ static inline int shtc_round_to_lanes(int count) {
 #endif
 
 #define SHTC_INLINE static inline __attribute__((always_inline))
+#define SHTC_UNROLL _Pragma("GCC unroll 16")
 
 /* A vector loop over a row of `count` points. Its iterations must be independent. */
 #define SHTC_FOR_LANES(i, count)                                                                   \

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "base/error.h"
+#include "base/text.h"
 #include "model/system.h"
 
 /* An absorbing layer ends in a wall. */
@@ -37,6 +37,16 @@ bool shtc_domain_has(const shtc_domain *domain, shtc_boundary boundary);
 
 /* Distinct points along an axis: N, or N + 1 for vertices between walls. */
 int shtc_domain_points(const shtc_domain *domain, shtc_place place, int axis);
+
+/* Bit k is set if a vertex lies on a wall normal to axis k. */
+unsigned shtc_domain_walls_at(const shtc_domain *domain, shtc_place place, const int index[3]);
+
+/* How many cells deep a point lies in an absorbing layer along an axis: negative outside. */
+double shtc_domain_layer_depth(const shtc_domain *domain, shtc_place place, int axis, int index);
+
+/* Appends a position such as "(x, y) = (0.5, 0.25)". */
+void shtc_domain_describe(const shtc_domain *domain, shtc_place place, const int index[3],
+                          shtc_text *text);
 
 /* Beyond the dimension, the spacing is 1 and the coordinate 0. */
 double shtc_domain_spacing(const shtc_domain *domain, int axis);

@@ -29,6 +29,15 @@ void shtc_field_destroy(shtc_field *field);
 int64_t shtc_field_bytes(const shtc_layout *layout, shtc_storage storage, int components);
 void shtc_field_clear(const shtc_field *field);
 
+static inline void shtc_field_swap(shtc_field *a, shtc_field *b) {
+    const shtc_field kept = *a;
+    *a = *b;
+    *b = kept;
+}
+
+/* Any number of rows of zeros, as long as a span. Never write to them. */
+shtc_rows shtc_zero_rows(void);
+
 /* Not for SHTC_SINGLE. */
 static inline shtc_rows shtc_field_rows(const shtc_field *field, const shtc_span *span) {
     double *data = field->data;
@@ -48,6 +57,9 @@ void shtc_field_get(const shtc_field *field, int component, const shtc_box *box,
 void shtc_field_set(const shtc_field *field, int component, const shtc_box *box,
                     const double *dense, int step);
 
+/* A formula at the points of one span, or of a whole component. */
+void shtc_span_evaluate(const shtc_grid *grid, const shtc_span *span, shtc_place place,
+                        const shtc_formula *formula, double time, double *values);
 void shtc_field_set_formula(const shtc_field *field, int component, const shtc_formula *formula,
                             double time);
 
@@ -55,7 +67,7 @@ void shtc_field_set_formula(const shtc_field *field, int component, const shtc_f
 void shtc_field_copy(const shtc_field *from, int from_first, const shtc_field *to, int to_first,
                      int components);
 
-/* Fills the padding of a plain field with copies of owned values. */
+/* Fills the padding of a plain field with copies of the rank's first point. */
 void shtc_field_pad(const shtc_field *field);
 
 #endif

@@ -24,7 +24,12 @@ shtc_status shtc_grid_create(MPI_Comm comm, const shtc_domain *domain, int halo,
                              int most_components, shtc_grid **grid, shtc_error *error);
 void shtc_grid_destroy(shtc_grid *grid);
 
-/* Fails with SHTC_BAD_INPUT if `components` values a point overflow this build's PetscInt. */
+/* No rank's layout is larger than this. */
+shtc_layout shtc_grid_largest_layout(const shtc_domain *domain, const shtc_partition *partition,
+                                     int halo);
+
+/* Fails with SHTC_BAD_INPUT if the cells, or a PETSc vector of `components` plain components,
+ * overflow this build's PetscInt. */
 shtc_status shtc_grid_check_indices(const shtc_domain *domain, const shtc_partition *partition,
                                     int halo, int components, shtc_error *error);
 
@@ -32,9 +37,18 @@ shtc_status shtc_grid_check_indices(const shtc_domain *domain, const shtc_partit
     for (const shtc_span *span = (grid)->spans.first;                                              \
          span < (grid)->spans.first + (grid)->spans.count; span++)
 
+/* Stack room for `components` rows of any span. */
+#define SHTC_SPAN_ROWS(name, components)                                                           \
+    _Alignas(64) double name##_room[(components) * (SHTC_MAX_SPAN + SHTC_LANES)];                  \
+    const shtc_rows name = {name##_room, SHTC_MAX_SPAN + SHTC_LANES}
+
 /* The global index of a span's point; for padding, that of the nearest owned point. */
 void shtc_grid_locate(const shtc_grid *grid, const shtc_span *span, shtc_place place, int point,
                       int index[3]);
+
+/* Bit k is set if a span's point lies on a wall normal to axis k. */
+unsigned shtc_grid_walls_at(const shtc_grid *grid, const shtc_span *span, shtc_place place,
+                            int point);
 
 /* Fills three rows with the coordinates of a span's points, padding as above. */
 void shtc_grid_coordinates(const shtc_grid *grid, const shtc_span *span, shtc_place place,

@@ -17,6 +17,7 @@ typedef struct {
     double inverse_spacing[3];
     double difference[SHTC_MAX_REACH];    /* weights of the l-th pair of points, for h = 1 */
     double interpolation[SHTC_MAX_REACH]; /* likewise */
+    double stiffness; /* the largest difference symbol, relative to that of order 2 */
 } shtc_stencil;
 
 shtc_stencil shtc_stencil_of(const shtc_domain *domain, int order, bool staggered);
@@ -24,9 +25,6 @@ shtc_stencil shtc_stencil_of(const shtc_domain *domain, int order, bool staggere
 /* On a wave with theta = k h, the difference gives i * this / h, and the interpolation this. */
 double shtc_stencil_difference_symbol(const shtc_stencil *stencil, double theta);
 double shtc_stencil_interpolation_symbol(const shtc_stencil *stencil, double theta);
-
-/* The largest difference symbol, relative to that of order 2. */
-double shtc_stencil_stiffness(const shtc_stencil *stencil);
 
 /* out = scale * (row applied to `in`) over a span, and zero on its padding. The row's source s is
  * component s + shift of `in`, whose halo is filled. A staggered result is on the other place. */

@@ -1,0 +1,165 @@
+#include "grid/field.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
+
+int64_t shtc_field_bytes(const shtc_layout *layout, shtc_storage storage, int components) {
+    const int64_t points = storage == SHTC_HALOED ? layout->halo_points : layout->plain_points;
+    return points * components * (int64_t)(storage == SHTC_SINGLE ? sizeof(float) : sizeof(double));
+}
+
+static size_t bytes_of(const shtc_field *field) {
+    return (size_t)shtc_field_bytes(&field->grid->layout, field->storage, field->components);
+}
+
+/* A sweep touches dozens of arrays at once, more than the TLB maps in small pages. */
+static void prefer_huge_pages(char *data, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    const size_t skip = (HUGE_PAGE - (uintptr_t)data % HUGE_PAGE) % HUGE_PAGE;
+    if (bytes >= skip + HUGE_PAGE)
+        (void)madvise(data + skip, (bytes - skip) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#else
+    (void)data, (void)bytes;
+#endif
+}
+
+shtc_status shtc_field_create(shtc_grid *grid, shtc_place place, shtc_storage storage,
+                              int components, shtc_field *field, shtc_error *error) {
+    *field = (shtc_field){grid, place, storage, components, NULL};
+    const size_t bytes = bytes_of(field);
+    field->data = aligned_alloc(CACHE_LINE, (bytes / CACHE_LINE + 1) * CACHE_LINE);
+    if (!field->data)
+        return shtc_fail(error, SHTC_INTERNAL_ERROR,
+                         "out of memory for a field of %.3g GB; use more ranks or fewer cells",
+                         1e-9 * (double)bytes);
+    prefer_huge_pages(field->data, bytes);
+    shtc_field_clear(field);
+    return SHTC_OK;
+}
+
+void shtc_field_destroy(shtc_field *field) {
+    free(field->data);
+    field->data = NULL;
+}
+
+void shtc_field_clear(const shtc_field *field) {
+    memset(field->data, 0, bytes_of(field));
+}
+
+shtc_rows shtc_zero_rows(void) {
+    static _Alignas(CACHE_LINE) double zeros[SHTC_MAX_SPAN];
+    return (shtc_rows){zeros, 0};
+}
+
+/* A run of points along x, in a field and in a dense array. */
+typedef struct {
+    ptrdiff_t stored, dense;
+    int count;
+} line_run;
+
+typedef struct {
+    const shtc_field *field;
+    const double *from; /* NULL when reading the field */
+    double *to;
+    int step;
+} transfer;
+
+static void move_run(const transfer *job, line_run run) {
+    double *doubles = job->field->data;
+    float *singles = job->field->data;
+    const bool single = job->field->storage == SHTC_SINGLE;
+    for (ptrdiff_t i = 0; i < run.count; i++) {
+        const ptrdiff_t stored = run.stored + i, dense = (run.dense + i) * job->step;
+        if (job->to)
+            job->to[dense] = single ? singles[stored] : doubles[stored];
+        else if (single)
+            singles[stored] = (float)job->from[dense];
+        else
+            doubles[stored] = job->from[dense];
+    }
+}
+
+/* Moves the part of `box` within `stored`, a box whose first point is at `offset`. */
+static void move_overlap(const transfer *job, const shtc_box *box, const shtc_box *stored,
+                         ptrdiff_t offset, const ptrdiff_t stride[3]) {
+    const shtc_box both = shtc_box_intersect(box, stored);
+    for (int k = both.start[2]; k < both.start[2] + both.size[2]; k++)
+        for (int j = both.start[1]; j < both.start[1] + both.size[1]; j++) {
+            const ptrdiff_t line = (ptrdiff_t)(k - box->start[2]) * box->size[1] + j - box->start[1];
+            move_run(job, (line_run){offset + both.start[0] - stored->start[0] +
+                                         (j - stored->start[1]) * stride[1] +
+                                         (k - stored->start[2]) * stride[2],
+                                     line * box->size[0] + both.start[0] - box->start[0],
+                                     both.size[0]});
+        }
+}
+
+static void move_box(const transfer *job, int component, const shtc_box *box) {
+    const shtc_field *field = job->field;
+    const shtc_layout *layout = &field->grid->layout;
+    const int *corner = field->grid->owned[field->place].start;
+    if (field->storage == SHTC_HALOED) {
+        ptrdiff_t offset = component * layout->halo_points + layout->origin;
+        for (int axis = 0; axis < 3; axis++)
+            offset += (box->start[axis] - corner[axis]) * layout->stride[axis];
+        move_overlap(job, box, box, offset, layout->stride);
+        return;
+    }
+    SHTC_FOR_SPANS(span, field->grid) {
+        const shtc_box stored = {
+            {corner[0] + span->start[0], corner[1] + span->start[1], corner[2] + span->start[2]},
+            {span->line_count, span->lines, 1}};
+        move_overlap(job, box, &stored,
+                     span->plain_offset * field->components + component * span->count,
+                     (const ptrdiff_t[3]){1, span->line_count, 0});
+    }
+}
+
+void shtc_field_get(const shtc_field *field, int component, const shtc_box *box, double *dense,
+                    int step) {
+    move_box(&(transfer){.field = field, .to = dense, .step = step}, component, box);
+}
+
+void shtc_field_set(const shtc_field *field, int component, const shtc_box *box,
+                    const double *dense, int step) {
+    move_box(&(transfer){.field = field, .from = dense, .step = step}, component, box);
+}
+
+void shtc_span_evaluate(const shtc_grid *grid, const shtc_span *span, shtc_place place,
+                        const shtc_formula *formula, double time, double *values) {
+    SHTC_SPAN_ROWS(at, 3);
+    shtc_grid_coordinates(grid, span, place, at);
+    const double *const position[3] = {shtc_row(at, 0), shtc_row(at, 1), shtc_row(at, 2)};
+    shtc_formula_evaluate(formula, span->count, position, time, values);
+}
+
+void shtc_field_set_formula(const shtc_field *field, int component, const shtc_formula *formula,
+                            double time) {
+    SHTC_FOR_SPANS(span, field->grid) {
+        shtc_span_evaluate(field->grid, span, field->place, formula, time,
+                           shtc_row(shtc_field_rows(field, span), component));
+    }
+}
+
+void shtc_field_copy(const shtc_field *from, int from_first, const shtc_field *to, int to_first,
+                     int components) {
+    SHTC_FOR_SPANS(span, from->grid) {
+        const shtc_rows source = shtc_field_rows(from, span), target = shtc_field_rows(to, span);
+        for (int c = 0; c < components; c++)
+            memcpy(shtc_row(target, to_first + c), shtc_row(source, from_first + c),
+                   (size_t)span->count * sizeof(double));
+    }
+}
+
+void shtc_field_pad(const shtc_field *field) {
+    const shtc_rows first = shtc_field_rows(field, field->grid->spans.first);
+    SHTC_FOR_SPANS(span, field->grid) {
+        const shtc_rows rows = shtc_field_rows(field, span);
+        for (int i = 0; i < span->count; i++)
+            for (int c = 0; span->mask[field->place][i] == 0 && c < field->components; c++)
+                shtc_row(rows, c)[i] = shtc_row(first, c)[0];
+    }
+}
