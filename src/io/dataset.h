@@ -1,8 +1,7 @@
 /* Materials and initial data from HDF5 datasets of any numeric type and layout.
  *
  * The shape is (nz, ny, nx), without the axes that the grid lacks, and with a last index of 3 for
- * a vector. It tells the place: N points an axis on cells, N + 1 on vertices. Values on the other
- * place than their field's are averaged over.
+ * a vector. It tells the place: N points an axis on cells, N + 1 on vertices.
  *
  * A file that cannot be read is SHTC_FILE_ERROR. A missing dataset, a wrong shape or type and a
  * value that is not finite are SHTC_BAD_INPUT. The caller adds the line and key of the case. */
@@ -16,11 +15,12 @@ typedef struct {
     /* The dataset must be a vector if `size` is 3. If it is 1 the dataset is a scalar, or a vector
      * of which `component` (0 to 2) is taken; -1 allows a scalar only. */
     int size, component;
+    bool may_average; /* a material: it may be given on the other place, and is averaged over */
 } shtc_dataset_source;
 
 /* Not collective, and reads no values. */
 shtc_status shtc_dataset_check(const shtc_dataset_source *source, const shtc_domain *domain,
-                               shtc_error *error);
+                               shtc_place place, shtc_error *error);
 
 /* Collective. Fills `size` components of a double-precision field, from `first` on. */
 shtc_status shtc_dataset_read(const shtc_dataset_source *source, const shtc_field *field, int first,

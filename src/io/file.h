@@ -9,6 +9,8 @@
 
 enum { SHTC_PATH_SIZE = 4096 };
 
+#define SHTC_TEMPORARY_SUFFIX ".tmp"
+
 typedef struct {
     char text[SHTC_PATH_SIZE];
 } shtc_path_name;
@@ -19,5 +21,26 @@ shtc_path_name shtc_path_format(const char *format, ...) SHTC_PRINTF(1);
 /* Replaces FOLDER/NAME at once: a reader, or a crash, finds either the old or the new text. */
 shtc_status shtc_file_replace(const char *folder, const char *name, const shtc_text *text,
                               shtc_error *error);
+
+/* "cannot VERB PATH: " and what errno says. */
+shtc_status shtc_file_fail(shtc_error *error, const char *verb, const char *path);
+
+/* False, with errno set, unless all was written. Never raises SIGXFSZ. */
+bool shtc_file_write_all(int descriptor, const void *bytes, size_t count);
+
+/* Creates a file that starts with `bytes`, and reserves the disk space for `reserved` in all. */
+shtc_status shtc_file_create(const char *path, const void *bytes, size_t count, int64_t reserved,
+                             shtc_error *error);
+
+/* The name under which a file is written, and the step that gives it its own: flushes it, renames
+ * it and flushes the folder. */
+shtc_path_name shtc_path_temporary(const char *path);
+shtc_status shtc_file_publish(const char *path, shtc_error *error);
+
+/* A file that does not exist counts as removed. */
+shtc_status shtc_file_remove(const char *path, shtc_error *error);
+
+/* With its parents. */
+shtc_status shtc_file_make_folder(const char *path, shtc_error *error);
 
 #endif

@@ -31,7 +31,7 @@ typedef struct {
 } shtc_comparison;
 
 /* Snapshots whose grids, selected points or places differ, or that share no field, are
- * SHTC_BAD_INPUT. A damaged one is SHTC_FILE_ERROR. */
+ * SHTC_BAD_INPUT. The values are taken as they are, without regard to their checksums. */
 shtc_status shtc_snapshot_compare(MPI_Comm comm, const char *a, const char *b,
                                   shtc_comparison *comparison, shtc_error *error);
 

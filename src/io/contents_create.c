@@ -1,0 +1,133 @@
+#include "io/contents.h"
+
+#include <hdf5_hl.h>
+#include <stdlib.h>
+
+#include "base/hash.h"
+#include "io/file.h"
+
+/* Reserved beyond the arrays, for what HDF5 adds while they are written. */
+enum { SPARE_BYTES = 4096 };
+
+static bool put_header(hid_t file, const shtc_header *header) {
+    const shtc_domain *domain = &header->domain;
+    const int version = SHTC_FORMAT_VERSION;
+    const uint64_t checksum = shtc_hash_string(SHTC_HASH_START, header->case_text);
+    return shtc_h5_put_text(file, "kind", shtc_kind_names[header->kind]) &&
+           shtc_h5_put(file, "format_version", H5T_NATIVE_INT, 0, &version) &&
+           shtc_h5_put(file, "step", H5T_NATIVE_INT64, 0, &header->step) &&
+           shtc_h5_put(file, "time", H5T_NATIVE_DOUBLE, 0, &header->time) &&
+           shtc_h5_put_text(file, "system", header->system) &&
+           shtc_h5_put(file, "dimension", H5T_NATIVE_INT, 0, &domain->dimension) &&
+           shtc_h5_put(file, "cells", H5T_NATIVE_INT, domain->dimension, domain->cells) &&
+           shtc_h5_put(file, "lower", H5T_NATIVE_DOUBLE, domain->dimension, domain->lower) &&
+           shtc_h5_put(file, "upper", H5T_NATIVE_DOUBLE, domain->dimension, domain->upper) &&
+           shtc_h5_put_text(file, "case", header->case_text) &&
+           shtc_h5_put(file, "case_checksum", H5T_NATIVE_UINT64, 0, &checksum);
+}
+
+static bool put_numbers(hid_t file, const char *name, const shtc_numbers *numbers) {
+    const hid_t creation = H5Pcreate(H5P_GROUP_CREATE);
+    (void)H5Pset_obj_track_times(creation, false);
+    const hid_t group = H5Gcreate2(file, name, H5P_DEFAULT, creation, H5P_DEFAULT);
+    bool done = group >= 0;
+    for (int i = 0; done && i < numbers->count; i++)
+        done = shtc_h5_put(group, numbers->items[i].name, H5T_NATIVE_DOUBLE, 0,
+                           &numbers->items[i].value);
+    shtc_h5_release(group);
+    shtc_h5_release(creation);
+    return done;
+}
+
+/* Without storage: that is allotted when the ranks open it together. */
+static hid_t create_dataset(hid_t file, const shtc_array *array) {
+    hsize_t extents[4];
+    const int rank = shtc_array_extents(array, extents);
+    const hid_t space = H5Screate_simple(rank, extents, NULL);
+    const hid_t creation = H5Pcreate(H5P_DATASET_CREATE);
+    (void)H5Pset_obj_track_times(creation, false);
+    (void)H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER);
+    const hid_t type = array->single ? H5T_IEEE_F32LE : H5T_IEEE_F64LE;
+    const hid_t dataset =
+        H5Dcreate2(file, array->name, type, space, H5P_DEFAULT, creation, H5P_DEFAULT);
+    shtc_h5_release(creation);
+    shtc_h5_release(space);
+    return dataset;
+}
+
+/* Which index of `field` the scale labels, or -1. */
+static int index_of_scale(const shtc_array *scale, const shtc_array *field) {
+    if (scale->role == SHTC_COMPONENT_SCALE)
+        return field->components > 1 ? field->dimension : -1;
+    if (scale->role == SHTC_FIELD_ARRAY || scale->place != field->place)
+        return -1;
+    return field->dimension - 1 - (int)scale->role;
+}
+
+static bool attach_scales(hid_t file, const shtc_contents *contents, const shtc_array *field,
+                          hid_t dataset) {
+    bool done = true;
+    for (int i = 0; done && i < contents->array_count; i++) {
+        const int index = index_of_scale(&contents->arrays[i], field);
+        if (index < 0)
+            continue;
+        const hid_t scale = H5Dopen2(file, contents->arrays[i].name, H5P_DEFAULT);
+        done = H5DSattach_scale(dataset, scale, index) >= 0;
+        shtc_h5_release(scale);
+    }
+    return done;
+}
+
+static bool put_array(hid_t file, const shtc_contents *contents, const shtc_array *array) {
+    const hid_t dataset = create_dataset(file, array);
+    const shtc_lattice *lattice = &array->lattice;
+    bool done = shtc_h5_put(dataset, "checksum", H5T_NATIVE_UINT64, 0, &array->checksum);
+    if (array->role == SHTC_FIELD_ARRAY)
+        done = done && shtc_h5_put_text(dataset, "place", shtc_place_names[array->place]) &&
+               shtc_h5_put(dataset, "first", H5T_NATIVE_INT, array->dimension, lattice->first) &&
+               shtc_h5_put(dataset, "stride", H5T_NATIVE_INT, array->dimension, lattice->stride) &&
+               attach_scales(file, contents, array, dataset);
+    else
+        done = done && H5DSset_scale(dataset, array->name) >= 0;
+    shtc_h5_release(dataset);
+    return done;
+}
+
+/* Scales precede the fields that refer to them. */
+static bool put_contents(hid_t file, const shtc_contents *contents) {
+    const shtc_header *header = &contents->header;
+    bool done = put_header(file, header);
+    if (header->kind == SHTC_CHECKPOINT)
+        done = done && put_numbers(file, "solver", &header->solver_numbers) &&
+               put_numbers(file, "run", &header->run_numbers);
+    for (int i = 0; done && i < contents->array_count; i++)
+        done = put_array(file, contents, &contents->arrays[i]);
+    return done && H5Fflush(file, H5F_SCOPE_LOCAL) >= 0;
+}
+
+static shtc_status write_image(const shtc_h5_file *file, int64_t array_bytes, shtc_error *error) {
+    const ssize_t size = H5Fget_file_image(file->id, NULL, 0);
+    void *image = size > 0 ? malloc(size) : NULL;
+    const shtc_status status =
+        image && H5Fget_file_image(file->id, image, size) == size
+            ? shtc_file_create(file->path, image, size, size + array_bytes + SPARE_BYTES, error)
+            : shtc_fail_memory(error);
+    free(image);
+    return status;
+}
+
+/* The layout is made in memory, since HDF5 cannot close a file after a failed write. */
+shtc_status shtc_contents_create(const char *path, const shtc_contents *contents,
+                                 shtc_error *error) {
+    int64_t array_bytes = 0;
+    for (int i = 0; i < contents->array_count; i++)
+        array_bytes += shtc_array_bytes(&contents->arrays[i]);
+    shtc_h5_file file;
+    SHTC_TRY(shtc_file_remove(path, error));
+    SHTC_TRY(shtc_h5_create_in_memory(path, &file, error));
+    const shtc_status status =
+        put_contents(file.id, contents)
+            ? write_image(&file, array_bytes, error)
+            : shtc_fail(error, SHTC_INTERNAL_ERROR, "HDF5 cannot lay out %s", path);
+    return shtc_h5_close(&file, status, error);
+}

@@ -1,0 +1,128 @@
+#include "io/folder.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "grid/parallel.h"
+#include "io/lock.h"
+#include "io/numbered.h"
+
+/* Room for the longest name inside it. */
+enum { LONGEST_FOLDER = SHTC_PATH_SIZE - 64 };
+
+struct shtc_folder {
+    MPI_Comm comm;
+    shtc_path_name path;
+    bool is_locked; /* on rank 0 alone */
+    shtc_lock lock;
+};
+
+static const char *const files[] = {SHTC_SUMMARY_FILE, SHTC_SERIES_FILE, SHTC_DIAGNOSTICS_FILE,
+                                    SHTC_PROBES_FILE,  SHTC_CASE_FILE,   NULL};
+
+/* Checkpoints go first, so that a folder cleared half-way cannot be resumed. */
+static const shtc_family *const families[] = {&shtc_checkpoint_family, &shtc_snapshot_family, NULL};
+
+static bool has_member(const shtc_family *family, const char *folder, const char *suffix) {
+    int64_t *numbers;
+    int count;
+    shtc_error ignored;
+    (void)shtc_family_list(family, folder, suffix, &numbers, &count, &ignored);
+    free(numbers);
+    return count > 0;
+}
+
+static bool has_results(const char *folder) {
+    for (int i = 0; files[i]; i++) {
+        const shtc_path_name path = shtc_path_format("%s/%s", folder, files[i]);
+        if (access(path.text, F_OK) == 0)
+            return true;
+    }
+    for (int i = 0; families[i]; i++)
+        if (has_member(families[i], folder, ""))
+            return true;
+    return false;
+}
+
+bool shtc_folder_has_results(MPI_Comm comm, const char *path) {
+    int rank;
+    MPI_Comm_rank(comm, &rank);
+    int found = rank == 0 && has_results(path);
+    MPI_Bcast(&found, 1, MPI_INT, 0, comm);
+    return found;
+}
+
+/* Every file whose name is one of a run's, followed by `suffix`. */
+static shtc_status remove_all(const char *folder, const char *suffix, shtc_error *error) {
+    for (int i = 0; families[i]; i++)
+        SHTC_TRY(shtc_family_remove(families[i], folder, suffix, 0, error));
+    for (int i = 0; files[i]; i++) {
+        const shtc_path_name path = shtc_path_format("%s/%s%s", folder, files[i], suffix);
+        if (access(path.text, F_OK) == 0)
+            SHTC_TRY(shtc_file_remove(path.text, error));
+    }
+    return SHTC_OK;
+}
+
+static shtc_status occupy(shtc_folder *folder, const char *path, shtc_error *error) {
+    if (strlen(path) > LONGEST_FOLDER)
+        return shtc_fail(error, SHTC_FILE_ERROR, "the path of the output folder is too long");
+    SHTC_TRY(shtc_file_make_folder(path, error));
+    SHTC_TRY(shtc_lock_take(path, &folder->lock, error));
+    folder->is_locked = true;
+    return remove_all(path, SHTC_TEMPORARY_SUFFIX, error);
+}
+
+shtc_status shtc_folder_open(MPI_Comm comm, const char *path, shtc_folder **folder,
+                             shtc_error *error) {
+    int rank;
+    MPI_Comm_rank(comm, &rank);
+    shtc_folder *made = calloc(1, sizeof *made);
+    shtc_status status = made ? SHTC_OK : shtc_fail_memory(error);
+    if (made) {
+        made->comm = comm;
+        made->path = shtc_path_format("%s", path);
+        if (rank == 0)
+            status = occupy(made, path, error);
+    }
+    status = shtc_agree(comm, status, error);
+    if (status != SHTC_OK)
+        shtc_folder_close(made);
+    *folder = status == SHTC_OK ? made : NULL;
+    return status;
+}
+
+void shtc_folder_close(shtc_folder *folder) {
+    if (folder && folder->is_locked)
+        shtc_lock_release(&folder->lock);
+    free(folder);
+}
+
+const char *shtc_folder_warning(const shtc_folder *folder) {
+    if (!folder->is_locked || folder->lock.enforced)
+        return NULL;
+    return "the output folder's file system has no locks; make sure that no run on another machine "
+           "uses this folder";
+}
+
+static shtc_status clear(const char *folder, shtc_error *error) {
+    SHTC_TRY(remove_all(folder, "", error));
+    return shtc_family_remove(&shtc_checkpoint_family, folder, SHTC_DAMAGED_SUFFIX, 0, error);
+}
+
+shtc_status shtc_folder_clear(shtc_folder *folder, shtc_error *error) {
+    return shtc_agree(folder->comm, folder->is_locked ? clear(folder->path.text, error) : SHTC_OK,
+                      error);
+}
+
+bool shtc_folder_take_stop(shtc_folder *folder) {
+    if (!folder->is_locked)
+        return false;
+    const shtc_path_name path = shtc_path_format("%s/" SHTC_STOP_FILE, folder->path.text);
+    if (access(path.text, F_OK) != 0)
+        return false;
+    (void)remove(path.text);
+    return true;
+}

@@ -1,0 +1,44 @@
+/* HDF5 files that print no error stack and hang no rank, and their attributes. */
+#ifndef SHTC_IO_H5_H
+#define SHTC_IO_H5_H
+
+#include <hdf5.h>
+#include <stdbool.h>
+
+#include "base/error.h"
+
+/* HDF5 stays silent from opening to closing, so close files in the reverse order of opening. */
+typedef struct {
+    hid_t id;
+    MPI_Comm comm; /* MPI_COMM_NULL if this rank opened it for itself */
+    const char *path;
+    bool writable;
+    H5E_auto2_t printer;
+    void *printer_data;
+} shtc_h5_file;
+
+/* All three borrow `path`, and leave nothing to close after a failure. */
+shtc_status shtc_h5_open_alone(const char *path, shtc_h5_file *file, shtc_error *error);
+shtc_status shtc_h5_open_together(MPI_Comm comm, const char *path, bool writable,
+                                  shtc_h5_file *file, shtc_error *error);
+shtc_status shtc_h5_create_in_memory(const char *path, shtc_h5_file *file, shtc_error *error);
+
+/* Flushes a writable file. Returns `status` if that is a failure, which all ranks must share. */
+shtc_status shtc_h5_close(shtc_h5_file *file, shtc_status status, shtc_error *error);
+
+/* Follows each step on a file that was opened together, and fails on all ranks if it did on one.
+ * MPI-IO can leave the others waiting inside that step for good; the job is then aborted. */
+shtc_status shtc_h5_agree(const shtc_h5_file *file, bool succeeded, shtc_error *error);
+
+/* The attributes hold `count` values of a native type; a count of 0 is a scalar. */
+bool shtc_h5_put(hid_t object, const char *name, hid_t type, int count, const void *values);
+bool shtc_h5_get(hid_t object, const char *name, hid_t type, int count, void *values);
+bool shtc_h5_put_text(hid_t object, const char *name, const char *text);
+
+/* NULL on failure. The caller frees the text. */
+char *shtc_h5_get_text(hid_t object, const char *name);
+
+/* Closes an object, attribute, space, type or property list, unless opening it had failed. */
+void shtc_h5_release(hid_t id);
+
+#endif

@@ -1,0 +1,156 @@
+#include "io/store.h"
+
+#include <libgen.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "io/file.h"
+#include "io/inspect.h"
+
+shtc_header shtc_store_header(shtc_file_kind kind, const shtc_state *state, const char *case_text) {
+    shtc_header header = {.kind = kind,
+                          .step = state->step,
+                          .time = state->time,
+                          .domain = state->grid->domain,
+                          .case_text = (char *)case_text};
+    (void)snprintf(header.system, sizeof header.system, "%s", state->system->name);
+    return header;
+}
+
+static shtc_status write_scale(const shtc_h5_file *file, const shtc_array *array,
+                               const shtc_domain *domain, shtc_error *error) {
+    shtc_stream stream =
+        shtc_stream_open(file, array->name, array, shtc_array_share(array, file->comm), error);
+    while (shtc_stream_advance(&stream)) {
+        for (int i = 0; i < stream.slab.size[0]; i++) {
+            const int index =
+                array->lattice.first[0] + (stream.slab.start[0] + i) * array->lattice.stride[0];
+            stream.values[i] =
+                array->role == SHTC_COMPONENT_SCALE
+                    ? index
+                    : shtc_domain_coordinate(domain, array->place, (int)array->role, index);
+        }
+        shtc_stream_write(&stream);
+    }
+    return shtc_stream_close(&stream);
+}
+
+/* Vertex N of a periodic axis has no owner; the last rank finds it in its halo. */
+static shtc_box part_to_write(const shtc_grid *grid, const shtc_array *array) {
+    shtc_box box = grid->owned[array->place];
+    for (int axis = 0; axis < 3; axis++)
+        if (box.start[axis] + box.size[axis] ==
+            shtc_domain_points(&grid->domain, array->place, axis))
+            box.size[axis]++;
+    return shtc_lattice_within(&array->lattice, &box);
+}
+
+/* Copies a slab in runs that are boxes of the grid: whole, by planes, by lines or by points. */
+static void sample(shtc_halo_part from, const shtc_lattice *lattice, const shtc_box *slab,
+                   double *values) {
+    shtc_box run = {.size = {1, 1, 1}};
+    for (int axis = 0; axis < 3 && lattice->stride[axis] == 1; axis++)
+        run.size[axis] = slab->size[axis];
+    for (int64_t point = 0; point < shtc_box_volume(slab); point += shtc_box_volume(&run)) {
+        int64_t rest = point;
+        for (int axis = 0; axis < 3; axis++) {
+            const int index = slab->start[axis] + (int)(rest % slab->size[axis]);
+            run.start[axis] = lattice->first[axis] + index * lattice->stride[axis];
+            rest /= slab->size[axis];
+        }
+        for (int c = 0; c < from.count; c++)
+            shtc_field_get(from.field, from.first + c, &run, values + point * from.count + c,
+                           from.count);
+    }
+}
+
+static shtc_status write_field(const shtc_h5_file *file, const shtc_array *array,
+                               shtc_halo_part from, shtc_error *error) {
+    shtc_stream stream =
+        shtc_stream_open(file, array->name, array, part_to_write(from.field->grid, array), error);
+    while (shtc_stream_advance(&stream)) {
+        sample(from, &array->lattice, &stream.slab, stream.values);
+        shtc_stream_write(&stream);
+    }
+    return shtc_stream_close(&stream);
+}
+
+static shtc_status write_arrays(MPI_Comm comm, const char *path, const shtc_contents *contents,
+                                shtc_field_source source, shtc_error *error) {
+    shtc_h5_file file;
+    SHTC_TRY(shtc_h5_open_together(comm, path, true, &file, error));
+    shtc_status status = SHTC_OK;
+    for (int i = 0; status == SHTC_OK && i < contents->array_count; i++) {
+        const shtc_array *array = &contents->arrays[i];
+        status = array->role == SHTC_FIELD_ARRAY
+                     ? write_field(&file, array, source.find(source.context, array), error)
+                     : write_scale(&file, array, &contents->header.domain, error);
+    }
+    return shtc_h5_close(&file, status, error);
+}
+
+static shtc_status create(const char *path, const shtc_contents *contents, shtc_error *error) {
+    shtc_path_name copy = shtc_path_format("%s", path);
+    SHTC_TRY(shtc_file_make_folder(dirname(copy.text), error));
+    return shtc_contents_create(path, contents, error);
+}
+
+/* MPI-IO can report success for a write that a full disk cut short. */
+static shtc_status write_verified(const shtc_team *team, const char *path,
+                                  const shtc_contents *contents, shtc_field_source source,
+                                  shtc_error *error) {
+    SHTC_TRY(
+        shtc_agree(team->comm, team->rank == 0 ? create(path, contents, error) : SHTC_OK, error));
+    SHTC_TRY(write_arrays(team->comm, path, contents, source, error));
+    if (shtc_file_verify(team->comm, path, error) == SHTC_OK)
+        return SHTC_OK;
+    return shtc_fail(error, SHTC_FILE_ERROR,
+                     "cannot write %s: it does not read back as written; the disk is full or the "
+                     "file system has failed",
+                     path);
+}
+
+shtc_status shtc_store_write(const char *path, const shtc_contents *contents, const shtc_grid *grid,
+                             shtc_field_source source, shtc_error *error) {
+    const shtc_team *team = &grid->team;
+    const shtc_path_name temporary = shtc_path_temporary(path);
+    shtc_status status = write_verified(team, temporary.text, contents, source, error);
+    if (status == SHTC_OK && team->rank == 0)
+        status = shtc_file_publish(path, error);
+    if (status != SHTC_OK && team->rank == 0)
+        (void)unlink(temporary.text);
+    return shtc_agree(team->comm, status, error);
+}
+
+shtc_status shtc_store_check(shtc_stream *stream) {
+    SHTC_TRY(shtc_stream_close(stream));
+    if (stream->checksum == stream->array->checksum)
+        return SHTC_OK;
+    return shtc_fail(stream->error, SHTC_FILE_ERROR,
+                     "%s is damaged: /%s does not match its checksum", stream->file->path,
+                     stream->array->name);
+}
+
+shtc_status shtc_store_verify(MPI_Comm comm, const char *path, const shtc_contents *contents,
+                              shtc_error *error) {
+    shtc_h5_file file;
+    SHTC_TRY(shtc_h5_open_together(comm, path, false, &file, error));
+    shtc_status status = SHTC_OK;
+    for (int i = 0; status == SHTC_OK && i < contents->array_count; i++) {
+        const shtc_array *array = &contents->arrays[i];
+        shtc_stream stream =
+            shtc_stream_open(&file, array->name, array, shtc_array_share(array, comm), error);
+        while (shtc_stream_read(&stream))
+            continue;
+        status = shtc_store_check(&stream);
+    }
+    return shtc_h5_close(&file, status, error);
+}
+
+shtc_status shtc_file_verify(MPI_Comm comm, const char *path, shtc_error *error) {
+    shtc_contents contents;
+    SHTC_TRY(shtc_contents_read(comm, path, &contents, error));
+    const shtc_status status = shtc_store_verify(comm, path, &contents, error);
+    shtc_contents_free(&contents);
+    return status;
+}
