@@ -39,19 +39,19 @@ shtc_status shtc_case_read_file(const char *path, shtc_text *bytes, shtc_error *
     return SHTC_OK;
 }
 
-void shtc_reader_warn(shtc_reader *reader, const shtc_node *node, const char *message) {
+void shtc_reader_warn(shtc_reader *reader, const shtc_tree *node, const char *message) {
     shtc_case *result = reader->result;
     shtc_error warning;
     shtc_error_set(&warning, SHTC_OK, "%s", message);
-    shtc_node_blame(node, NULL, &warning);
+    shtc_tree_blame(node, NULL, &warning);
     if (result->warning_count < MOST_WARNINGS)
         result->warnings[result->warning_count++] =
             shtc_arena_print(&reader->arena, "%s", warning.message);
 }
 
 static shtc_status read_tree(shtc_reader *reader, const shtc_case_source *source) {
-    shtc_node *root = &reader->root;
-    *root = (shtc_node){
+    shtc_tree *root = &reader->root;
+    *root = (shtc_tree){
         .text = "", .origin = shtc_arena_print(&reader->arena, "%s", source->path), .line = 1};
     SHTC_TRY(shtc_tree_parse(&reader->arena, source->bytes, source->length, root, reader->error));
     SHTC_TRY(shtc_check_mapping(reader, root, "system"));
@@ -122,16 +122,16 @@ void shtc_case_destroy(shtc_case *the_case) {
 }
 
 void shtc_case_blame(const shtc_case *the_case, const char *key, shtc_error *error) {
-    const shtc_node *node = &the_case->reader->root;
+    const shtc_tree *node = &the_case->reader->root;
     for (const char *rest = key; *rest; rest += *rest == '.') {
         const size_t length = strcspn(rest, ".");
-        const shtc_node *child = shtc_node_find(node, rest, length, true);
+        const shtc_tree *child = shtc_tree_find(node, rest, length, true);
         if (!child)
             break;
         node = child;
         rest += length;
     }
-    shtc_node_blame(node, key, error);
+    shtc_tree_blame(node, key, error);
 }
 
 const char *shtc_case_initial_key(const shtc_case *the_case, int component) {

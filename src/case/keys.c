@@ -84,7 +84,7 @@ static shtc_words keys_of(const char *section) {
 }
 
 /* Wrong indentation, or a short --set, puts a good key in the wrong place. */
-static shtc_status check_place(shtc_reader *reader, const shtc_node *node) {
+static shtc_status check_place(shtc_reader *reader, const shtc_tree *node) {
     const shtc_words top = keys_of(NULL);
     if (node->parent->parent && shtc_words_find(&top, node->key) >= 0)
         return shtc_refuse(reader->error, node,
@@ -95,14 +95,14 @@ static shtc_status check_place(shtc_reader *reader, const shtc_node *node) {
                                "unknown key here; did you mean %s.%s, under %s?", key->section,
                                key->name, key->section);
     }
-    const shtc_node *parameters = shtc_given(&reader->root, "parameters");
+    const shtc_tree *parameters = shtc_given(&reader->root, "parameters");
     if (parameters && shtc_given(parameters, node->key))
         return shtc_refuse(reader->error, node, "unknown key here; did you mean parameters.%.63s?",
                            node->key);
     return SHTC_OK;
 }
 
-static shtc_status check_section(shtc_reader *reader, const shtc_node *node, const char *section) {
+static shtc_status check_section(shtc_reader *reader, const shtc_tree *node, const char *section) {
     const shtc_words words = keys_of(section);
     SHTC_FOR_CHILDREN(child, node) {
         if (child->key && shtc_words_find(&words, child->key) < 0)
@@ -116,25 +116,25 @@ static shtc_status check_sections(shtc_reader *reader) {
     SHTC_TRY(check_section(reader, &reader->root, NULL));
     const shtc_words top = keys_of(NULL);
     for (int i = 0; top.word[i]; i++) {
-        const shtc_node *node = shtc_given(&reader->root, top.word[i]);
+        const shtc_tree *node = shtc_given(&reader->root, top.word[i]);
         if (node && keys_of(top.word[i]).word[0])
             SHTC_TRY(check_section(reader, node, top.word[i]));
     }
     return SHTC_OK;
 }
 
-static shtc_node *find_or_add(shtc_reader *reader, shtc_node *parent, const char *name) {
-    shtc_node *node = shtc_node_find(parent, name, strlen(name), true);
+static shtc_tree *find_or_add(shtc_reader *reader, shtc_tree *parent, const char *name) {
+    shtc_tree *node = shtc_tree_find(parent, name, strlen(name), true);
     if (!node)
-        return shtc_node_add(&reader->arena, parent, name);
+        return shtc_tree_add(&reader->arena, parent, name);
     node->key = name;
     return node;
 }
 
 static shtc_status read_key(shtc_reader *reader, const shtc_key *key) {
-    shtc_node *parent =
+    shtc_tree *parent =
         key->section ? find_or_add(reader, &reader->root, key->section) : &reader->root;
-    shtc_node *node = parent ? find_or_add(reader, parent, key->name) : NULL;
+    shtc_tree *node = parent ? find_or_add(reader, parent, key->name) : NULL;
     if (!node)
         return shtc_fail_memory(reader->error);
     if (node->kind == SHTC_NO_VALUE && key->fallback == shtc_required)

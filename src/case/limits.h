@@ -4,7 +4,7 @@
 
 enum {
     SHTC_MAX_CASE_BYTES = 1 << 20,
-    SHTC_MAX_NESTING = 16,
+    SHTC_MAX_CASE_DEPTH = 16,
     SHTC_MAX_ALIASES = 1000,  /* and as many anchors */
     SHTC_MAX_ENTRIES = 10000, /* of one list or mapping */
     SHTC_MAX_VALUES = 100000, /* in all, with aliases expanded */

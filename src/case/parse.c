@@ -14,17 +14,17 @@ typedef struct {
     const char *text;
     yaml_parser_t yaml;
     yaml_event_t event;
-    shtc_node *last_plain; /* the previous event if it was a scalar without quotes */
+    shtc_tree *last_plain; /* the previous event if it was a scalar without quotes */
     size_t last_end;       /* of the previous event */
     struct {
         const char *name;
-        const shtc_node *node;
+        const shtc_tree *node;
     } anchors[SHTC_MAX_ALIASES];
     int anchor_count, alias_count, value_count;
     size_t text_bytes;
 } parser;
 
-static int line_of(const shtc_node *node, yaml_mark_t mark) {
+static int line_of(const shtc_tree *node, yaml_mark_t mark) {
     return node->line > 0 ? (int)mark.line + 1 : 0;
 }
 
@@ -34,13 +34,13 @@ static const char *find_line(const char *text, size_t line) {
     return text;
 }
 
-static shtc_status refuse_syntax(const parser *p, const shtc_node *node) {
+static shtc_status refuse_syntax(const parser *p, const shtc_tree *node) {
     const yaml_parser_t *yaml = &p->yaml;
     if (yaml->error == YAML_MEMORY_ERROR)
         return shtc_fail_memory(p->error);
     const bool lacks_colon = strstr(yaml->problem, "expected ':'") != NULL;
     const yaml_mark_t mark = lacks_colon ? yaml->context_mark : yaml->problem_mark;
-    const shtc_node place = {.origin = node->origin, .line = line_of(node, mark)};
+    const shtc_tree place = {.origin = node->origin, .line = line_of(node, mark)};
     const char *line = find_line(p->text, mark.line);
     const char *lookalike = shtc_encoding_lookalike(line, strcspn(line, "#\n"));
     if (memchr(line, '\t', strspn(line, " \t-")))
@@ -57,19 +57,19 @@ static shtc_status refuse_syntax(const parser *p, const shtc_node *node) {
                        yaml->problem, context);
 }
 
-static shtc_status advance(parser *p, const shtc_node *node) {
+static shtc_status advance(parser *p, const shtc_tree *node) {
     p->last_end = p->event.end_mark.index;
     yaml_event_delete(&p->event);
     return yaml_parser_parse(&p->yaml, &p->event) ? SHTC_OK : refuse_syntax(p, node);
 }
 
-static shtc_status add_child(parser *p, shtc_node *parent, shtc_node **child) {
+static shtc_status add_child(parser *p, shtc_tree *parent, shtc_tree **child) {
     int depth = 0;
-    for (const shtc_node *at = parent; at; at = at->parent)
+    for (const shtc_tree *at = parent; at; at = at->parent)
         depth++;
-    if (depth > SHTC_MAX_NESTING)
+    if (depth > SHTC_MAX_CASE_DEPTH)
         return shtc_refuse(p->error, parent, "nesting is limited to %d levels; check the brackets",
-                           SHTC_MAX_NESTING);
+                           SHTC_MAX_CASE_DEPTH);
     if (parent->count == SHTC_MAX_ENTRIES)
         return shtc_refuse(p->error, parent, "a list or mapping is limited to %d entries",
                            SHTC_MAX_ENTRIES);
@@ -77,16 +77,16 @@ static shtc_status add_child(parser *p, shtc_node *parent, shtc_node **child) {
         return shtc_refuse(p->error, parent,
                            "a case is limited to %d values and %d bytes, with its aliases expanded",
                            SHTC_MAX_VALUES, SHTC_MAX_CASE_BYTES);
-    *child = shtc_node_add(p->arena, parent, NULL);
+    *child = shtc_tree_add(p->arena, parent, NULL);
     return *child ? SHTC_OK : shtc_fail_memory(p->error);
 }
 
-static shtc_status copy_value(parser *p, const shtc_node *from, shtc_node *to) {
+static shtc_status copy_value(parser *p, const shtc_tree *from, shtc_tree *to) {
     to->kind = from->kind;
     to->text = from->text;
     p->text_bytes += strlen(from->text);
     SHTC_FOR_CHILDREN(child, from) {
-        shtc_node *copy = NULL;
+        shtc_tree *copy = NULL;
         SHTC_TRY(add_child(p, to, &copy));
         copy->key = child->key;
         SHTC_TRY(copy_value(p, child, copy));
@@ -94,7 +94,7 @@ static shtc_status copy_value(parser *p, const shtc_node *from, shtc_node *to) {
     return SHTC_OK;
 }
 
-static shtc_status read_alias(parser *p, shtc_node *node) {
+static shtc_status read_alias(parser *p, shtc_tree *node) {
     const char *name = (const char *)p->event.data.alias.anchor;
     if (++p->alias_count > SHTC_MAX_ALIASES)
         return shtc_refuse(p->error, node, "a case is limited to %d aliases; use parameters",
@@ -106,7 +106,7 @@ static shtc_status read_alias(parser *p, shtc_node *node) {
                        name, name);
 }
 
-static shtc_status read_scalar(parser *p, shtc_node *node) {
+static shtc_status read_scalar(parser *p, shtc_tree *node) {
     const char *text = (const char *)p->event.data.scalar.value;
     if (strlen(text) != p->event.data.scalar.length || strstr(text, SHTC_UNREADABLE))
         return shtc_refuse(p->error, node,
@@ -130,8 +130,8 @@ static bool leaves_bracket_open(const char *text) {
 }
 
 /* Inside [ ] and { } every comma separates, also one that was meant as part of a value. */
-static shtc_status check_comma(parser *p, shtc_node *entry) {
-    const shtc_node *before = p->last_plain;
+static shtc_status check_comma(parser *p, shtc_tree *entry) {
+    const shtc_tree *before = p->last_plain;
     if (!before || before->next != entry)
         return SHTC_OK;
     if (leaves_bracket_open(before->text))
@@ -154,12 +154,12 @@ static shtc_status check_comma(parser *p, shtc_node *entry) {
     return SHTC_OK;
 }
 
-static shtc_status read_key(parser *p, shtc_node *entry) {
+static shtc_status read_key(parser *p, shtc_tree *entry) {
     if (p->event.type != YAML_SCALAR_EVENT)
         return shtc_refuse(p->error, entry, "a key must be a word; check the brackets and colons");
     SHTC_TRY(read_scalar(p, entry));
     const char *key = entry->text;
-    const shtc_node *twin = shtc_node_find(entry->parent, key, strlen(key), false);
+    const shtc_tree *twin = shtc_tree_find(entry->parent, key, strlen(key), false);
     entry->key = key;
     entry->text = "";
     if (twin && twin->line > 0)
@@ -173,13 +173,13 @@ static shtc_status read_key(parser *p, shtc_node *entry) {
     return advance(p, entry);
 }
 
-static shtc_status read_value(parser *p, shtc_node *node);
+static shtc_status read_value(parser *p, shtc_tree *node);
 
-static shtc_status read_entries(parser *p, shtc_node *node, shtc_node_kind kind, bool in_brackets) {
+static shtc_status read_entries(parser *p, shtc_tree *node, shtc_tree_kind kind, bool in_brackets) {
     node->kind = kind;
     SHTC_TRY(advance(p, node));
     while (p->event.type != YAML_SEQUENCE_END_EVENT && p->event.type != YAML_MAPPING_END_EVENT) {
-        shtc_node *entry = NULL;
+        shtc_tree *entry = NULL;
         SHTC_TRY(add_child(p, node, &entry));
         entry->line = line_of(node, p->event.start_mark);
         if (in_brackets)
@@ -192,7 +192,7 @@ static shtc_status read_entries(parser *p, shtc_node *node, shtc_node_kind kind,
     return SHTC_OK;
 }
 
-static shtc_status read_content(parser *p, shtc_node *node) {
+static shtc_status read_content(parser *p, shtc_tree *node) {
     const yaml_event_t *event = &p->event;
     if (event->type == YAML_SCALAR_EVENT)
         return read_scalar(p, node);
@@ -203,7 +203,7 @@ static shtc_status read_content(parser *p, shtc_node *node) {
                         event->data.mapping_start.style == YAML_FLOW_MAPPING_STYLE);
 }
 
-static shtc_status read_value(parser *p, shtc_node *node) {
+static shtc_status read_value(parser *p, shtc_tree *node) {
     p->last_plain = NULL;
     if (p->event.type == YAML_ALIAS_EVENT)
         return read_alias(p, node);
@@ -225,7 +225,7 @@ static shtc_status read_value(parser *p, shtc_node *node) {
 }
 
 /* Empty documents, as a stray "---" makes, are passed over. */
-static shtc_status read_documents(parser *p, shtc_node *node) {
+static shtc_status read_documents(parser *p, shtc_tree *node) {
     while (p->event.type != YAML_STREAM_END_EVENT) {
         const bool starts = p->event.type == YAML_DOCUMENT_START_EVENT;
         SHTC_TRY(advance(p, node));
@@ -240,7 +240,7 @@ static shtc_status read_documents(parser *p, shtc_node *node) {
     return SHTC_OK;
 }
 
-shtc_status shtc_tree_parse(shtc_arena *arena, const char *bytes, size_t length, shtc_node *node,
+shtc_status shtc_tree_parse(shtc_arena *arena, const char *bytes, size_t length, shtc_tree *node,
                             shtc_error *error) {
     if (length > SHTC_MAX_CASE_BYTES)
         return shtc_refuse(error, node,

@@ -36,25 +36,25 @@ shtc_status shtc_case_parse_duration(const char *text, double *seconds, shtc_err
     return SHTC_OK;
 }
 
-shtc_status shtc_read_every_steps(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_every_steps(shtc_reader *reader, shtc_tree *node) {
     int *steps = &reader->result->checkpoint.every_steps;
     SHTC_TRY(shtc_read_count(reader, node, 0, INT_MAX, steps));
     return shtc_record_value(reader, NULL, shtc_yaml_number(reader, *steps));
 }
 
-shtc_status shtc_read_every_wall(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_every_wall(shtc_reader *reader, shtc_tree *node) {
     const char *text = NULL;
     SHTC_TRY(shtc_read_text(reader, node, "a duration, such as \"00:30:00\"", &text));
     if (strcmp(text, "0") != 0 &&
         shtc_case_parse_duration(text, &reader->result->checkpoint.every_wall, reader->error) !=
             SHTC_OK) {
-        shtc_node_blame(node, NULL, reader->error);
+        shtc_tree_blame(node, NULL, reader->error);
         return SHTC_BAD_INPUT;
     }
     return shtc_record_value(reader, NULL, shtc_yaml_string(reader, text));
 }
 
-shtc_status shtc_read_keep(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_keep(shtc_reader *reader, shtc_tree *node) {
     int *keep = &reader->result->checkpoint.keep;
     SHTC_TRY(shtc_read_count(reader, node, 1, INT_MAX, keep));
     return shtc_record_value(reader, NULL, shtc_yaml_number(reader, *keep));

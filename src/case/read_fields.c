@@ -26,11 +26,11 @@ static shtc_status anchor_path(shtc_reader *reader, const char **path) {
     return SHTC_OK;
 }
 
-static shtc_status read_dataset(shtc_reader *reader, const shtc_node *node, const char *name,
+static shtc_status read_dataset(shtc_reader *reader, const shtc_tree *node, const char *name,
                                 shtc_case_dataset *dataset) {
     SHTC_TRY(shtc_check_keys(reader, node, &(shtc_words){{"file", "dataset"}}));
-    const shtc_node *file = shtc_given(node, "file");
-    const shtc_node *inside = shtc_given(node, "dataset");
+    const shtc_tree *file = shtc_given(node, "file");
+    const shtc_tree *inside = shtc_given(node, "dataset");
     if (!file || !inside)
         return shtc_refuse(reader->error, node,
                            "the key '%s' is missing; write {file: PATH, dataset: /NAME}",
@@ -48,17 +48,17 @@ static shtc_status read_dataset(shtc_reader *reader, const shtc_node *node, cons
     return SHTC_OK;
 }
 
-shtc_status shtc_read_data(shtc_reader *reader, const shtc_node *node, const char *name,
+shtc_status shtc_read_data(shtc_reader *reader, const shtc_tree *node, const char *name,
                            shtc_case_data *data, const char **text) {
     *text = NULL;
-    data->key = dotted_key(reader, node->key ? name : node->parent->key);
+    data->key = dotted_key(reader, node->key ? name : node->parent->key); /* or in a list */
     if (node->kind == SHTC_MAPPING)
         return read_dataset(reader, node, name, &data->dataset);
     SHTC_TRY(shtc_read_formula(reader, node, false, &data->formula, text));
     return shtc_record_formulas(reader, name, shtc_yaml_string(reader, *text));
 }
 
-static shtc_status check_triple(shtc_reader *reader, const shtc_node *node) {
+static shtc_status check_triple(shtc_reader *reader, const shtc_tree *node) {
     if (node->kind != SHTC_LIST || node->count != 3)
         return shtc_refuse(reader->error, node,
                            "a vector has three components in every dimension; give a list of three "
@@ -66,13 +66,13 @@ static shtc_status check_triple(shtc_reader *reader, const shtc_node *node) {
     return SHTC_OK;
 }
 
-static shtc_status read_potential(shtc_reader *reader, const shtc_node *node,
+static shtc_status read_potential(shtc_reader *reader, const shtc_tree *node,
                                   const shtc_system_field *field, shtc_case_vector *vector) {
     const bool is_curl = field->potential == SHTC_CURL_OF;
     if (is_curl)
         SHTC_TRY(check_triple(reader, node));
     const char *texts[3] = {0};
-    const shtc_node *entry = is_curl ? node->first : node;
+    const shtc_tree *entry = is_curl ? node->first : node;
     for (int i = 0; i < (is_curl ? 3 : 1); i++, entry = entry->next) {
         SHTC_TRY(shtc_read_formula(reader, entry, false, &vector->potential[i], &texts[i]));
         texts[i] = shtc_yaml_string(reader, texts[i]);
@@ -85,14 +85,14 @@ static shtc_status read_potential(shtc_reader *reader, const shtc_node *node,
             : shtc_arena_print(&reader->arena, "{grad_of: %s}", texts[0]));
 }
 
-static shtc_status read_whole_vector(shtc_reader *reader, const shtc_node *node,
+static shtc_status read_whole_vector(shtc_reader *reader, const shtc_tree *node,
                                      const shtc_system_field *field, shtc_case_vector *vector) {
     static const char *const operators[] = {
         [SHTC_NO_POTENTIAL] = NULL, [SHTC_CURL_OF] = "curl_of", [SHTC_GRAD_OF] = "grad_of"};
     const char *operator_name = operators[field->potential];
     vector->key = dotted_key(reader, field->name);
     SHTC_TRY(shtc_check_keys(reader, node, &(shtc_words){{"file", "dataset", operator_name}}));
-    const shtc_node *potential = operator_name ? shtc_given(node, operator_name) : NULL;
+    const shtc_tree *potential = operator_name ? shtc_given(node, operator_name) : NULL;
     if (!potential)
         return read_dataset(reader, node, field->name, &vector->dataset);
     if (shtc_given(node, "file") || shtc_given(node, "dataset"))
@@ -102,7 +102,7 @@ static shtc_status read_whole_vector(shtc_reader *reader, const shtc_node *node,
 }
 
 /* Duals are a natural thing to try here, and no misspelling. */
-static shtc_status check_not_dual(shtc_reader *reader, const shtc_node *node) {
+static shtc_status check_not_dual(shtc_reader *reader, const shtc_tree *node) {
     const shtc_system *system = reader->result->problem.system;
     const char *state = NULL;
     for (int i = 0; i < system->component_count; i++)
@@ -118,7 +118,7 @@ static shtc_status check_not_dual(shtc_reader *reader, const shtc_node *node) {
     return SHTC_OK;
 }
 
-static shtc_status check_components(shtc_reader *reader, const shtc_node *node) {
+static shtc_status check_components(shtc_reader *reader, const shtc_tree *node) {
     const shtc_system *system = reader->result->problem.system;
     shtc_words names = {0};
     for (int i = 0; i < system->component_count; i++)
@@ -139,11 +139,11 @@ static shtc_status check_components(shtc_reader *reader, const shtc_node *node) 
 
 /* The node of each component of a field, or NULL. A vector given as a mapping is left in `whole`.
  */
-static shtc_status find_components(shtc_reader *reader, const shtc_node *section,
-                                   const shtc_system_field *field, const shtc_node *parts[3],
-                                   const shtc_node **whole) {
+static shtc_status find_components(shtc_reader *reader, const shtc_tree *section,
+                                   const shtc_system_field *field, const shtc_tree *parts[3],
+                                   const shtc_tree **whole) {
     const shtc_component *components = &reader->result->problem.system->components[field->first];
-    const shtc_node *vector = field->size > 1 ? shtc_given(section, field->name) : NULL;
+    const shtc_tree *vector = field->size > 1 ? shtc_given(section, field->name) : NULL;
     for (int k = 0; k < field->size; k++) {
         parts[k] = shtc_given(section, components[k].name);
         if (parts[k] && vector)
@@ -162,12 +162,12 @@ static shtc_status find_components(shtc_reader *reader, const shtc_node *section
     return SHTC_OK;
 }
 
-static shtc_status read_initial_field(shtc_reader *reader, const shtc_node *section, int index) {
+static shtc_status read_initial_field(shtc_reader *reader, const shtc_tree *section, int index) {
     shtc_case *result = reader->result;
     const shtc_system *system = result->problem.system;
     const shtc_system_field *field = &system->fields[index];
-    const shtc_node *parts[3] = {0};
-    const shtc_node *whole = NULL;
+    const shtc_tree *parts[3] = {0};
+    const shtc_tree *whole = NULL;
     SHTC_TRY(find_components(reader, section, field, parts, &whole));
     if (whole)
         return read_whole_vector(reader, whole, field, &result->initial_vectors[index]);
@@ -180,18 +180,18 @@ static shtc_status read_initial_field(shtc_reader *reader, const shtc_node *sect
     return SHTC_OK;
 }
 
-shtc_status shtc_read_initial(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_initial(shtc_reader *reader, shtc_tree *node) {
     SHTC_TRY(check_components(reader, node));
     for (int i = 0; i < reader->result->problem.system->field_count; i++)
         SHTC_TRY(read_initial_field(reader, node, i));
     return SHTC_OK;
 }
 
-static shtc_status read_field_in_time(shtc_reader *reader, const shtc_node *section,
+static shtc_status read_field_in_time(shtc_reader *reader, const shtc_tree *section,
                                       const shtc_system_field *field,
                                       const shtc_formula **formulas) {
     const shtc_system *system = reader->result->problem.system;
-    const shtc_node *parts[3] = {0};
+    const shtc_tree *parts[3] = {0};
     SHTC_TRY(find_components(reader, section, field, parts, NULL));
     for (int k = 0, component = field->first; k < field->size; k++, component++) {
         const char *text = NULL;
@@ -204,7 +204,7 @@ static shtc_status read_field_in_time(shtc_reader *reader, const shtc_node *sect
     return SHTC_OK;
 }
 
-static shtc_status read_in_time(shtc_reader *reader, const shtc_node *node,
+static shtc_status read_in_time(shtc_reader *reader, const shtc_tree *node,
                                 const shtc_formula **formulas) {
     const shtc_system *system = reader->result->problem.system;
     SHTC_TRY(check_components(reader, node));
@@ -213,10 +213,10 @@ static shtc_status read_in_time(shtc_reader *reader, const shtc_node *node,
     return SHTC_OK;
 }
 
-shtc_status shtc_read_exact(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_exact(shtc_reader *reader, shtc_tree *node) {
     return read_in_time(reader, node, reader->result->exact);
 }
 
-shtc_status shtc_read_sources(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_sources(shtc_reader *reader, shtc_tree *node) {
     return read_in_time(reader, node, reader->result->problem.sources);
 }

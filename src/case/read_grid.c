@@ -7,14 +7,14 @@
 static const shtc_words boundaries = {
     {[SHTC_PERIODIC] = "periodic", [SHTC_WALL] = "wall", [SHTC_PML] = "pml"}};
 
-shtc_status shtc_read_cells(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_cells(shtc_reader *reader, shtc_tree *node) {
     shtc_domain *domain = &reader->result->problem.domain;
     domain->dimension = node->kind == SHTC_LIST ? node->count : 1;
     if (domain->dimension < 1 || domain->dimension > 3)
         return shtc_refuse(reader->error, node,
                            "the list has %d entries; give 1, 2 or 3 counts, one per axis",
                            domain->dimension);
-    const shtc_node *axes[3];
+    const shtc_tree *axes[3];
     SHTC_TRY(shtc_read_axes(reader, node, axes));
     double cells[3];
     for (int axis = 0; axis < 3; axis++) {
@@ -32,20 +32,20 @@ shtc_status shtc_read_cells(shtc_reader *reader, shtc_node *node) {
     return shtc_record_value(reader, NULL, shtc_yaml_numbers(reader, cells, domain->dimension));
 }
 
-static shtc_status read_corner(shtc_reader *reader, const shtc_node *node, double corner[3]) {
+static shtc_status read_corner(shtc_reader *reader, const shtc_tree *node, double corner[3]) {
     const int dimension = reader->result->problem.domain.dimension;
-    const shtc_node *axes[3];
+    const shtc_tree *axes[3];
     SHTC_TRY(shtc_read_axes(reader, node, axes));
     for (int axis = 0; axis < dimension; axis++)
         SHTC_TRY(shtc_read_number(reader, axes[axis], &corner[axis]));
     return shtc_record_value(reader, NULL, shtc_yaml_numbers(reader, corner, dimension));
 }
 
-shtc_status shtc_read_lower(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_lower(shtc_reader *reader, shtc_tree *node) {
     return read_corner(reader, node, reader->result->problem.domain.lower);
 }
 
-static shtc_status check_extent(shtc_reader *reader, const shtc_node *node, int axis) {
+static shtc_status check_extent(shtc_reader *reader, const shtc_tree *node, int axis) {
     const shtc_domain *domain = &reader->result->problem.domain;
     const double lower = domain->lower[axis];
     const double upper = domain->upper[axis];
@@ -64,7 +64,7 @@ static shtc_status check_extent(shtc_reader *reader, const shtc_node *node, int 
     return SHTC_OK;
 }
 
-shtc_status shtc_read_upper(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_upper(shtc_reader *reader, shtc_tree *node) {
     shtc_domain *domain = &reader->result->problem.domain;
     SHTC_TRY(read_corner(reader, node, domain->upper));
     for (int axis = 0; axis < domain->dimension; axis++)
@@ -72,7 +72,7 @@ shtc_status shtc_read_upper(shtc_reader *reader, shtc_node *node) {
     return SHTC_OK;
 }
 
-static shtc_status read_sides(shtc_reader *reader, const shtc_node *node, shtc_boundary sides[2]) {
+static shtc_status read_sides(shtc_reader *reader, const shtc_tree *node, shtc_boundary sides[2]) {
     const bool is_pair = node->kind == SHTC_LIST;
     if (is_pair && node->count != 2)
         return shtc_refuse(reader->error, node,
@@ -91,10 +91,10 @@ static shtc_status read_sides(shtc_reader *reader, const shtc_node *node, shtc_b
     return SHTC_OK;
 }
 
-shtc_status shtc_read_boundary(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_boundary(shtc_reader *reader, shtc_tree *node) {
     shtc_problem *problem = &reader->result->problem;
     shtc_domain *domain = &problem->domain;
-    const shtc_node *axes[3] = {node, node, node};
+    const shtc_tree *axes[3] = {node, node, node};
     if (domain->dimension > 1 || node->count != 2) /* in 1D a pair is low, high */
         SHTC_TRY(shtc_read_axes(reader, node, axes));
     const char *spelt[3] = {0};
@@ -110,7 +110,7 @@ shtc_status shtc_read_boundary(shtc_reader *reader, shtc_node *node) {
     return shtc_record_value(reader, NULL, shtc_yaml_list(reader, spelt, domain->dimension));
 }
 
-shtc_status shtc_read_pml_cells(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_pml_cells(shtc_reader *reader, shtc_tree *node) {
     shtc_domain *domain = &reader->result->problem.domain;
     int thickness = 0;
     SHTC_TRY(shtc_read_count(reader, node, 1, SHTC_MAX_AXIS_CELLS, &thickness));

@@ -5,7 +5,7 @@
 #include "base/suggest.h"
 #include "case/reader.h"
 
-shtc_status shtc_read_system(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_system(shtc_reader *reader, shtc_tree *node) {
     shtc_words names = {0};
     for (int i = 0; shtc_system_at(i); i++)
         shtc_words_add(&names, shtc_system_at(i)->name);
@@ -15,7 +15,7 @@ shtc_status shtc_read_system(shtc_reader *reader, shtc_node *node) {
     return shtc_record_value(reader, NULL, names.word[index]);
 }
 
-shtc_status shtc_read_energy(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_energy(shtc_reader *reader, shtc_tree *node) {
     const shtc_system *system = reader->result->problem.system;
     const char *text = NULL;
     SHTC_TRY(shtc_read_text(reader, node, "the name of an energy, or a formula", &text));
@@ -52,7 +52,7 @@ static const char *find_shadowed(const shtc_system *system, const char *name) {
     return shtc_formula_reserves(name) ? "a coordinate, constant or function" : NULL;
 }
 
-static shtc_status check_name(shtc_reader *reader, const shtc_node *node) {
+static shtc_status check_name(shtc_reader *reader, const shtc_tree *node) {
     const char *name = node->key;
     if (!strspn(name, SHTC_LETTERS) || name[strspn(name, SHTC_LETTERS "0123456789")] ||
         strlen(name) > SHTC_MAX_NAME_LENGTH)
@@ -68,21 +68,21 @@ static shtc_status check_name(shtc_reader *reader, const shtc_node *node) {
 }
 
 /* After a failure, says so if the cause is an entry that comes later. */
-static shtc_status explain_order(shtc_reader *reader, const shtc_node *node, shtc_status status) {
-    for (const shtc_node *later = node; status == SHTC_BAD_INPUT && later; later = later->next)
+static shtc_status explain_order(shtc_reader *reader, const shtc_tree *node, shtc_status status) {
+    for (const shtc_tree *later = node; status == SHTC_BAD_INPUT && later; later = later->next)
         if (node->kind == SHTC_SCALAR && !shtc_is_removed(later) &&
-            !shtc_formula_reserves(later->key) && shtc_node_mentions(node, later->key))
+            !shtc_formula_reserves(later->key) && shtc_tree_mentions(node, later->key))
             return shtc_refuse(reader->error, node,
                                "'%.63s' is not defined yet; an entry may use only those before it",
                                later->key);
     return status;
 }
 
-static shtc_node *find_name(const shtc_reader *reader, const char *name, bool any_case) {
+static shtc_tree *find_name(const shtc_reader *reader, const char *name, bool any_case) {
     static const char *const sections[] = {"parameters", "materials"};
     for (int i = 0; i < 2; i++) {
-        const shtc_node *section = shtc_given(&reader->root, sections[i]);
-        shtc_node *node = section ? shtc_node_find(section, name, strlen(name), any_case) : NULL;
+        const shtc_tree *section = shtc_given(&reader->root, sections[i]);
+        shtc_tree *node = section ? shtc_tree_find(section, name, strlen(name), any_case) : NULL;
         if (node && !shtc_is_removed(node))
             return node;
     }
@@ -94,8 +94,8 @@ static shtc_node *find_name(const shtc_reader *reader, const char *name, bool an
 static bool claim_name(shtc_reader *reader, const char *name) {
     if (find_name(reader, name, false))
         return true;
-    shtc_node *node = find_name(reader, name, true);
-    if (!node || shtc_node_mentions(&reader->root, node->key))
+    shtc_tree *node = find_name(reader, name, true);
+    if (!node || shtc_tree_mentions(&reader->root, node->key))
         return false;
     shtc_reader_warn(reader, node,
                      shtc_arena_print(&reader->arena, "taken as '%s' of the %s energy; spell it so",
@@ -105,7 +105,7 @@ static bool claim_name(shtc_reader *reader, const char *name) {
 }
 
 static shtc_status add_parameter(shtc_reader *reader, const char *name, double value,
-                                 const shtc_node *node) {
+                                 const shtc_tree *node) {
     SHTC_TRY(shtc_record_value(reader, name, shtc_yaml_number(reader, value)));
     reader->last_setting->binding = SHTC_UNUSED;
     const int index = reader->scope.parameter_count++;
@@ -129,7 +129,7 @@ static shtc_status add_defaults(shtc_reader *reader) {
     return SHTC_OK;
 }
 
-shtc_status shtc_read_parameters(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_parameters(shtc_reader *reader, shtc_tree *node) {
     SHTC_TRY(shtc_check_mapping(reader, node, "NAME"));
     const size_t most = (size_t)node->count + SHTC_MAX_NAMED_PARAMETERS;
     reader->scope.parameters = shtc_arena_allocate(&reader->arena, most, sizeof(shtc_parameter));
@@ -152,7 +152,7 @@ shtc_status shtc_read_parameters(shtc_reader *reader, shtc_node *node) {
     return SHTC_OK;
 }
 
-static shtc_status add_material(shtc_reader *reader, const shtc_node *node) {
+static shtc_status add_material(shtc_reader *reader, const shtc_tree *node) {
     shtc_case *result = reader->result;
     if (result->material_count == SHTC_MAX_MATERIALS)
         return shtc_refuse(reader->error, node, "a case is limited to %d materials; merge some",
@@ -171,7 +171,7 @@ static shtc_status add_material(shtc_reader *reader, const shtc_node *node) {
     return SHTC_OK;
 }
 
-shtc_status shtc_read_materials(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_materials(shtc_reader *reader, shtc_tree *node) {
     SHTC_TRY(shtc_check_mapping(reader, node, "NAME"));
     reader->scope.definitions =
         shtc_arena_allocate(&reader->arena, SHTC_MAX_MATERIALS, sizeof(shtc_definition));
@@ -216,7 +216,7 @@ static const char *advise_parameter(shtc_reader *reader, const char *name, const
                            : otherwise;
 }
 
-static shtc_status report_unused(shtc_reader *reader, const shtc_node *node, const char *kind) {
+static shtc_status report_unused(shtc_reader *reader, const shtc_tree *node, const char *kind) {
     if (node->line == 0 && !node->replaced)
         return shtc_refuse(reader->error, node, "unknown %s, which nothing in the case uses; %s",
                            kind, advise_parameter(reader, node->key, "check its spelling"));

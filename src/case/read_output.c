@@ -13,7 +13,7 @@ static const char *default_directory(shtc_reader *reader) {
     return shtc_arena_print(&reader->arena, "out/%.*s", dot ? (int)(dot - name) : INT_MAX, name);
 }
 
-shtc_status shtc_read_directory(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_directory(shtc_reader *reader, shtc_tree *node) {
     const char **directory = &reader->result->output.directory;
     *directory = default_directory(reader);
     if (node->kind != SHTC_NO_VALUE)
@@ -26,7 +26,7 @@ shtc_status shtc_read_directory(shtc_reader *reader, shtc_node *node) {
     return shtc_record_value(reader, NULL, shtc_yaml_string(reader, *directory));
 }
 
-static shtc_status check_snapshot_count(shtc_reader *reader, const shtc_node *node) {
+static shtc_status check_snapshot_count(shtc_reader *reader, const shtc_tree *node) {
     const shtc_case_output *output = &reader->result->output;
     const double regular = output->every > 0 ? reader->result->end_time / output->every : 0;
     if (regular + output->time_count + 1 > SHTC_MAX_SNAPSHOTS)
@@ -37,7 +37,7 @@ static shtc_status check_snapshot_count(shtc_reader *reader, const shtc_node *no
     return SHTC_OK;
 }
 
-shtc_status shtc_read_every(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_every(shtc_reader *reader, shtc_tree *node) {
     double *every = &reader->result->output.every;
     if (node->kind == SHTC_NO_VALUE)
         return SHTC_OK;
@@ -47,14 +47,14 @@ shtc_status shtc_read_every(shtc_reader *reader, shtc_node *node) {
 }
 
 /* A scalar counts as a list of one. */
-static const shtc_node *first_entry(const shtc_node *node, int *count) {
+static const shtc_tree *first_entry(const shtc_tree *node, int *count) {
     *count = node->kind == SHTC_LIST ? node->count : 1;
     return node->kind == SHTC_LIST ? node->first : node;
 }
 
 /* No length gives [0,5, 1,5] away, but its uneven spacing does. */
-static shtc_status check_decimal_commas(shtc_reader *reader, const shtc_node *node) {
-    for (const shtc_node *entry = node->first; entry && entry->next; entry = entry->next)
+static shtc_status check_decimal_commas(shtc_reader *reader, const shtc_tree *node) {
+    for (const shtc_tree *entry = node->first; entry && entry->next; entry = entry->next)
         if (entry != node->first && entry->splits_digits != entry->next->splits_digits)
             return shtc_refuse(reader->error, node,
                                "some commas here look like a decimal comma; write a point in "
@@ -77,10 +77,10 @@ static int sort_distinct(double *times, int count) {
     return kept;
 }
 
-shtc_status shtc_read_times(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_times(shtc_reader *reader, shtc_tree *node) {
     shtc_case_output *output = &reader->result->output;
     int count = 0;
-    const shtc_node *entry = first_entry(node, &count);
+    const shtc_tree *entry = first_entry(node, &count);
     if (node->kind == SHTC_NO_VALUE || count == 0)
         return SHTC_OK;
     SHTC_TRY(check_decimal_commas(reader, node));
@@ -99,16 +99,16 @@ shtc_status shtc_read_times(shtc_reader *reader, shtc_node *node) {
     return shtc_record_value(reader, NULL, shtc_yaml_numbers(reader, times, output->time_count));
 }
 
-shtc_status shtc_read_diagnostics_every(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_diagnostics_every(shtc_reader *reader, shtc_tree *node) {
     int *every = &reader->result->output.diagnostics_every;
     SHTC_TRY(shtc_read_count(reader, node, 1, INT_MAX, every));
     return shtc_record_value(reader, NULL, shtc_yaml_number(reader, *every));
 }
 
-static shtc_status choose_fields(shtc_reader *reader, const shtc_node *node,
+static shtc_status choose_fields(shtc_reader *reader, const shtc_tree *node,
                                  const shtc_words *names, unsigned *chosen) {
     int count = 0;
-    const shtc_node *entry = first_entry(node, &count);
+    const shtc_tree *entry = first_entry(node, &count);
     if (count == 0)
         return shtc_refuse(reader->error, node, "the list is empty; %s",
                            shtc_words_advise(&reader->arena, names, "any of them"));
@@ -120,7 +120,7 @@ static shtc_status choose_fields(shtc_reader *reader, const shtc_node *node,
     return SHTC_OK;
 }
 
-shtc_status shtc_read_fields(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_fields(shtc_reader *reader, shtc_tree *node) {
     const shtc_problem *problem = &reader->result->problem;
     unsigned *chosen = &reader->result->output.selection.quantities;
     shtc_quantity all[SHTC_MAX_QUANTITIES];
@@ -140,10 +140,10 @@ shtc_status shtc_read_fields(shtc_reader *reader, shtc_node *node) {
     return shtc_record_value(reader, NULL, shtc_yaml_list(reader, spelt, spelt_count));
 }
 
-shtc_status shtc_read_stride(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_stride(shtc_reader *reader, shtc_tree *node) {
     const int dimension = reader->result->problem.domain.dimension;
     int *stride = reader->result->output.selection.stride;
-    const shtc_node *axes[3];
+    const shtc_tree *axes[3];
     SHTC_TRY(shtc_read_axes(reader, node, axes));
     double spelt[3];
     for (int axis = 0; axis < 3; axis++) {
@@ -155,14 +155,14 @@ shtc_status shtc_read_stride(shtc_reader *reader, shtc_node *node) {
     return shtc_record_value(reader, NULL, shtc_yaml_numbers(reader, spelt, dimension));
 }
 
-shtc_status shtc_read_box(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_box(shtc_reader *reader, shtc_tree *node) {
     const shtc_domain *domain = &reader->result->problem.domain;
     shtc_selection *box = &reader->result->output.selection;
     memcpy(box->lower, domain->lower, sizeof box->lower);
     memcpy(box->upper, domain->upper, sizeof box->upper);
     SHTC_TRY(shtc_check_keys(reader, node, &(shtc_words){{"lower", "upper"}}));
-    const shtc_node *lower = shtc_given(node, "lower");
-    const shtc_node *upper = shtc_given(node, "upper");
+    const shtc_tree *lower = shtc_given(node, "lower");
+    const shtc_tree *upper = shtc_given(node, "upper");
     if (!lower && !upper)
         return SHTC_OK;
     if (lower)
@@ -182,7 +182,7 @@ shtc_status shtc_read_box(shtc_reader *reader, shtc_node *node) {
                          shtc_yaml_numbers(reader, box->upper, domain->dimension)));
 }
 
-static shtc_status cut_box(shtc_reader *reader, const shtc_node *node, int axis) {
+static shtc_status cut_box(shtc_reader *reader, const shtc_tree *node, int axis) {
     shtc_selection *box = &reader->result->output.selection;
     const int dimension = reader->result->problem.domain.dimension;
     if (axis >= dimension)
@@ -197,12 +197,12 @@ static shtc_status cut_box(shtc_reader *reader, const shtc_node *node, int axis)
     return SHTC_OK;
 }
 
-shtc_status shtc_read_plane(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_plane(shtc_reader *reader, shtc_tree *node) {
     static const shtc_words axes = {{"x", "y", "z"}};
     SHTC_TRY(shtc_check_keys(reader, node, &axes));
     const char *spelt = "";
     for (int axis = 0; axis < 3; axis++) {
-        const shtc_node *entry = shtc_given(node, axes.word[axis]);
+        const shtc_tree *entry = shtc_given(node, axes.word[axis]);
         if (!entry)
             continue;
         SHTC_TRY(cut_box(reader, entry, axis));
@@ -214,7 +214,7 @@ shtc_status shtc_read_plane(shtc_reader *reader, shtc_node *node) {
                   : SHTC_OK;
 }
 
-shtc_status shtc_read_precision(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_precision(shtc_reader *reader, shtc_tree *node) {
     static const shtc_words precisions = {{"double", "single"}};
     int choice = 0;
     SHTC_TRY(shtc_read_choice(reader, node, &precisions, &choice));

@@ -4,7 +4,7 @@
 #include "case/reader.h"
 
 /* The name becomes part of column names, NAME.COMPONENT, and of dotted keys. */
-static shtc_status check_name(shtc_reader *reader, const shtc_node *node) {
+static shtc_status check_name(shtc_reader *reader, const shtc_tree *node) {
     const char *name = node->key;
     const size_t length = strspn(name, SHTC_LETTERS "0123456789-");
     if (length == 0 || name[length] || name[0] == '-' || length > SHTC_MAX_NAME_LENGTH)
@@ -16,11 +16,11 @@ static shtc_status check_name(shtc_reader *reader, const shtc_node *node) {
     return SHTC_OK;
 }
 
-static shtc_status add_probe(shtc_reader *reader, const shtc_node *node) {
+static shtc_status add_probe(shtc_reader *reader, const shtc_tree *node) {
     shtc_case *result = reader->result;
     SHTC_TRY(check_name(reader, node));
     SHTC_TRY(shtc_check_keys(reader, node, &(shtc_words){{"at"}}));
-    const shtc_node *at = shtc_given(node, "at");
+    const shtc_tree *at = shtc_given(node, "at");
     if (!at)
         return shtc_refuse(reader->error, node, "the position is missing; write {at: [...]}");
     double *position = &result->probe_positions[3 * (size_t)result->probe_count];
@@ -31,7 +31,7 @@ static shtc_status add_probe(shtc_reader *reader, const shtc_node *node) {
                              shtc_arena_print(&reader->arena, "{at: %s}", spelt));
 }
 
-shtc_status shtc_read_probes(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_probes(shtc_reader *reader, shtc_tree *node) {
     shtc_case *result = reader->result;
     SHTC_TRY(shtc_check_mapping(reader, node, "NAME"));
     if (node->count > SHTC_MAX_ENTRIES)

@@ -7,14 +7,14 @@
 static const shtc_words schemes = {{[SHTC_SIMM] = "simm", [SHTC_HTC] = "htc"}};
 static const int default_time_order[] = {[SHTC_SIMM] = 2, [SHTC_HTC] = 7};
 
-static shtc_status refuse_for_scheme(shtc_reader *reader, const shtc_node *node,
+static shtc_status refuse_for_scheme(shtc_reader *reader, const shtc_tree *node,
                                      shtc_scheme_name owner) {
     return shtc_refuse(reader->error, node,
                        "this key applies only to the scheme %s; remove it, or change scheme.name",
                        schemes.word[owner]);
 }
 
-shtc_status shtc_read_scheme_name(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_scheme_name(shtc_reader *reader, shtc_tree *node) {
     shtc_problem *problem = &reader->result->problem;
     int name = 0;
     SHTC_TRY(shtc_read_choice(reader, node, &schemes, &name));
@@ -37,7 +37,7 @@ static shtc_status check_walled_axes(shtc_reader *reader, int order) {
     return SHTC_OK;
 }
 
-shtc_status shtc_read_order(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_order(shtc_reader *reader, shtc_tree *node) {
     shtc_problem *problem = &reader->result->problem;
     int order = 0;
     SHTC_TRY(shtc_read_count(reader, node, INT_MIN, INT_MAX, &order));
@@ -52,13 +52,13 @@ shtc_status shtc_read_order(shtc_reader *reader, shtc_node *node) {
 }
 
 /* True if the file only spells out the default of a scheme that --set has replaced. */
-static bool is_former_default(const shtc_node *node, int time_order) {
-    const shtc_node *former = shtc_given(node->parent, "name")->replaced;
+static bool is_former_default(const shtc_tree *node, int time_order) {
+    const shtc_tree *former = shtc_given(node->parent, "name")->replaced;
     const int name = former ? shtc_words_find(&schemes, former->text) : -1;
     return node->line > 0 && name >= 0 && time_order == default_time_order[name];
 }
 
-shtc_status shtc_read_time_order(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_time_order(shtc_reader *reader, shtc_tree *node) {
     shtc_method *method = &reader->result->problem.method;
     int order = 0;
     if (node->kind != SHTC_NO_VALUE)
@@ -73,7 +73,7 @@ shtc_status shtc_read_time_order(shtc_reader *reader, shtc_node *node) {
     return shtc_record_value(reader, NULL, shtc_yaml_number(reader, order));
 }
 
-shtc_status shtc_read_flux(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_flux(shtc_reader *reader, shtc_tree *node) {
     static const shtc_words fluxes = {
         {[SHTC_CENTRAL_FLUX] = "central", [SHTC_ABGRALL_FLUX] = "abgrall"}};
     shtc_problem *problem = &reader->result->problem;
@@ -92,7 +92,7 @@ shtc_status shtc_read_flux(shtc_reader *reader, shtc_node *node) {
     return shtc_record_value(reader, NULL, fluxes.word[flux]);
 }
 
-shtc_status shtc_read_relaxation(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_relaxation(shtc_reader *reader, shtc_tree *node) {
     static const shtc_words answers = {{"false", "true", "no", "yes", "off", "on"}};
     shtc_method *method = &reader->result->problem.method;
     int answer = 0;
@@ -103,7 +103,7 @@ shtc_status shtc_read_relaxation(shtc_reader *reader, shtc_node *node) {
     return shtc_record_value(reader, NULL, answers.word[answer % 2]);
 }
 
-shtc_status shtc_read_preconditioner(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_preconditioner(shtc_reader *reader, shtc_tree *node) {
     static const shtc_words names = {{[SHTC_AUTO_PRECONDITIONER] = "auto",
                                       [SHTC_BLOCK_PRECONDITIONER] = "block",
                                       [SHTC_FFT_PRECONDITIONER] = "fft",
@@ -118,7 +118,7 @@ shtc_status shtc_read_preconditioner(shtc_reader *reader, shtc_node *node) {
     return shtc_record_value(reader, NULL, names.word[name]);
 }
 
-shtc_status shtc_read_end(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_end(shtc_reader *reader, shtc_tree *node) {
     double *end = &reader->result->end_time;
     SHTC_TRY(shtc_read_number(reader, node, end));
     if (*end < 0)
@@ -127,7 +127,7 @@ shtc_status shtc_read_end(shtc_reader *reader, shtc_node *node) {
     return shtc_record_value(reader, NULL, shtc_yaml_number(reader, *end));
 }
 
-shtc_status shtc_read_dt(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_dt(shtc_reader *reader, shtc_tree *node) {
     double *dt = &reader->result->problem.method.dt;
     if (node->kind == SHTC_NO_VALUE)
         return SHTC_OK;
@@ -139,7 +139,7 @@ shtc_status shtc_read_dt(shtc_reader *reader, shtc_node *node) {
     return shtc_record_value(reader, NULL, shtc_yaml_number(reader, *dt));
 }
 
-shtc_status shtc_read_cfl(shtc_reader *reader, shtc_node *node) {
+shtc_status shtc_read_cfl(shtc_reader *reader, shtc_tree *node) {
     shtc_method *method = &reader->result->problem.method;
     if (node->kind == SHTC_NO_VALUE && method->dt == 0)
         return shtc_refuse(reader->error, node->parent,

@@ -14,7 +14,7 @@
 typedef enum { SHTC_UNUSED, SHTC_MAY_CHANGE, SHTC_FIXES_COLUMNS, SHTC_FIXES_PHYSICS } shtc_binding;
 
 typedef struct shtc_reader shtc_reader;
-typedef shtc_status shtc_read_function(shtc_reader *reader, shtc_node *node);
+typedef shtc_status shtc_read_function(shtc_reader *reader, shtc_tree *node);
 
 typedef struct {
     const char *section; /* NULL at the top level */
@@ -38,7 +38,7 @@ typedef struct shtc_setting {
 } shtc_setting;
 
 typedef struct {
-    const shtc_node *node; /* NULL for the default of a named energy */
+    const shtc_tree *node; /* NULL for the default of a named energy */
     shtc_setting *setting; /* whose binding is the strongest of the parameter's uses */
 } shtc_parameter_origin;
 
@@ -49,7 +49,7 @@ struct shtc_reader {
     shtc_case *result;
     shtc_error *error; /* only while reading */
     shtc_arena arena;
-    shtc_node root;
+    shtc_tree root;
     const char *directory; /* that replaces output.directory, or NULL */
     const shtc_key *key;   /* being read */
     shtc_setting *settings, *last_setting;
@@ -77,29 +77,29 @@ shtc_status shtc_reader_override(shtc_reader *reader, const char *argument);
 void shtc_words_add(shtc_words *words, const char *word); /* unless it is there */
 int shtc_words_find(const shtc_words *words, const char *word);
 const char *shtc_words_advise(shtc_arena *arena, const shtc_words *words, const char *unknown);
-shtc_status shtc_read_choice(shtc_reader *reader, const shtc_node *node, const shtc_words *words,
+shtc_status shtc_read_choice(shtc_reader *reader, const shtc_tree *node, const shtc_words *words,
                              int *choice);
 /* Checks that `node` is a mapping, or empty, with no other keys than `words`, and none twice. */
-shtc_status shtc_check_keys(shtc_reader *reader, const shtc_node *node, const shtc_words *words);
-shtc_status shtc_check_mapping(shtc_reader *reader, const shtc_node *node, const char *example);
+shtc_status shtc_check_keys(shtc_reader *reader, const shtc_tree *node, const shtc_words *words);
+shtc_status shtc_check_mapping(shtc_reader *reader, const shtc_tree *node, const char *example);
 
 /* values.c */
-shtc_node *shtc_given(const shtc_node *mapping, const char *key); /* NULL without a value */
-bool shtc_is_removed(const shtc_node *node);                      /* by --set KEY=null */
+shtc_tree *shtc_given(const shtc_tree *mapping, const char *key); /* NULL without a value */
+bool shtc_is_removed(const shtc_tree *node);                      /* by --set KEY=null */
 /* Trimmed and on one line. `expected` is for the message if it is no scalar. */
-shtc_status shtc_read_text(shtc_reader *reader, const shtc_node *node, const char *expected,
+shtc_status shtc_read_text(shtc_reader *reader, const shtc_tree *node, const char *expected,
                            const char **text);
-shtc_status shtc_read_path(shtc_reader *reader, const shtc_node *node, const char **path);
-shtc_status shtc_read_number(shtc_reader *reader, const shtc_node *node, double *value);
-shtc_status shtc_read_positive(shtc_reader *reader, const shtc_node *node, double *value);
-shtc_status shtc_read_count(shtc_reader *reader, const shtc_node *node, int least, int most,
+shtc_status shtc_read_path(shtc_reader *reader, const shtc_tree *node, const char **path);
+shtc_status shtc_read_number(shtc_reader *reader, const shtc_tree *node, double *value);
+shtc_status shtc_read_positive(shtc_reader *reader, const shtc_tree *node, double *value);
+shtc_status shtc_read_count(shtc_reader *reader, const shtc_tree *node, int least, int most,
                             int *count);
 /* The node for each of the grid's axes: the entries of a list, or one scalar for all. */
-shtc_status shtc_read_axes(shtc_reader *reader, const shtc_node *node, const shtc_node *axes[3]);
-shtc_status shtc_read_coordinate(shtc_reader *reader, const shtc_node *node, int axis,
+shtc_status shtc_read_axes(shtc_reader *reader, const shtc_tree *node, const shtc_tree *axes[3]);
+shtc_status shtc_read_coordinate(shtc_reader *reader, const shtc_tree *node, int axis,
                                  double *coordinate); /* within the domain */
-shtc_status shtc_read_point(shtc_reader *reader, const shtc_node *node, double point[3]);
-shtc_status shtc_read_formula(shtc_reader *reader, const shtc_node *node, bool has_time,
+shtc_status shtc_read_point(shtc_reader *reader, const shtc_tree *node, double point[3]);
+shtc_status shtc_read_formula(shtc_reader *reader, const shtc_tree *node, bool has_time,
                               const shtc_formula **formula, const char **text);
 /* Notes that the parameters just marked as used determine so much. */
 void shtc_reader_note_uses(shtc_reader *reader, shtc_binding binding);
@@ -118,7 +118,7 @@ shtc_status shtc_settings_compare(const shtc_case *now, const shtc_case *stored,
                                   shtc_error *error);
 
 /* case.c */
-void shtc_reader_warn(shtc_reader *reader, const shtc_node *node, const char *message);
+void shtc_reader_warn(shtc_reader *reader, const shtc_tree *node, const char *message);
 
 /* read_model.c */
 shtc_read_function shtc_read_system, shtc_read_energy, shtc_read_parameters, shtc_read_materials;
@@ -136,7 +136,7 @@ shtc_read_function shtc_read_scheme_name, shtc_read_order, shtc_read_time_order,
 /* read_fields.c */
 shtc_read_function shtc_read_initial, shtc_read_exact, shtc_read_sources;
 /* A formula in position or a dataset, recorded under `name`. `text` is NULL for a dataset. */
-shtc_status shtc_read_data(shtc_reader *reader, const shtc_node *node, const char *name,
+shtc_status shtc_read_data(shtc_reader *reader, const shtc_tree *node, const char *name,
                            shtc_case_data *data, const char **text);
 
 /* read_output.c */

@@ -4,6 +4,7 @@
 
 #include "case/encoding.h"
 #include "case/reader.h"
+#include "formula/scan.h"
 
 const char *shtc_yaml_number(shtc_reader *reader, double value) {
     shtc_text text = {0};
@@ -53,39 +54,20 @@ shtc_status shtc_record_value(shtc_reader *reader, const char *name, const char 
     return SHTC_OK;
 }
 
-/* Appends the number that starts at `at` in one spelling, and returns its length. */
-static size_t respell_number(shtc_reader *reader, const char *at, shtc_text *text) {
-    size_t length = strspn(at, "0123456789.");
-    if (at[length] && strchr("eEdD", at[length])) {
-        length += 1 + (at[length + 1] == '+' || at[length + 1] == '-');
-        length += strspn(at + length, "0123456789");
-    }
-    const char *digits = shtc_arena_print(&reader->arena, "%.*s", (int)length, at);
-    double value = 0;
-    shtc_error unused;
-    if (shtc_formula_constant(digits, &(shtc_scope){0}, &value, &unused) == SHTC_OK)
-        shtc_text_append_number(text, value);
-    else
-        shtc_text_append(text, "%s", digits);
-    return length;
-}
-
-/* The identity ignores spaces, the spelling of numbers, and ** for ^. */
+/* The identity is the tokens, less YAML's punctuation, with one spelling for numbers and powers. */
 shtc_status shtc_record_formulas(shtc_reader *reader, const char *name, const char *value) {
     SHTC_TRY(shtc_record_value(reader, name, value));
     shtc_text text = {0};
-    bool in_name = false;
-    for (const char *at = value; *at;) {
-        const unsigned char c = (unsigned char)*at;
-        in_name = isalpha(c) || c == '_' || (in_name && isdigit(c));
-        if (!in_name && (isdigit(c) || c == '.')) {
-            at += respell_number(reader, at, &text);
-        } else if (strncmp(at, "**", 2) == 0) {
+    for (shtc_token token = {.start = value}; *token.start;) {
+        shtc_error not_a_token;
+        if (shtc_token_advance(&token, &not_a_token) != SHTC_OK)
+            token.length = 1;
+        else if (token.kind == SHTC_TOKEN_NUMBER)
+            shtc_text_append_number(&text, token.value);
+        else if (shtc_token_is(token, "**"))
             shtc_text_append(&text, "^");
-            at += 2;
-        } else {
-            shtc_text_append_bytes(&text, at++, c != ' ');
-        }
+        else
+            shtc_text_append_bytes(&text, token.start, (size_t)token.length);
     }
     reader->last_setting->identity = shtc_arena_adopt(&reader->arena, &text);
     return SHTC_OK;

@@ -5,11 +5,11 @@
 
 #include "case/limits.h"
 
-shtc_node *shtc_node_add(shtc_arena *arena, shtc_node *parent, const char *key) {
-    shtc_node *child = shtc_arena_allocate(arena, 1, sizeof *child);
+shtc_tree *shtc_tree_add(shtc_arena *arena, shtc_tree *parent, const char *key) {
+    shtc_tree *child = shtc_arena_allocate(arena, 1, sizeof *child);
     if (!child)
         return NULL;
-    *child = (shtc_node){
+    *child = (shtc_tree){
         .key = key, .text = "", .origin = parent->origin, .line = parent->line, .parent = parent};
     *(parent->last ? &parent->last->next : &parent->first) = child;
     parent->last = child;
@@ -17,8 +17,8 @@ shtc_node *shtc_node_add(shtc_arena *arena, shtc_node *parent, const char *key) 
     return child;
 }
 
-shtc_node *shtc_node_find(const shtc_node *node, const char *key, size_t length, bool any_case) {
-    shtc_node *similar = NULL;
+shtc_tree *shtc_tree_find(const shtc_tree *node, const char *key, size_t length, bool any_case) {
+    shtc_tree *similar = NULL;
     SHTC_FOR_CHILDREN(child, node) {
         if (!child->key)
             continue;
@@ -34,23 +34,23 @@ static bool is_in_word(char c) {
     return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_';
 }
 
-bool shtc_node_mentions(const shtc_node *node, const char *name) {
+bool shtc_tree_mentions(const shtc_tree *node, const char *name) {
     const size_t length = strlen(name);
     for (const char *at = node->text; length && (at = strstr(at, name)); at++)
         if ((at == node->text || !is_in_word(at[-1])) && !is_in_word(at[length]))
             return true;
     SHTC_FOR_CHILDREN(child, node) {
-        if (shtc_node_mentions(child, name))
+        if (shtc_tree_mentions(child, name))
             return true;
     }
     return false;
 }
 
-void shtc_node_blame(const shtc_node *node, const char *key, shtc_error *error) {
+void shtc_tree_blame(const shtc_tree *node, const char *key, shtc_error *error) {
     const char *separator = ": ";
     if (key)
         shtc_error_prefix(error, "%s: ", key);
-    for (const shtc_node *at = node; at && !key; at = at->parent)
+    for (const shtc_tree *at = node; at && !key; at = at->parent)
         if (at->key) {
             shtc_error_prefix(error, "%.*s%s", SHTC_MAX_NAME_LENGTH, at->key, separator);
             separator = ".";

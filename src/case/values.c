@@ -9,16 +9,16 @@
 /* The relative round-off that a constant formula, such as 0.3/0.1, may have gathered. */
 static const double round_off = 1e-13;
 
-shtc_node *shtc_given(const shtc_node *mapping, const char *key) {
-    shtc_node *node = shtc_node_find(mapping, key, strlen(key), true);
+shtc_tree *shtc_given(const shtc_tree *mapping, const char *key) {
+    shtc_tree *node = shtc_tree_find(mapping, key, strlen(key), true);
     return node && node->kind != SHTC_NO_VALUE ? node : NULL;
 }
 
-bool shtc_is_removed(const shtc_node *node) {
+bool shtc_is_removed(const shtc_tree *node) {
     return node->kind == SHTC_NO_VALUE && node->line == 0 && *node->text;
 }
 
-static shtc_status check_scalar(shtc_reader *reader, const shtc_node *node, const char *expected) {
+static shtc_status check_scalar(shtc_reader *reader, const shtc_tree *node, const char *expected) {
     if (node->kind == SHTC_LIST || node->kind == SHTC_MAPPING)
         return shtc_refuse(reader->error, node, "expected %s, not %s", expected,
                            node->kind == SHTC_LIST ? "a list" : "keys and values");
@@ -27,7 +27,7 @@ static shtc_status check_scalar(shtc_reader *reader, const shtc_node *node, cons
     return SHTC_OK;
 }
 
-shtc_status shtc_read_text(shtc_reader *reader, const shtc_node *node, const char *expected,
+shtc_status shtc_read_text(shtc_reader *reader, const shtc_tree *node, const char *expected,
                            const char **text) {
     SHTC_TRY(check_scalar(reader, node, expected));
     const char *lookalike = shtc_encoding_lookalike(node->text, strlen(node->text));
@@ -43,7 +43,7 @@ shtc_status shtc_read_text(shtc_reader *reader, const shtc_node *node, const cha
     return SHTC_OK;
 }
 
-shtc_status shtc_read_path(shtc_reader *reader, const shtc_node *node, const char **path) {
+shtc_status shtc_read_path(shtc_reader *reader, const shtc_tree *node, const char **path) {
     enum { LONGEST_CHARACTER = 3 };
     SHTC_TRY(check_scalar(reader, node, "a path"));
     const char *lookalike =
@@ -66,13 +66,13 @@ void shtc_reader_note_uses(shtc_reader *reader, shtc_binding binding) {
     }
 }
 
-static shtc_status blame(shtc_reader *reader, const shtc_node *node, shtc_status status) {
+static shtc_status blame(shtc_reader *reader, const shtc_tree *node, shtc_status status) {
     if (status != SHTC_OK)
-        shtc_node_blame(node, NULL, reader->error);
+        shtc_tree_blame(node, NULL, reader->error);
     return status;
 }
 
-shtc_status shtc_read_number(shtc_reader *reader, const shtc_node *node, double *value) {
+shtc_status shtc_read_number(shtc_reader *reader, const shtc_tree *node, double *value) {
     const char *text = NULL;
     SHTC_TRY(shtc_read_text(reader, node, "a number", &text));
     if (strstr(text, ", ") && !strchr(text, '('))
@@ -85,7 +85,7 @@ shtc_status shtc_read_number(shtc_reader *reader, const shtc_node *node, double 
     return SHTC_OK;
 }
 
-shtc_status shtc_read_positive(shtc_reader *reader, const shtc_node *node, double *value) {
+shtc_status shtc_read_positive(shtc_reader *reader, const shtc_tree *node, double *value) {
     SHTC_TRY(shtc_read_number(reader, node, value));
     if (!(*value > 0))
         return shtc_refuse(reader->error, node, "%s is not positive; give a number above 0",
@@ -93,7 +93,7 @@ shtc_status shtc_read_positive(shtc_reader *reader, const shtc_node *node, doubl
     return SHTC_OK;
 }
 
-shtc_status shtc_read_count(shtc_reader *reader, const shtc_node *node, int least, int most,
+shtc_status shtc_read_count(shtc_reader *reader, const shtc_tree *node, int least, int most,
                             int *count) {
     double value = 0;
     SHTC_TRY(shtc_read_number(reader, node, &value));
@@ -109,7 +109,7 @@ shtc_status shtc_read_count(shtc_reader *reader, const shtc_node *node, int leas
     return SHTC_OK;
 }
 
-shtc_status shtc_read_axes(shtc_reader *reader, const shtc_node *node, const shtc_node *axes[3]) {
+shtc_status shtc_read_axes(shtc_reader *reader, const shtc_tree *node, const shtc_tree *axes[3]) {
     const int dimension = reader->result->problem.domain.dimension;
     axes[0] = axes[1] = axes[2] = node;
     if (node->kind != SHTC_LIST)
@@ -131,7 +131,7 @@ shtc_status shtc_read_axes(shtc_reader *reader, const shtc_node *node, const sht
     return SHTC_OK;
 }
 
-shtc_status shtc_read_coordinate(shtc_reader *reader, const shtc_node *node, int axis,
+shtc_status shtc_read_coordinate(shtc_reader *reader, const shtc_tree *node, int axis,
                                  double *coordinate) {
     const shtc_domain *domain = &reader->result->problem.domain;
     const double lower = domain->lower[axis];
@@ -147,15 +147,15 @@ shtc_status shtc_read_coordinate(shtc_reader *reader, const shtc_node *node, int
     return SHTC_OK;
 }
 
-shtc_status shtc_read_point(shtc_reader *reader, const shtc_node *node, double point[3]) {
-    const shtc_node *axes[3];
+shtc_status shtc_read_point(shtc_reader *reader, const shtc_tree *node, double point[3]) {
+    const shtc_tree *axes[3];
     SHTC_TRY(shtc_read_axes(reader, node, axes));
     for (int axis = 0; axis < reader->result->problem.domain.dimension; axis++)
         SHTC_TRY(shtc_read_coordinate(reader, axes[axis], axis, &point[axis]));
     return SHTC_OK;
 }
 
-shtc_status shtc_read_formula(shtc_reader *reader, const shtc_node *node, bool has_time,
+shtc_status shtc_read_formula(shtc_reader *reader, const shtc_tree *node, bool has_time,
                               const shtc_formula **formula, const char **text) {
     SHTC_TRY(shtc_read_text(reader, node, "a formula", text));
     shtc_scope scope = reader->scope;

@@ -33,7 +33,7 @@ const char *shtc_words_advise(shtc_arena *arena, const shtc_words *words, const 
     return shtc_arena_adopt(arena, &text);
 }
 
-shtc_status shtc_read_choice(shtc_reader *reader, const shtc_node *node, const shtc_words *words,
+shtc_status shtc_read_choice(shtc_reader *reader, const shtc_tree *node, const shtc_words *words,
                              int *choice) {
     const char *text = NULL;
     const char *expected = shtc_arena_print(&reader->arena, "a word, such as %s", words->word[0]);
@@ -45,7 +45,7 @@ shtc_status shtc_read_choice(shtc_reader *reader, const shtc_node *node, const s
     return SHTC_OK;
 }
 
-shtc_status shtc_check_mapping(shtc_reader *reader, const shtc_node *node, const char *example) {
+shtc_status shtc_check_mapping(shtc_reader *reader, const shtc_tree *node, const char *example) {
     if (node->kind == SHTC_SCALAR)
         return shtc_refuse(reader->error, node,
                            "expected keys and values, not '%.60s'; write {%s: ...}, with a space "
@@ -62,9 +62,9 @@ shtc_status shtc_check_mapping(shtc_reader *reader, const shtc_node *node, const
     return SHTC_OK;
 }
 
-shtc_status shtc_check_keys(shtc_reader *reader, const shtc_node *node, const shtc_words *words) {
+shtc_status shtc_check_keys(shtc_reader *reader, const shtc_tree *node, const shtc_words *words) {
     SHTC_TRY(shtc_check_mapping(reader, node, words->word[0]));
-    const shtc_node *seen[sizeof words->word / sizeof words->word[0]] = {0};
+    const shtc_tree *seen[sizeof words->word / sizeof words->word[0]] = {0};
     SHTC_FOR_CHILDREN(child, node) {
         const int index = shtc_words_find(words, child->key);
         if (index < 0)
