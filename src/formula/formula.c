@@ -1,0 +1,144 @@
+#include "formula/formula.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "formula/parse.h"
+#include "formula/program.h"
+#include "formula/separate.h"
+
+struct shtc_formula {
+    shtc_graph graph; /* only what the root needs */
+    shtc_node root;
+    shtc_program program;
+};
+
+static shtc_status adopt(shtc_formula *formula, const shtc_graph *graph, shtc_node root,
+                         shtc_error *error) {
+    SHTC_TRY(shtc_graph_create(&formula->graph, error));
+    shtc_graph_copy(&formula->graph, graph, 1, &root, NULL, NULL, &formula->root);
+    return shtc_program_create(&formula->graph, 1, &formula->root, &formula->program, error);
+}
+
+static shtc_status create_from_node(const shtc_graph *graph, shtc_node root, shtc_formula **formula,
+                                    shtc_error *error) {
+    *formula = calloc(1, sizeof **formula);
+    if (!*formula)
+        return shtc_fail_memory(error);
+    const shtc_status status = adopt(*formula, graph, root, error);
+    if (status != SHTC_OK) {
+        shtc_formula_destroy(*formula);
+        *formula = NULL;
+    }
+    return status;
+}
+
+static shtc_status parse(const char *text, shtc_scope scope, shtc_graph *graph, shtc_node *root,
+                         shtc_error *error) {
+    SHTC_TRY(shtc_graph_create(graph, error));
+    SHTC_TRY(shtc_graph_parse(graph, text, &(shtc_vocabulary){.scope = scope}, root, error));
+    const shtc_graph_entry *entry = &graph->nodes[*root];
+    if (!entry->depends && !isfinite(entry->value))
+        return shtc_fail(error, SHTC_BAD_INPUT,
+                         "the value is not finite: look for a division by zero, an overflow, or a "
+                         "root or logarithm of a negative number");
+    return SHTC_OK;
+}
+
+shtc_status shtc_formula_create(const char *text, const shtc_scope *scope, shtc_formula **formula,
+                                shtc_error *error) {
+    shtc_graph graph;
+    shtc_node root;
+    *formula = NULL;
+    shtc_status status = parse(text, *scope, &graph, &root, error);
+    if (status == SHTC_OK)
+        status = create_from_node(&graph, root, formula, error);
+    shtc_graph_destroy(&graph);
+    return status;
+}
+
+void shtc_formula_destroy(shtc_formula *formula) {
+    if (!formula)
+        return;
+    shtc_program_destroy(&formula->program);
+    shtc_graph_destroy(&formula->graph);
+    free(formula);
+}
+
+shtc_status shtc_formula_constant(const char *text, const shtc_scope *scope, double *value,
+                                  shtc_error *error) {
+    shtc_scope constants = *scope;
+    constants.has_position = constants.has_time = false;
+    shtc_graph graph;
+    shtc_node root;
+    const shtc_status status = parse(text, constants, &graph, &root, error);
+    if (status == SHTC_OK)
+        *value = graph.nodes[root].value;
+    shtc_graph_destroy(&graph);
+    return status;
+}
+
+/* The last few points, padded so that they too go through vector code. */
+static void evaluate_tail(const shtc_formula *formula, int count, const shtc_rows *position,
+                          const double *scalars, double *values) {
+    double padded[3][SHTC_LANES], results[SHTC_LANES];
+    shtc_rows groups[SHTC_MAX_GROUPS] = {{0}};
+    const int first = count - count % SHTC_LANES;
+    for (int axis = 0; axis < 3; axis++) {
+        groups[axis].base = padded[axis];
+        for (int i = 0; i < SHTC_LANES; i++)
+            padded[axis][i] = position[axis].base
+                                  ? position[axis].base[first + i < count ? first + i : first]
+                                  : 0;
+    }
+    shtc_program_interpret(&formula->program, SHTC_LANES, groups, scalars, (shtc_rows){results, 0});
+    for (int i = first; i < count; i++)
+        values[i] = results[i - first];
+}
+
+void shtc_formula_evaluate(const shtc_formula *formula, int count, const double *const position[3],
+                           double time, double *values) {
+    const double scalars[SHTC_MAX_SCALARS] = {time};
+    shtc_rows groups[SHTC_MAX_GROUPS] = {{0}};
+    for (int axis = 0; axis < 3 && position; axis++)
+        groups[axis].base = (double *)position[axis];
+    shtc_program_interpret(&formula->program, count - count % SHTC_LANES, groups, scalars,
+                           (shtc_rows){values, 0});
+    if (count % SHTC_LANES)
+        evaluate_tail(formula, count, groups, scalars, values);
+}
+
+static shtc_status create_terms(const shtc_formula *formula, shtc_graph *graph,
+                                shtc_formula_term *terms, int *count, shtc_error *error) {
+    shtc_node root;
+    SHTC_TRY(shtc_graph_create(graph, error));
+    shtc_graph_copy(graph, &formula->graph, 1, &formula->root, NULL, NULL, &root);
+    SHTC_TRY(shtc_graph_check(graph, error));
+    const shtc_separation separation = shtc_graph_separate(graph, root);
+    for (int i = 0; i < separation.count; i++) {
+        const shtc_node *factor = separation.term[i];
+        terms[(*count)++] = (shtc_formula_term){0};
+        SHTC_TRY(create_from_node(graph, factor[SHTC_SHAPE], &terms[i].shape, error));
+        SHTC_TRY(create_from_node(graph, factor[SHTC_SIGNAL], &terms[i].signal, error));
+        if (factor[SHTC_REST] != SHTC_ONE)
+            SHTC_TRY(create_from_node(graph, factor[SHTC_REST], &terms[i].rest, error));
+    }
+    return SHTC_OK;
+}
+
+shtc_status shtc_formula_separate(const shtc_formula *formula,
+                                  shtc_formula_term terms[SHTC_MAX_TERMS], int *term_count,
+                                  shtc_error *error) {
+    shtc_graph graph;
+    *term_count = 0;
+    const shtc_status status = create_terms(formula, &graph, terms, term_count, error);
+    shtc_graph_destroy(&graph);
+    while (status != SHTC_OK && *term_count > 0) {
+        shtc_formula_term *term = &terms[--*term_count];
+        shtc_formula_destroy(term->shape);
+        shtc_formula_destroy(term->signal);
+        shtc_formula_destroy(term->rest);
+        *term = (shtc_formula_term){0};
+    }
+    return status;
+}
