@@ -102,32 +102,31 @@ static bool put_contents(hid_t file, const shtc_contents *contents) {
                put_numbers(file, "run", &header->run_numbers);
     for (int i = 0; done && i < contents->array_count; i++)
         done = put_array(file, contents, &contents->arrays[i]);
-    return done && H5Fflush(file, H5F_SCOPE_LOCAL) >= 0;
+    return done;
 }
 
-static shtc_status write_image(const shtc_h5_file *file, int64_t array_bytes, shtc_error *error) {
-    const ssize_t size = H5Fget_file_image(file->id, NULL, 0);
-    void *image = size > 0 ? malloc(size) : NULL;
-    const shtc_status status =
-        image && H5Fget_file_image(file->id, image, size) == size
-            ? shtc_file_create(file->path, image, size, size + array_bytes + SPARE_BYTES, error)
-            : shtc_fail_memory(error);
-    free(image);
-    return status;
-}
-
-/* The layout is made in memory, since HDF5 cannot close a file after a failed write. */
-shtc_status shtc_contents_create(const char *path, const shtc_contents *contents,
-                                 shtc_error *error) {
-    int64_t array_bytes = 0;
-    for (int i = 0; i < contents->array_count; i++)
-        array_bytes += shtc_array_bytes(&contents->arrays[i]);
+/* In memory, since HDF5 cannot close a file after a failed write. */
+static shtc_status lay_out(const char *path, const shtc_contents *contents, shtc_h5_image *image,
+                           shtc_error *error) {
     shtc_h5_file file;
-    SHTC_TRY(shtc_file_remove(path, error));
-    SHTC_TRY(shtc_h5_create_in_memory(path, &file, error));
+    SHTC_TRY(shtc_h5_create_in_memory(path, image, &file, error));
     const shtc_status status =
         put_contents(file.id, contents)
-            ? write_image(&file, array_bytes, error)
+            ? SHTC_OK
             : shtc_fail(error, SHTC_INTERNAL_ERROR, "HDF5 cannot lay out %s", path);
     return shtc_h5_close(&file, status, error);
+}
+
+shtc_status shtc_contents_create(const char *path, const shtc_contents *contents,
+                                 shtc_error *error) {
+    int64_t more = SPARE_BYTES;
+    for (int i = 0; i < contents->array_count; i++)
+        more += shtc_array_bytes(&contents->arrays[i]);
+    SHTC_TRY(shtc_file_remove(path, error));
+    shtc_h5_image image = {0};
+    shtc_status status = lay_out(path, contents, &image, error);
+    if (status == SHTC_OK)
+        status = shtc_file_create(path, image.bytes, image.size, (int64_t)image.size + more, error);
+    free(image.bytes);
+    return status;
 }

@@ -24,8 +24,10 @@ static shtc_h5_file silence(MPI_Comm comm, const char *path, bool writable) {
     return file;
 }
 
+/* Bad metadata make HDF5 1.10 leak, and unless it stays silent it complains of that at exit. */
 static shtc_status end_silence(const shtc_h5_file *file, shtc_status status) {
-    (void)H5Eset_auto2(H5E_DEFAULT, file->printer, file->printer_data);
+    if (status == SHTC_OK)
+        (void)H5Eset_auto2(H5E_DEFAULT, file->printer, file->printer_data);
     return status;
 }
 
@@ -85,10 +87,40 @@ shtc_status shtc_h5_open_together(MPI_Comm comm, const char *path, bool writable
     return status == SHTC_OK ? SHTC_OK : end_silence(file, status);
 }
 
-shtc_status shtc_h5_create_in_memory(const char *path, shtc_h5_file *file, shtc_error *error) {
+static void *grow_image(void *bytes, size_t size, H5FD_file_image_op_t occasion, void *image) {
+    (void)occasion;
+    void *grown = realloc(bytes, size);
+    if (grown)
+        *(shtc_h5_image *)image = (shtc_h5_image){grown, size};
+    return grown;
+}
+
+static herr_t keep_bytes(void *bytes, H5FD_file_image_op_t occasion, void *image) {
+    (void)bytes, (void)occasion, (void)image;
+    return 0;
+}
+
+static void *share_image(void *image) {
+    return image;
+}
+
+static herr_t keep_image(void *image) {
+    (void)image;
+    return 0;
+}
+
+/* H5Fget_file_image would be simpler, but in HDF5 1.10 it spoils the superblock's checksum. */
+shtc_status shtc_h5_create_in_memory(const char *path, shtc_h5_image *image, shtc_h5_file *file,
+                                     shtc_error *error) {
+    H5FD_file_image_callbacks_t callbacks = {.image_realloc = grow_image,
+                                             .image_free = keep_bytes,
+                                             .udata_copy = share_image,
+                                             .udata_free = keep_image,
+                                             .udata = image};
     *file = silence(MPI_COMM_NULL, path, true);
     const hid_t access = access_list(true), creation = H5Pcreate(H5P_FILE_CREATE);
-    (void)H5Pset_fapl_core(access, 1 << 16, false);
+    (void)H5Pset_fapl_core(access, 4096, false);
+    (void)H5Pset_file_image_callbacks(access, &callbacks);
     /* Without dates, equal states give equal files. */
     (void)H5Pset_obj_track_times(creation, false);
     /* Inside the root's own header, attributes fall under its checksum. */

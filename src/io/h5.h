@@ -17,11 +17,20 @@ typedef struct {
     void *printer_data;
 } shtc_h5_file;
 
-/* All three borrow `path`, and leave nothing to close after a failure. */
+/* The calls that open a file borrow `path`, and leave nothing to close after a failure. */
 shtc_status shtc_h5_open_alone(const char *path, shtc_h5_file *file, shtc_error *error);
 shtc_status shtc_h5_open_together(MPI_Comm comm, const char *path, bool writable,
                                   shtc_h5_file *file, shtc_error *error);
-shtc_status shtc_h5_create_in_memory(const char *path, shtc_h5_file *file, shtc_error *error);
+
+/* The bytes of a file in memory. Start from {0}; they are complete once the file is closed, and
+ * then the caller frees them. */
+typedef struct {
+    void *bytes;
+    size_t size;
+} shtc_h5_image;
+
+shtc_status shtc_h5_create_in_memory(const char *path, shtc_h5_image *image, shtc_h5_file *file,
+                                     shtc_error *error);
 
 /* Flushes a writable file. Returns `status` if that is a failure, which all ranks must share. */
 shtc_status shtc_h5_close(shtc_h5_file *file, shtc_status status, shtc_error *error);
