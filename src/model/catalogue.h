@@ -4,7 +4,7 @@
 
 #include "model/system.h"
 
-enum { SHTC_MAX_NAMED_PARAMETERS = 3 };
+enum { SHTC_MAX_NAMED_PARAMETERS = 4 };
 
 typedef struct {
     const char *name;

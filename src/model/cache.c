@@ -1,0 +1,192 @@
+/* Compiled energies on disk. An entry is a shared object followed by a checksum of its key and its
+ * bytes. It is built in a private folder and renamed into place, so jobs need no lock. */
+#include <dlfcn.h>
+#include <errno.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/utsname.h>
+#include <unistd.h>
+
+#include "base/hash.h"
+#include "model/compiler.h"
+#include "model/library.h"
+
+/* A compiler would take minutes beyond this. */
+enum { MOST_INSTRUCTIONS = 20000, LONGEST_FOLDER = PATH_MAX - 128 };
+
+typedef struct {
+    uint64_t key;
+    char folder[LONGEST_FOLDER], path[PATH_MAX];
+} cache_entry;
+
+typedef struct {
+    char folder[PATH_MAX - 32], source[PATH_MAX], object[PATH_MAX], log[PATH_MAX];
+} workshop;
+
+static shtc_status refuse_folder(const char *folder, shtc_error *why) {
+    return shtc_fail(why, SHTC_FILE_ERROR,
+                     "cannot write to the cache '%s' (%s); set SHTC_CACHE_DIR to a folder that "
+                     "all nodes share",
+                     folder, strerror(errno));
+}
+
+static uint64_t key_of(const char *source) {
+    struct utsname machine = {.machine = ""};
+    (void)uname(&machine);
+    const uint64_t key = shtc_hash_string(SHTC_HASH_START, machine.machine);
+    return shtc_hash_string(shtc_hash_string(key, SHTC_COMPILER_FLAGS), source);
+}
+
+static shtc_status locate(const char *source, cache_entry *entry, shtc_error *why) {
+    static const char *const places[][2] = {
+        {"SHTC_CACHE_DIR", ""}, {"XDG_CACHE_HOME", "/shtc"}, {"HOME", "/.cache/shtc"}};
+    for (size_t i = 0; i < sizeof places / sizeof places[0]; i++) {
+        const char *root = shtc_compiler_setting(places[i][0]);
+        if (!root)
+            continue;
+        /* "./" keeps a relative name from being read as an option of the compiler. */
+        if (snprintf(entry->folder, sizeof entry->folder, "%s%s%s", *root == '/' ? "" : "./", root,
+                     places[i][1]) >= LONGEST_FOLDER)
+            return shtc_fail(why, SHTC_FILE_ERROR, "the path in %s is too long", places[i][0]);
+        entry->key = key_of(source);
+        (void)snprintf(entry->path, sizeof entry->path, "%s/energy-%016llx.so", entry->folder,
+                       (unsigned long long)entry->key);
+        return SHTC_OK;
+    }
+    return shtc_fail(why, SHTC_FILE_ERROR, "there is no home folder; set SHTC_CACHE_DIR");
+}
+
+/* Of all but the last `spared` bytes, at which it leaves the file. */
+static uint64_t checksum(FILE *file, uint64_t key, long spared) {
+    long left = fseek(file, 0, SEEK_END) == 0 ? ftell(file) - spared : 0;
+    rewind(file);
+    for (char bytes[4096]; left > 0; left -= (long)sizeof bytes) {
+        const size_t wanted = left < (long)sizeof bytes ? (size_t)left : sizeof bytes;
+        key = shtc_hash_bytes(key, bytes, fread(bytes, 1, wanted, file));
+    }
+    return key;
+}
+
+static bool seal(const char *path, uint64_t key) {
+    FILE *file = fopen(path, "r+b");
+    if (!file)
+        return false;
+    const uint64_t sum = checksum(file, key, 0);
+    const bool written = fseek(file, 0, SEEK_END) == 0 && fwrite(&sum, sizeof sum, 1, file) == 1;
+    return fclose(file) == 0 && written;
+}
+
+/* dlopen would crash on a damaged file rather than refuse it. */
+static shtc_status verify(const cache_entry *entry, shtc_error *why) {
+    FILE *file = fopen(entry->path, "rb");
+    if (!file)
+        return shtc_fail(why, SHTC_FILE_ERROR,
+                         "cannot read the compiled energy '%s' (%s); set SHTC_CACHE_DIR to a "
+                         "folder that all nodes share",
+                         entry->path, strerror(errno));
+    uint64_t stored = 0;
+    const uint64_t sum = checksum(file, entry->key, sizeof stored);
+    const bool intact = fread(&stored, sizeof stored, 1, file) == 1 && stored == sum;
+    (void)fclose(file);
+    return intact ? SHTC_OK
+                  : shtc_fail(why, SHTC_FILE_ERROR, "the compiled energy '%s' is damaged",
+                              entry->path);
+}
+
+static shtc_status load(shtc_energy *energy, const cache_entry *entry, shtc_error *why) {
+    SHTC_TRY(verify(entry, why));
+    energy->library = dlopen(entry->path, RTLD_NOW | RTLD_LOCAL);
+    if (!energy->library)
+        return shtc_fail(why, SHTC_FILE_ERROR, "cannot load the compiled energy: %s", dlerror());
+    const shtc_library_entry *table = dlsym(energy->library, "shtc_kernel_table");
+    if (!table || !shtc_library_bind(table, energy)) {
+        shtc_energy_interpret(energy);
+        return shtc_fail(why, SHTC_FILE_ERROR, "'%s' lacks this energy's kernels", entry->path);
+    }
+    energy->origin = SHTC_COMPILED;
+    return SHTC_OK;
+}
+
+static bool make_folders(const char *folder) {
+    char path[LONGEST_FOLDER];
+    (void)snprintf(path, sizeof path, "%s", folder);
+    for (char *slash = path; (slash = strchr(slash + 1, '/'));) {
+        *slash = '\0';
+        (void)mkdir(path, 0700);
+        *slash = '/';
+    }
+    return mkdir(path, 0700) == 0 || errno == EEXIST;
+}
+
+static bool write_file(const char *path, const char *content) {
+    FILE *file = fopen(path, "w");
+    if (!file)
+        return false;
+    const bool written = fputs(content, file) >= 0;
+    return fclose(file) == 0 && written;
+}
+
+static shtc_status build_in(const workshop *shop, const char *source, const cache_entry *entry,
+                            shtc_error *why) {
+    if (!write_file(shop->source, source))
+        return refuse_folder(entry->folder, why);
+    SHTC_TRY(shtc_compiler_run(shop->source, shop->object, shop->log, why));
+    if (!seal(shop->object, entry->key) || rename(shop->object, entry->path) != 0)
+        return refuse_folder(entry->folder, why);
+    return SHTC_OK;
+}
+
+static shtc_status build(const char *source, const cache_entry *entry, shtc_error *why) {
+    workshop shop;
+    (void)snprintf(shop.folder, sizeof shop.folder, "%s/building-XXXXXX", entry->folder);
+    if (!make_folders(entry->folder) || !mkdtemp(shop.folder))
+        return refuse_folder(entry->folder, why);
+    (void)snprintf(shop.source, sizeof shop.source, "%s/energy.c", shop.folder);
+    (void)snprintf(shop.object, sizeof shop.object, "%s/energy.so", shop.folder);
+    (void)snprintf(shop.log, sizeof shop.log, "%s/log", shop.folder);
+    const shtc_status status = build_in(&shop, source, entry, why);
+    (void)unlink(shop.source);
+    (void)unlink(shop.object);
+    (void)unlink(shop.log);
+    (void)rmdir(shop.folder);
+    return status;
+}
+
+static shtc_status obtain(shtc_energy *energy, const char *source, bool may_build,
+                          shtc_error *why) {
+    cache_entry entry;
+    SHTC_TRY(locate(source, &entry, why));
+    const shtc_status status = load(energy, &entry, why);
+    if (status == SHTC_OK || !may_build)
+        return status;
+    SHTC_TRY(build(source, &entry, why));
+    return load(energy, &entry, why);
+}
+
+static int count_instructions(const shtc_energy *energy) {
+    int count = 0;
+    for (int b = 0; b < energy->block_count; b++)
+        for (int k = 0; k < SHTC_KERNEL_COUNT; k++)
+            count += energy->kernels[b].programs[k].instruction_count;
+    return count;
+}
+
+shtc_status shtc_energy_compile(shtc_energy *energy, bool may_build, shtc_error *why) {
+    if (energy->origin != SHTC_INTERPRETED)
+        return SHTC_OK;
+    if (count_instructions(energy) > MOST_INSTRUCTIONS)
+        return shtc_fail(why, SHTC_BAD_INPUT,
+                         "its kernels have more than %d operations, too many to compile",
+                         MOST_INSTRUCTIONS);
+    shtc_library library = {0};
+    shtc_library_add(&library, energy);
+    shtc_library_finish(&library);
+    const shtc_status status = library.source.failed
+                                   ? shtc_fail_memory(why)
+                                   : obtain(energy, library.source.data, may_build, why);
+    shtc_text_free(&library.source);
+    return status;
+}

@@ -1,0 +1,88 @@
+#include "model/compiler.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { MOST_WORDS = 64, LONGEST_COMMAND = 4096 };
+
+const char *shtc_compiler_setting(const char *name) {
+    const char *value = getenv(name);
+    return value && value[strspn(value, " \t")] ? value : NULL;
+}
+
+static const char *choose_compiler(void) {
+    const char *chosen = shtc_compiler_setting("SHTC_CC");
+    if (!chosen)
+        chosen = shtc_compiler_setting("CC");
+    return chosen ? chosen : "cc";
+}
+
+static int split_words(char *text, char **words) {
+    int count = 0;
+    char *rest = NULL;
+    for (char *word = strtok_r(text, " \t", &rest); word && count < MOST_WORDS;
+         word = strtok_r(NULL, " \t", &rest))
+        words[count++] = word;
+    return count;
+}
+
+/* Returns 0, or the errno. */
+static int spawn(char *const *words, const char *log, pid_t *child) {
+    posix_spawn_file_actions_t actions;
+    int cause = posix_spawn_file_actions_init(&actions);
+    if (cause)
+        return cause;
+    cause = posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    if (!cause)
+        cause = posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, log,
+                                                 O_WRONLY | O_CREAT | O_TRUNC, 0600);
+    if (!cause)
+        cause = posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
+    if (!cause)
+        cause = posix_spawnp(child, words[0], &actions, NULL, words, environ);
+    (void)posix_spawn_file_actions_destroy(&actions);
+    return cause;
+}
+
+static shtc_status report_failure(const char *compiler, const char *log, shtc_error *error) {
+    char line[400] = "";
+    FILE *file = fopen(log, "r");
+    while (file && fgets(line, sizeof line, file) && !strstr(line, "error")) {
+    }
+    if (file)
+        (void)fclose(file);
+    line[strcspn(line, "\n")] = '\0';
+    return shtc_fail(error, SHTC_FILE_ERROR,
+                     "the C compiler '%s' failed%s%s; set SHTC_CC to gcc or clang", compiler,
+                     *line ? ": " : "", line);
+}
+
+shtc_status shtc_compiler_run(const char *source, const char *object, const char *log,
+                              shtc_error *error) {
+    const char *compiler = choose_compiler();
+    char command[LONGEST_COMMAND], flags[] = SHTC_COMPILER_FLAGS;
+    char *words[2 * MOST_WORDS + 5] = {command};
+    (void)snprintf(command, sizeof command, "%s", compiler);
+    /* A path with spaces is one word; anything else may carry options, as "ccache gcc" does. */
+    int count = access(command, X_OK) == 0 ? 1 : split_words(command, words);
+    count += split_words(flags, words + count);
+    const char *const files[] = {source, "-o", object, "-lm"};
+    memcpy(words + count, files, sizeof files);
+    pid_t child = 0;
+    const int cause = spawn(words, log, &child);
+    if (cause)
+        return shtc_fail(error, SHTC_FILE_ERROR,
+                         "cannot run the C compiler '%s' (%s); set SHTC_CC to one", compiler,
+                         strerror(cause));
+    int outcome = 0;
+    while (waitpid(child, &outcome, 0) < 0 && errno == EINTR) {
+    }
+    const int succeeded = WIFEXITED(outcome) && WEXITSTATUS(outcome) == 0;
+    return succeeded && access(object, R_OK) == 0 ? SHTC_OK : report_failure(compiler, log, error);
+}

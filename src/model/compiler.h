@@ -1,0 +1,19 @@
+/* Runs the C compiler, without a shell. */
+#ifndef SHTC_MODEL_COMPILER_H
+#define SHTC_MODEL_COMPILER_H
+
+#include "base/error.h"
+
+#define SHTC_COMPILER_FLAGS                                                                        \
+    "-std=gnu11 -O2 -fPIC -shared -ffp-contract=off -fno-math-errno -fno-trapping-math "           \
+    "-fopenmp-simd"
+
+/* Makes the shared object `object` with $SHTC_CC, else $CC, else cc. What the compiler prints goes
+ * to the file `log`, and its beginning into the error. */
+shtc_status shtc_compiler_run(const char *source, const char *object, const char *log,
+                              shtc_error *error);
+
+/* The value of an environment variable; NULL if it is unset or empty. */
+const char *shtc_compiler_setting(const char *name);
+
+#endif

@@ -1,0 +1,178 @@
+#include "model/energy.h"
+
+#include <ctype.h>
+#include <dlfcn.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/suggest.h"
+#include "formula/parse.h"
+#include "model/catalogue.h"
+#include "model/examine.h"
+#include "model/library.h"
+
+/* The names of a system's components and vectors, and of their duals. */
+typedef struct {
+    shtc_node nodes[SHTC_MAX_COMPONENTS];
+    shtc_variable variables[2 * (SHTC_MAX_COMPONENTS + SHTC_MAX_FIELDS)];
+    int count;
+} state_names;
+
+static void name_state(shtc_graph *graph, const shtc_system *system, state_names *names) {
+    for (int i = 0; i < system->component_count; i++) {
+        const shtc_component *component = &system->components[i];
+        const unsigned place = i < system->cell_count ? SHTC_ON_CELLS : SHTC_ON_VERTICES;
+        names->nodes[i] =
+            shtc_graph_input(graph, (shtc_input){SHTC_GROUP_STATE, i, place, component->name, 0});
+        names->variables[names->count++] = (shtc_variable){component->name, 1, &names->nodes[i]};
+        names->variables[names->count++] = (shtc_variable){component->dual, 0, NULL};
+    }
+    for (int i = 0; i < system->field_count; i++) {
+        const shtc_system_field *field = &system->fields[i];
+        names->variables[names->count++] =
+            (shtc_variable){field->name, field->size, &names->nodes[field->first]};
+        names->variables[names->count++] = (shtc_variable){field->dual, 0, NULL};
+    }
+}
+
+static bool defines(const shtc_scope *scope, const char *name) {
+    for (int i = 0; i < scope->parameter_count; i++)
+        if (strcmp(scope->parameters[i].name, name) == 0)
+            return true;
+    for (int i = 0; i < scope->definition_count; i++)
+        if (strcmp(scope->definitions[i].name, name) == 0)
+            return true;
+    return false;
+}
+
+/* No formula of a single word, or of words joined by hyphens, is a convex energy. */
+static bool looks_like_name(const char *text) {
+    size_t length = 0;
+    while (isalnum((unsigned char)text[length]) || text[length] == '-' || text[length] == '_')
+        length++;
+    return isalpha((unsigned char)text[0]) && !text[length] && length < 80;
+}
+
+static shtc_status refuse_name(const shtc_energy_spec *spec, shtc_error *error) {
+    shtc_suggestion suggestion = {.word = spec->text};
+    shtc_text advice = {0};
+    for (int i = 0; shtc_catalogue_at(i); i++) {
+        const shtc_named_energy *named = shtc_catalogue_at(i);
+        if (strcmp(named->system, spec->system->name) == 0) {
+            shtc_suggestion_offer(&suggestion, named->name);
+            shtc_text_append(&advice, "%s, ", named->name);
+        }
+    }
+    shtc_text_append(&advice, "or a formula");
+    if (suggestion.best)
+        shtc_text_append(&advice, "; did you mean '%s'?", suggestion.best);
+    shtc_error_set(error, SHTC_BAD_INPUT, "the system %s has no energy '%s': it takes %s",
+                   spec->system->name, spec->text, shtc_text_string(&advice));
+    shtc_text_free(&advice);
+    return SHTC_BAD_INPUT;
+}
+
+static shtc_status check_spec(const shtc_energy_spec *spec, const shtc_named_energy *named,
+                              shtc_error *error) {
+    if (spec->staggered && spec->system->is_fluid)
+        return shtc_fail(error, SHTC_BAD_INPUT, "the system %s runs only with the htc scheme",
+                         spec->system->name);
+    if (spec->scope.definition_count > SHTC_MAX_MATERIALS)
+        return shtc_fail(error, SHTC_BAD_INPUT, "there are more than %d materials",
+                         SHTC_MAX_MATERIALS);
+    if (!named)
+        return looks_like_name(spec->text) ? refuse_name(spec, error) : SHTC_OK;
+    for (int i = 0; i < named->parameter_count; i++)
+        if (!defines(&spec->scope, named->parameters[i].name))
+            return shtc_fail(error, SHTC_BAD_INPUT,
+                             "the energy '%s' needs '%s' as a parameter or a material", named->name,
+                             named->parameters[i].name);
+    return SHTC_OK;
+}
+
+static shtc_status parse(const shtc_energy_spec *spec, const shtc_named_energy *named,
+                         shtc_graph *graph, shtc_node *root, shtc_error *error) {
+    state_names names = {.count = 0};
+    name_state(graph, spec->system, &names);
+    shtc_vocabulary vocabulary = {spec->scope, names.variables, names.count,
+                                  .keeps_materials = true, .keeps_parameters = named != NULL};
+    vocabulary.scope.has_position = true;
+    vocabulary.scope.has_time = false;
+    SHTC_TRY(
+        shtc_graph_parse(graph, named ? named->formula : spec->text, &vocabulary, root, error));
+    const shtc_node density = spec->system->is_fluid ? names.nodes[0] : SHTC_ONE;
+    return shtc_examine_smoothness(graph, *root, density, error);
+}
+
+static void lay_out_blocks(shtc_energy *energy, const shtc_energy_spec *spec) {
+    const int all = spec->system->component_count;
+    const int on_cells = spec->staggered ? spec->system->cell_count : all;
+    energy->block_count = spec->staggered ? 2 : 1;
+    energy->blocks[0] = (shtc_block){SHTC_CELLS, 0, on_cells, .kernels = &energy->kernels[0]};
+    energy->blocks[1] =
+        (shtc_block){SHTC_VERTICES, on_cells, all - on_cells, .kernels = &energy->kernels[1]};
+}
+
+static shtc_status build(shtc_energy *energy, const shtc_energy_spec *spec, shtc_graph *graph,
+                         shtc_error *error) {
+    const shtc_named_energy *named = shtc_catalogue_find(spec->system, spec->text);
+    shtc_node parts[2] = {SHTC_ZERO, SHTC_ZERO};
+    SHTC_TRY(check_spec(spec, named, error));
+    SHTC_TRY(shtc_graph_create(graph, error));
+    SHTC_TRY(parse(spec, named, graph, &parts[0], error));
+    if (spec->staggered)
+        SHTC_TRY(shtc_examine_split(graph, parts[0], parts, error));
+    lay_out_blocks(energy, spec);
+    for (int b = 0; b < energy->block_count; b++)
+        SHTC_TRY(shtc_block_derive(&energy->blocks[b], spec, graph, parts[b], error));
+    const bool built_in = named && shtc_library_bind(shtc_kernel_table, energy);
+    energy->origin = built_in ? SHTC_BUILT_IN : SHTC_INTERPRETED;
+    return SHTC_OK;
+}
+
+shtc_status shtc_energy_create(const shtc_energy_spec *spec, shtc_energy **energy,
+                               shtc_error *error) {
+    *energy = calloc(1, sizeof **energy);
+    if (!*energy)
+        return shtc_fail_memory(error);
+    shtc_graph graph = {0};
+    const shtc_status status = build(*energy, spec, &graph, error);
+    shtc_graph_destroy(&graph);
+    if (status != SHTC_OK) {
+        shtc_energy_destroy(*energy);
+        *energy = NULL;
+    }
+    return status;
+}
+
+void shtc_energy_destroy(shtc_energy *energy) {
+    if (!energy)
+        return;
+    shtc_energy_interpret(energy);
+    for (int b = 0; b < energy->block_count; b++)
+        for (int k = 0; k < SHTC_KERNEL_COUNT; k++)
+            shtc_program_destroy(&energy->kernels[b].programs[k]);
+    free(energy);
+}
+
+int shtc_energy_block_count(const shtc_energy *energy) {
+    return energy->block_count;
+}
+
+const shtc_block *shtc_energy_block(const shtc_energy *energy, int index) {
+    return &energy->blocks[index];
+}
+
+shtc_kernel_origin shtc_energy_origin(const shtc_energy *energy) {
+    return energy->origin;
+}
+
+void shtc_energy_interpret(shtc_energy *energy) {
+    for (int b = 0; b < energy->block_count; b++)
+        for (int k = 0; k < SHTC_KERNEL_COUNT; k++)
+            energy->kernels[b].machine_code[k] = NULL;
+    if (energy->library)
+        (void)dlclose(energy->library);
+    energy->library = NULL;
+    energy->origin = SHTC_INTERPRETED;
+}

@@ -1,0 +1,21 @@
+/* What can be learnt about an energy from its graph. */
+#ifndef SHTC_MODEL_EXAMINE_H
+#define SHTC_MODEL_EXAMINE_H
+
+#include "formula/graph.h"
+
+/* Refuses a kink or a singular root in the state, and a constant that is not finite. `positive`
+ * is a component known to be positive, or SHTC_ONE. */
+shtc_status shtc_examine_smoothness(const shtc_graph *graph, shtc_node energy, shtc_node positive,
+                                    shtc_error *error);
+
+/* The degree in the state, or SHTC_NOT_POLYNOMIAL. */
+shtc_status shtc_examine_degree(const shtc_graph *graph, shtc_node energy, int *degree,
+                                shtc_error *error);
+
+/* Writes the energy as parts[SHTC_CELLS] + parts[SHTC_VERTICES], or refuses the term that couples
+ * them. A term free of the state goes to the cells. */
+shtc_status shtc_examine_split(shtc_graph *graph, shtc_node energy, shtc_node parts[2],
+                               shtc_error *error);
+
+#endif
