@@ -51,7 +51,7 @@ static bool grow(shtc_graph *graph) {
 }
 
 static shtc_node intern(shtc_graph *graph, shtc_graph_entry entry) {
-    graph->too_large |= graph->count == SHTC_MAX_NODES;
+    graph->too_large |= graph->count == SHTC_MAX_OPERATIONS;
     if (graph->too_large || (graph->count == graph->capacity && !grow(graph)))
         return SHTC_ONE;
     shtc_node *slot = find_slot(graph, &entry);
@@ -84,7 +84,7 @@ shtc_status shtc_graph_check(const shtc_graph *graph, shtc_error *error) {
         return shtc_fail(error, SHTC_BAD_INPUT,
                          "the formula is too large: with the materials and derivatives that it "
                          "needs, it has more than %d operations",
-                         SHTC_MAX_NODES);
+                         SHTC_MAX_OPERATIONS);
     return SHTC_OK;
 }
 

@@ -1,0 +1,3 @@
+foreach(name formula derivative separate)
+  shtc_add_unit_test(${name} SOURCES test_${name}.c USES shtc_formula)
+endforeach()
