@@ -67,7 +67,7 @@ static void prune(MPI_Comm comm, const char *folder, int64_t newest, int keep) {
     shtc_error ignored;
     if (keep <= 0 || shtc_checkpoint_list(comm, folder, &steps, &count, &ignored) != SHTC_OK)
         return;
-    for (int i = 0; count > keep && i < count; i++) {
+    for (int i = 0; steps && count > keep && i < count; i++) {
         const shtc_path_name path = shtc_checkpoint_path(folder, steps[i]);
         if (steps[i] >= newest)
             continue;
