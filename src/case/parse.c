@@ -64,8 +64,8 @@ static shtc_status advance(parser *p, const shtc_tree *node) {
 }
 
 static shtc_status add_child(parser *p, shtc_tree *parent, shtc_tree **child) {
-    int depth = 0;
-    for (const shtc_tree *at = parent; at; at = at->parent)
+    int depth = 1;
+    for (const shtc_tree *at = parent->parent; at; at = at->parent)
         depth++;
     if (depth > SHTC_MAX_CASE_DEPTH)
         return shtc_refuse(p->error, parent, "nesting is limited to %d levels; check the brackets",

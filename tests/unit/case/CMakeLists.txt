@@ -1,0 +1,3 @@
+foreach(topic changes refusals spelling values)
+  shtc_add_unit_test(case_${topic} SOURCES test_${topic}.c USES shtc_case)
+endforeach()
