@@ -238,8 +238,9 @@ class Shtc:
         """Starts any command line. `prefix` goes before the program on every rank."""
         launcher = [MPIEXEC, "-n", ranks] if ranks > 1 else []
         command = [str(word) for word in (*launcher, *prefix, program, *arguments)]
-        environment = {**self.environment, **(env or {})}
         log = self.logs / str(len(self.jobs))
+        log.mkdir()  # Open MPI programs that share a session folder remove it under each other
+        environment = {**self.environment, "OMPI_MCA_orte_tmpdir_base": str(log), **(env or {})}
         self.jobs.append(Job(command, ranks, self.cwd, environment, log, directory))
         return self.jobs[-1]
 

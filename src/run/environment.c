@@ -1,0 +1,129 @@
+#include "run/environment.h"
+
+#include <petscsys.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "run/listener.h"
+
+static struct {
+    int depth; /* calls of shtc_initialize that shtc_finalize has yet to match */
+    bool owns_mpi, owns_petsc;
+    char **words; /* PETSc's command line, which it reads until it ends */
+} started;
+
+const char *shtc_version(void) {
+    return SHTC_VERSION;
+}
+
+static bool petsc_is_running(void) {
+    PetscBool initialized = PETSC_FALSE;
+    (void)PetscInitialized(&initialized);
+    return initialized;
+}
+
+static void free_words(void) {
+    for (char **word = started.words; word && *word; word++)
+        free(*word);
+    free(started.words);
+    started.words = NULL;
+}
+
+/* Returns their number, or 0 if memory ran out. */
+static int copy_words(const char *const *options) {
+    static const char *const own[] = {"shtc", "-no_signal_handler", "true"};
+    const int own_count = sizeof own / sizeof *own;
+    int count = own_count;
+    while (options && options[count - own_count])
+        count++;
+    started.words = calloc(count + 1, sizeof *started.words);
+    for (int i = 0; i < count; i++)
+        if (!started.words ||
+            !(started.words[i] = strdup(i < own_count ? own[i] : options[i - own_count])))
+            return 0;
+    return count;
+}
+
+static shtc_status start_petsc(MPI_Comm comm, const char *const *options, shtc_error *error) {
+    int count = copy_words(options);
+    if (count == 0)
+        return shtc_fail_memory(error);
+    PETSC_COMM_WORLD = comm;
+    char **words = started.words;
+    (void)PetscPushErrorHandler(PetscReturnErrorHandler, NULL);
+    const PetscErrorCode code = PetscInitialize(&count, &words, NULL, NULL);
+    if (code) {
+        char *cause = NULL;
+        (void)PetscErrorMessage(code, NULL, &cause);
+        return shtc_fail(error, SHTC_BAD_INPUT, "PETSc could not start with its options: %s",
+                         cause ? cause : "no cause given");
+    }
+    started.owns_petsc = true;
+    return SHTC_OK;
+}
+
+shtc_status shtc_initialize(MPI_Comm comm, const char *const *petsc_options, shtc_error *error) {
+    started.depth++;
+    int running, ended;
+    MPI_Finalized(&ended);
+    if (ended)
+        return shtc_fail(error, SHTC_BAD_INPUT, "MPI has ended, and cannot be started again");
+    MPI_Initialized(&running);
+    if (!running && MPI_Init(NULL, NULL) != MPI_SUCCESS)
+        return shtc_fail(error, SHTC_INTERNAL_ERROR, "MPI could not start");
+    started.owns_mpi |= !running;
+    if (!petsc_is_running())
+        return start_petsc(comm, petsc_options, error);
+    if (petsc_options && petsc_options[0])
+        return shtc_fail(error, SHTC_BAD_INPUT,
+                         "PETSc is running already: give it its options where it is started");
+    return SHTC_OK;
+}
+
+void shtc_finalize(void) {
+    if (started.depth == 0 || --started.depth > 0)
+        return;
+    if (started.owns_petsc)
+        (void)PetscFinalize();
+    if (started.owns_mpi)
+        MPI_Finalize();
+    free_words();
+    started.owns_petsc = started.owns_mpi = false;
+}
+
+shtc_status shtc_environment_require(shtc_error *error) {
+    if (petsc_is_running())
+        return SHTC_OK;
+    return shtc_fail(error, SHTC_BAD_INPUT, "PETSc is not running: call shtc_initialize first");
+}
+
+static bool is_read_at_the_end(const char *name) {
+    static const char *const prefixes[] = {"log_",      "options_", "memory_",
+                                           "malloc_",   "objects_", "citations",
+                                           "get_total", "mpidump",  "x_virtual"};
+    for (size_t i = 0; i < sizeof prefixes / sizeof *prefixes; i++)
+        if (strncmp(name, prefixes[i], strlen(prefixes[i])) == 0)
+            return true;
+    return false;
+}
+
+static bool was_given(const char *name) {
+    for (char **word = started.words; *word; word++)
+        if ((*word)[0] == '-' && strcmp(*word + 1, name) == 0)
+            return true;
+    return false;
+}
+
+void shtc_environment_warn_of_unused_options(shtc_listener listener) {
+    PetscInt count;
+    char **names, **values;
+    if (!started.owns_petsc || PetscOptionsLeftGet(NULL, &count, &names, &values))
+        return;
+    for (PetscInt i = 0; i < count; i++)
+        if (was_given(names[i]) && !is_read_at_the_end(names[i]))
+            shtc_tell(listener, SHTC_WARNING,
+                      "nothing has used the PETSc option -%s: is it misspelt, or for another "
+                      "scheme or solver?",
+                      names[i]);
+    (void)PetscOptionsLeftRestore(NULL, &count, &names, &values);
+}

@@ -1,0 +1,87 @@
+#include "run/initial.h"
+
+#include "analysis/diagnostics.h"
+#include "run/input.h"
+#include "run/listener.h"
+
+static shtc_status fill(const shtc_case *the_case, const shtc_case_data *data,
+                        shtc_dataset_source source, const shtc_field *field, int component,
+                        shtc_error *error) {
+    if (data->formula)
+        shtc_field_set_formula(field, component, data->formula, 0);
+    if (!source.file)
+        return SHTC_OK;
+    return shtc_input_blame(the_case, data->key,
+                            shtc_dataset_read(&source, field, component, error), error);
+}
+
+static shtc_status set_materials(const shtc_case *the_case, shtc_state *state, shtc_error *error) {
+    for (int b = 0; b < state->block_count; b++)
+        for (int m = 0; m < state->block[b]->material_count; m++) {
+            const int definition = state->block[b]->materials[m].definition;
+            if (definition >= 0)
+                SHTC_TRY(fill(the_case, &the_case->materials[definition],
+                              shtc_input_material_dataset(the_case, definition),
+                              &state->materials[b], m, error));
+        }
+    return SHTC_OK;
+}
+
+static shtc_status set_field(const shtc_case *the_case, shtc_state *state, int index,
+                             shtc_error *error) {
+    const shtc_system_field *field = &state->system->fields[index];
+    const shtc_case_vector *vector = &the_case->initial_vectors[index];
+    const int b = shtc_state_block_of(state, field->first), offset = state->block[b]->first;
+    if (vector->has_potential) {
+        shtc_state_set_potential(state, field, vector->potential);
+        return SHTC_OK;
+    }
+    if (vector->dataset.file)
+        return fill(the_case, &(shtc_case_data){.key = vector->key},
+                    shtc_input_vector_dataset(the_case, index), &state->q[b], field->first - offset,
+                    error);
+    for (int c = field->first; c < field->first + field->size; c++)
+        SHTC_TRY(fill(the_case, &the_case->initial[c], shtc_input_component_dataset(the_case, c),
+                      &state->q[b], c - offset, error));
+    return SHTC_OK;
+}
+
+shtc_status shtc_initial_set(const shtc_case *the_case, shtc_solver *solver, shtc_error *error) {
+    shtc_state *state = shtc_solver_state(solver);
+    SHTC_TRY(set_materials(the_case, state, error));
+    for (int f = 0; f < state->system->field_count; f++)
+        SHTC_TRY(set_field(the_case, state, f, error));
+    shtc_fault fault = {.component = -1};
+    return shtc_input_blame_fault(the_case, &fault, shtc_solver_start(solver, &fault, error),
+                                  error);
+}
+
+static void warn_of_involution(const shtc_case *the_case, int index,
+                               const shtc_involution *involution, shtc_listener listener) {
+    const shtc_system_field *field = &the_case->problem.system->fields[index];
+    const char *key = the_case->initial_vectors[index].key;
+    for (int c = field->first; !key && c < field->first + field->size; c++)
+        key = the_case->initial[c].key;
+    const char *remedy =
+        field->potential == SHTC_CURL_OF ? "{curl_of: [A1, A2, A3]}" : "{grad_of: POTENTIAL}";
+    shtc_error warning;
+    shtc_error_set(&warning, SHTC_OK,
+                   "the initial data have %s = %.2g, where an involution would make it zero, and "
+                   "the scheme will keep it so; to start from zero, write `%s: %s`",
+                   involution->name, involution->norm, field->name, remedy);
+    shtc_case_blame(the_case, key ? key : "initial", &warning);
+    shtc_tell(listener, SHTC_WARNING, "%s", warning.message);
+}
+
+void shtc_initial_warn_of_involutions(const shtc_case *the_case, const shtc_state *state,
+                                      shtc_listener listener) {
+    shtc_involution involutions[SHTC_MAX_INVOLUTIONS];
+    const int count = shtc_measure_involutions(state, involutions);
+    for (int f = 0, i = 0; f < state->system->field_count && i < count; f++) {
+        if (!state->system->fields[f].involution)
+            continue;
+        if (!(involutions[i].norm <= 1e-10 * involutions[i].scale))
+            warn_of_involution(the_case, f, &involutions[i], listener);
+        i++;
+    }
+}

@@ -1,0 +1,14 @@
+/* The state at time zero. Every call is collective. */
+#ifndef SHTC_RUN_INITIAL_H
+#define SHTC_RUN_INITIAL_H
+
+#include "case/case.h"
+#include "shtc.h"
+
+/* Fills the materials and the fields from the case, and starts the solver. */
+shtc_status shtc_initial_set(const shtc_case *the_case, shtc_solver *solver, shtc_error *error);
+
+void shtc_initial_warn_of_involutions(const shtc_case *the_case, const shtc_state *state,
+                                      shtc_listener listener);
+
+#endif

@@ -1,0 +1,120 @@
+#include "run/journal.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "analysis/diagnostics.h"
+
+static void add(shtc_diagnostics *row, const char *name, const char *suffix, double value,
+                bool is_error) {
+    snprintf(row->columns[row->count].name, sizeof row->columns->name, "%s%s", name, suffix);
+    row->columns[row->count].value = value;
+    row->columns[row->count++].is_error = is_error;
+}
+
+static bool is_open_or_driven(const shtc_problem *problem) {
+    for (int c = 0; c < problem->system->component_count; c++)
+        if (problem->sources[c])
+            return true;
+    return shtc_domain_has(&problem->domain, SHTC_PML);
+}
+
+void shtc_diagnostics_measure(const shtc_case *the_case, const shtc_state *state,
+                              const shtc_journal *journal, shtc_diagnostics *row) {
+    row->count = 0;
+    add(row, "time", "", state->time, false);
+    add(row, "dt", "", journal->dt, false);
+    const shtc_energy_balance balance = shtc_measure_energy(state);
+    add(row, "energy", "", balance.energy, false);
+    add(row, "energy_error", "", balance.error, true);
+    shtc_involution involutions[SHTC_MAX_INVOLUTIONS];
+    const int involution_count = shtc_measure_involutions(state, involutions);
+    for (int i = 0; i < involution_count; i++)
+        add(row, involutions[i].name, "", involutions[i].norm, true);
+    add(row, "picard_iterations", "", journal->picard_iterations, false);
+    add(row, "linear_iterations", "", journal->linear_iterations, false);
+    if (is_open_or_driven(&the_case->problem)) {
+        add(row, "source_work", "", state->source_work, false);
+        add(row, "layer_loss", "", state->layer_loss, false);
+    }
+    for (int c = 0; c < state->system->component_count; c++) {
+        if (!the_case->exact[c])
+            continue;
+        const shtc_error_norms norms = shtc_measure_error(state, c, the_case->exact[c]);
+        add(row, "error_l2_", state->system->components[c].name, norms.l2, true);
+        add(row, "error_max_", state->system->components[c].name, norms.max, true);
+    }
+}
+
+const double *shtc_diagnostics_find(const shtc_diagnostics *row, const char *name) {
+    for (int i = 0; i < row->count; i++)
+        if (strcmp(row->columns[i].name, name) == 0)
+            return &row->columns[i].value;
+    return NULL;
+}
+
+void shtc_journal_forget_output(shtc_journal *journal) {
+    journal->snapshot_count = 0;
+    journal->snapshot_step = journal->row_step = -1;
+    memset(journal->largest, 0, sizeof journal->largest);
+}
+
+void shtc_journal_enter_row(shtc_journal *journal, int64_t step, const shtc_diagnostics *row) {
+    journal->row_step = (double)step;
+    journal->energy_error = *shtc_diagnostics_find(row, "energy_error");
+    for (int i = 0; i < row->count; i++) {
+        const double magnitude = fabs(row->columns[i].value);
+        if (isnan(magnitude) || magnitude > journal->largest[i])
+            journal->largest[i] = magnitude;
+    }
+}
+
+typedef struct {
+    const char *prefix, *name; /* part of the checkpoint format */
+    double *value;
+} entry;
+
+static int list_entries(shtc_journal *journal, const shtc_diagnostics *row,
+                        entry entries[SHTC_MAX_JOURNAL_NUMBERS]) {
+    int count = 0;
+    entries[count++] = (entry){"", "snapshot_count", &journal->snapshot_count};
+    entries[count++] = (entry){"", "snapshot_step", &journal->snapshot_step};
+    entries[count++] = (entry){"", "row_step", &journal->row_step};
+    entries[count++] = (entry){"", "dt", &journal->dt};
+    entries[count++] = (entry){"", "picard_iterations", &journal->picard_iterations};
+    entries[count++] = (entry){"", "linear_iterations", &journal->linear_iterations};
+    entries[count++] = (entry){"", "case_dt", &journal->case_dt};
+    entries[count++] = (entry){"", "energy_error", &journal->energy_error};
+    for (int i = 0; i < row->count; i++)
+        if (row->columns[i].is_error)
+            entries[count++] = (entry){"largest_", row->columns[i].name, &journal->largest[i]};
+    return count;
+}
+
+static shtc_number number_of(const entry *source) {
+    shtc_number number = {.value = *source->value};
+    snprintf(number.name, sizeof number.name, "%s%s", source->prefix, source->name);
+    return number;
+}
+
+shtc_numbers shtc_journal_store(shtc_journal *journal, const shtc_diagnostics *row,
+                                shtc_number items[SHTC_MAX_JOURNAL_NUMBERS]) {
+    entry entries[SHTC_MAX_JOURNAL_NUMBERS];
+    const int count = list_entries(journal, row, entries);
+    for (int i = 0; i < count; i++)
+        items[i] = number_of(&entries[i]);
+    return (shtc_numbers){items, count};
+}
+
+void shtc_journal_load(shtc_journal *journal, const shtc_diagnostics *row,
+                       const shtc_numbers *numbers) {
+    entry entries[SHTC_MAX_JOURNAL_NUMBERS];
+    const int count = list_entries(journal, row, entries);
+    for (int i = 0; i < count; i++) {
+        const shtc_number number = number_of(&entries[i]);
+        const double *stored = shtc_numbers_find(numbers, number.name);
+        if (stored)
+            *entries[i].value = *stored;
+    }
+}

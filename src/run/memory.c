@@ -1,0 +1,109 @@
+#include "run/memory.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "io/file.h"
+#include "run/listener.h"
+
+/* What a rank holds besides the solver's arrays: code, MPI, PETSc and HDF5. */
+static const double process_bytes = 40.0 * 1024 * 1024;
+
+/* The number after `label` at the start of a line; infinite if there is none. */
+static double read_number(const char *path, const char *label) {
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return INFINITY;
+    double number = INFINITY;
+    char line[256];
+    while (isinf(number) && fgets(line, sizeof line, file)) {
+        if (strncmp(line, label, strlen(label)) != 0)
+            continue;
+        char *start = line + strlen(label), *end;
+        const unsigned long long value = strtoull(start, &end, 10);
+        if (end != start)
+            number = (double)value;
+    }
+    fclose(file);
+    return number;
+}
+
+/* A group is also bound by the limits of those above it. */
+static double least_limit(const char *root, const char *tree, char *group, const char *name) {
+    double limit = INFINITY;
+    for (char *end = group + strlen(group); end; end = strrchr(group, '/')) {
+        *end = '\0';
+        const shtc_path_name path = shtc_path_format("%s%s%s/%s", root, tree, group, name);
+        limit = fmin(limit, read_number(path.text, ""));
+    }
+    return limit;
+}
+
+double shtc_memory_group_limit(const char *groups, const char *root) {
+    FILE *file = fopen(groups, "re");
+    if (!file)
+        return INFINITY;
+    double limit = INFINITY;
+    char line[SHTC_PATH_SIZE];
+    while (fgets(line, sizeof line, file)) {
+        line[strcspn(line, "\n")] = '\0';
+        char *version_1 = strstr(line, ":memory:");
+        if (version_1)
+            limit = fmin(limit, least_limit(root, "/memory", version_1 + strlen(":memory:"),
+                                            "memory.limit_in_bytes"));
+        else if (strncmp(line, "0::", 3) == 0)
+            limit = fmin(limit, least_limit(root, "", line + 3, "memory.max"));
+    }
+    fclose(file);
+    return limit;
+}
+
+double shtc_memory_limit(void) {
+    const long pages = sysconf(_SC_PHYS_PAGES);
+    const double physical = pages > 0 ? (double)pages * (double)sysconf(_SC_PAGESIZE) : INFINITY;
+    return fmin(physical, shtc_memory_group_limit("/proc/self/cgroup", "/sys/fs/cgroup"));
+}
+
+double shtc_memory_peak(void) {
+    /* getrusage also counts the program that the process ran before this one. */
+    const double kibibytes = read_number("/proc/self/status", "VmHWM:");
+    struct rusage usage;
+    if (isinf(kibibytes) && getrusage(RUSAGE_SELF, &usage) == 0)
+        return 1024.0 * (double)usage.ru_maxrss;
+    return 1024 * kibibytes;
+}
+
+double shtc_memory_predict(const shtc_forecast *forecast) {
+    return process_bytes + (double)forecast->bytes_per_rank;
+}
+
+static shtc_status check_node(double per_rank, int ranks, shtc_error *error) {
+    const double limit = shtc_memory_limit();
+    if (per_rank * ranks > limit)
+        return shtc_fail(error, SHTC_BAD_INPUT,
+                         "the grid needs %s of memory for the %d rank%s of a node that has %s; use "
+                         "more nodes or fewer cells",
+                         shtc_phrase_bytes(per_rank * ranks).text, ranks, ranks == 1 ? "" : "s",
+                         shtc_phrase_bytes(limit).text);
+    struct rlimit space;
+    if (getrlimit(RLIMIT_AS, &space) == 0 && per_rank > (double)space.rlim_cur)
+        return shtc_fail(error, SHTC_BAD_INPUT,
+                         "the grid needs %s of memory a rank, and `ulimit -v` allows %s; use more "
+                         "ranks or fewer cells",
+                         shtc_phrase_bytes(per_rank).text,
+                         shtc_phrase_bytes((double)space.rlim_cur).text);
+    return SHTC_OK;
+}
+
+shtc_status shtc_memory_check(MPI_Comm comm, const shtc_forecast *forecast, shtc_error *error) {
+    MPI_Comm node;
+    int ranks;
+    MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+    MPI_Comm_size(node, &ranks);
+    MPI_Comm_free(&node);
+    return shtc_agree(comm, check_node((double)forecast->bytes_per_rank, ranks, error), error);
+}

@@ -1,0 +1,23 @@
+/* The memory that a run needs, may have, and has used. */
+#ifndef SHTC_RUN_MEMORY_H
+#define SHTC_RUN_MEMORY_H
+
+#include "scheme/forecast.h"
+
+/* The machine's memory, or the limit of this process's control group if that is less. */
+double shtc_memory_limit(void);
+
+/* The same for control groups listed in the file `groups` and mounted on `root`; may be infinite.
+ */
+double shtc_memory_group_limit(const char *groups, const char *root);
+
+/* The largest resident size of this process so far. */
+double shtc_memory_peak(void);
+
+/* The peak of the largest rank of a run. */
+double shtc_memory_predict(const shtc_forecast *forecast);
+
+/* Collective. Fails with SHTC_BAD_INPUT if the ranks of some node need more than it has. */
+shtc_status shtc_memory_check(MPI_Comm comm, const shtc_forecast *forecast, shtc_error *error);
+
+#endif

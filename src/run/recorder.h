@@ -1,0 +1,45 @@
+/* A run's tables and snapshots. Calls that take an error are collective. */
+#ifndef SHTC_RUN_RECORDER_H
+#define SHTC_RUN_RECORDER_H
+
+#include "analysis/probes.h"
+#include "io/snapshot.h"
+#include "io/table.h"
+#include "run/journal.h"
+
+typedef struct {
+    const shtc_case *the_case;
+    const shtc_state *state;
+    shtc_journal journal;
+    shtc_diagnostics row; /* the latest that was measured */
+    shtc_probes *probes;
+    shtc_series *series;
+
+    /* On rank 0. */
+    shtc_table *diagnostics_table, *probe_table;
+    double *probe_row;
+    bool write_failed; /* shtc_recorder_sync tells why */
+} shtc_recorder;
+
+/* Touches no file. Borrows the case and the state. */
+shtc_status shtc_recorder_create(const shtc_case *the_case, const shtc_state *state,
+                                 shtc_recorder *recorder, shtc_error *error);
+
+/* Accepts a zeroed struct. */
+void shtc_recorder_destroy(shtc_recorder *recorder);
+
+/* Writes case.yaml, and cuts tables and snapshots back to what the journal knows of. */
+shtc_status shtc_recorder_open(shtc_recorder *recorder, shtc_error *error);
+
+/* Collective. Measures the state into `row`. */
+void shtc_recorder_measure(shtc_recorder *recorder);
+
+/* Collective. Each adds the present state. */
+void shtc_recorder_add_diagnostics(shtc_recorder *recorder);
+void shtc_recorder_add_probes(shtc_recorder *recorder);
+shtc_status shtc_recorder_add_snapshot(shtc_recorder *recorder, shtc_error *error);
+
+/* Puts the tables on the disk. */
+shtc_status shtc_recorder_sync(shtc_recorder *recorder, shtc_error *error);
+
+#endif
