@@ -6,7 +6,8 @@
 
 typedef struct shtc_probes shtc_probes;
 
-/* Collective. `positions` holds x, y, z of each probe, within the closed domain. Borrows `state`. */
+/* Collective. `positions` holds x, y, z of each probe, within the closed domain. Borrows `state`.
+ */
 shtc_status shtc_probes_create(const shtc_state *state, int count, const double *positions,
                                shtc_probes **probes, shtc_error *error);
 void shtc_probes_destroy(shtc_probes *probes);

@@ -6,7 +6,8 @@
 
 enum { SHTC_MAX_ADDENDS = 12 };
 
-/* out = weights[0] * in[0] + weights[1] * in[1] + ..., added in that order. `out` may be an input. */
+/* out = weights[0] * in[0] + weights[1] * in[1] + ..., added in that order. `out` may be an input.
+ */
 void shtc_vector_combine(ptrdiff_t count, int addends, const double *weights,
                          const double *const *in, double *out);
 

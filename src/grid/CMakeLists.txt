@@ -1,3 +1,10 @@
 shtc_add_layer(grid
   SOURCES domain.c field.c grid.c halo.c layout.c parallel.c petsc.c stencil.c
   USES shtc_model MPI::MPI_C PkgConfig::PETSC)
+
+if(FFTW_FOUND)
+  target_sources(shtc_grid PRIVATE transform.c)
+  target_link_libraries(shtc_grid PUBLIC PkgConfig::FFTW)
+else()
+  target_sources(shtc_grid PRIVATE transform_absent.c)
+endif()

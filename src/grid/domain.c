@@ -55,7 +55,9 @@ double shtc_domain_layer_depth(const shtc_domain *domain, shtc_place place, int 
 void shtc_domain_describe(const shtc_domain *domain, shtc_place place, const int index[3],
                           shtc_text *text) {
     const int dimension = domain->dimension;
-    shtc_text_append(text, dimension == 1 ? "x = " : dimension == 2 ? "(x, y) = (" : "(x, y, z) = (");
+    shtc_text_append(text, dimension == 1   ? "x = "
+                           : dimension == 2 ? "(x, y) = ("
+                                            : "(x, y, z) = (");
     for (int axis = 0; axis < dimension && axis < 3; axis++)
         shtc_text_append(text, "%s%.6g", axis ? ", " : "",
                          shtc_domain_coordinate(domain, place, axis, index[axis]));
@@ -137,6 +139,19 @@ shtc_status shtc_partition_choose(const shtc_domain *domain, int halo, int ranks
                      "%s cells cannot be divided among %d ranks so that each is at least %d "
                      "cell%s wide; use %d rank%s, or more cells",
                      shape, ranks, halo, halo == 1 ? "" : "s", smaller, smaller == 1 ? "" : "s");
+}
+
+int shtc_partition_owner(const shtc_partition *partition, const shtc_domain *domain,
+                         const int index[3]) {
+    int rank = 0;
+    for (int axis = 2; axis >= 0; axis--) {
+        const int ranks = partition->ranks[axis], cells = domain->cells[axis];
+        const int share = cells / ranks, spare = cells % ranks;
+        const int cell = index[axis] < cells ? index[axis] : cells - 1;
+        rank = rank * ranks +
+               (cell < spare * (share + 1) ? cell / (share + 1) : (cell - spare) / share);
+    }
+    return rank;
 }
 
 shtc_box shtc_partition_box(const shtc_partition *partition, const shtc_domain *domain,

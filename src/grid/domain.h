@@ -62,6 +62,10 @@ typedef struct {
 shtc_status shtc_partition_choose(const shtc_domain *domain, int halo, int ranks,
                                   shtc_partition *partition, shtc_error *error);
 
+/* The rank that owns a cell or a vertex. */
+int shtc_partition_owner(const shtc_partition *partition, const shtc_domain *domain,
+                         const int index[3]);
+
 /* The points that a rank owns. Rank 0 has the most cells. */
 shtc_box shtc_partition_box(const shtc_partition *partition, const shtc_domain *domain,
                             shtc_place place, int rank);

@@ -88,12 +88,13 @@ static void move_overlap(const transfer *job, const shtc_box *box, const shtc_bo
     const shtc_box both = shtc_box_intersect(box, stored);
     for (int k = both.start[2]; k < both.start[2] + both.size[2]; k++)
         for (int j = both.start[1]; j < both.start[1] + both.size[1]; j++) {
-            const ptrdiff_t line = (ptrdiff_t)(k - box->start[2]) * box->size[1] + j - box->start[1];
-            move_run(job, (line_run){offset + both.start[0] - stored->start[0] +
-                                         (j - stored->start[1]) * stride[1] +
-                                         (k - stored->start[2]) * stride[2],
-                                     line * box->size[0] + both.start[0] - box->start[0],
-                                     both.size[0]});
+            const ptrdiff_t line =
+                (ptrdiff_t)(k - box->start[2]) * box->size[1] + j - box->start[1];
+            move_run(job,
+                     (line_run){offset + both.start[0] - stored->start[0] +
+                                    (j - stored->start[1]) * stride[1] +
+                                    (k - stored->start[2]) * stride[2],
+                                line * box->size[0] + both.start[0] - box->start[0], both.size[0]});
         }
 }
 

@@ -22,26 +22,22 @@ static PetscErrorCode create_dmda(const shtc_grid *grid, DM *dmda) {
 static PetscErrorCode read_dmda(shtc_grid *grid, DM dmda) {
     const shtc_domain *domain = &grid->domain;
     PetscInt start[3], size[3];
-    const PetscMPIInt *around = NULL; /* a 3^d block with this rank in its middle */
     PetscCall(DMDAGetCorners(dmda, &start[0], &start[1], &start[2], &size[0], &size[1], &size[2]));
-    PetscCall(DMDAGetNeighbors(dmda, &around));
-    static const int middle[4] = {0, 1, 4, 13}, step[3] = {1, 3, 9};
     for (int axis = 0; axis < 3; axis++) {
-        const bool open = axis < domain->dimension, walled = !shtc_domain_is_periodic(domain, axis);
-        const bool at_wall[2] = {walled && start[axis] == 0,
-                                 walled && start[axis] + size[axis] == domain->cells[axis]};
+        const int cells = domain->cells[axis], first = (int)start[axis],
+                  end = first + (int)size[axis];
+        const bool walled = !shtc_domain_is_periodic(domain, axis);
+        const bool at_wall[2] = {walled && first == 0, walled && end == cells};
         for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++) {
-            grid->owned[place].start[axis] = (int)start[axis];
-            grid->owned[place].size[axis] = (int)size[axis] + (place == SHTC_VERTICES && at_wall[1]);
+            grid->owned[place].start[axis] = first;
+            grid->owned[place].size[axis] = end - first + (place == SHTC_VERTICES && at_wall[1]);
         }
         for (int side = 0; side < 2; side++) {
-            int *neighbour = &grid->neighbour[axis][side];
-            if (at_wall[side])
-                *neighbour = MPI_PROC_NULL;
-            else if (!open || grid->partition.ranks[axis] == 1)
-                *neighbour = grid->team.rank;
-            else
-                *neighbour = around[middle[domain->dimension] + (2 * side - 1) * step[axis]];
+            int beyond[3] = {(int)start[0], (int)start[1], (int)start[2]};
+            beyond[axis] = side ? end % cells : (first ? first : cells) - 1;
+            grid->neighbour[axis][side] =
+                at_wall[side] ? MPI_PROC_NULL
+                              : shtc_partition_owner(&grid->partition, domain, beyond);
         }
     }
     return 0;
@@ -124,7 +120,8 @@ shtc_status shtc_grid_check_indices(const shtc_domain *domain, const shtc_partit
                                     int halo, int components, shtc_error *error) {
     const double ranks = (double)partition->ranks[0] * partition->ranks[1] * partition->ranks[2];
     const double stored = (double)shtc_grid_largest_layout(domain, partition, halo).plain_points;
-    const double indices = fmax((double)shtc_domain_cell_count(domain), ranks * stored * components);
+    const double indices =
+        fmax((double)shtc_domain_cell_count(domain), ranks * stored * components);
     if (indices <= (double)PETSC_MAX_INT)
         return SHTC_OK;
     return shtc_fail(error, SHTC_BAD_INPUT,

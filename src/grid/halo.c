@@ -13,8 +13,8 @@ typedef struct {
 
 /* The slabs of one component that are normal to one axis. */
 typedef struct {
-    view origin;  /* the slab at local index 0 */
-    int size[3];  /* of a slab as thick as the halo */
+    view origin; /* the slab at local index 0 */
+    int size[3]; /* of a slab as thick as the halo */
     int axis, owned;
     shtc_place place;
     bool odd;
@@ -73,7 +73,8 @@ static view slab_at(const slabs *shape, int index) {
 
 static void wrap(slabs shape) {
     const int halo = shape.size[shape.axis], n = shape.owned;
-    for (int done = 0; done < halo; done += n) { /* once, unless the axis is shorter than the halo */
+    for (int done = 0; done < halo;
+         done += n) { /* once, unless the axis is shorter than the halo */
         const int thickness = shape.size[shape.axis] = halo - done < n ? halo - done : n;
         copy(&shape, slab_at(&shape, -done - thickness), slab_at(&shape, n - thickness), 1);
         copy(&shape, slab_at(&shape, n + done), slab_at(&shape, 0), 1);

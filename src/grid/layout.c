@@ -46,7 +46,8 @@ static int ceiling_ratio(int a, int b) {
 /* Returns the number of spans, and stores them if `spans` is not NULL. */
 static ptrdiff_t cut_spans(const shtc_layout *layout, shtc_span *spans) {
     const int pitch = (int)layout->stride[1], height = layout->size[1];
-    const int piece = shtc_round_to_lanes(ceiling_ratio(pitch, ceiling_ratio(pitch, SHTC_MAX_SPAN)));
+    const int piece =
+        shtc_round_to_lanes(ceiling_ratio(pitch, ceiling_ratio(pitch, SHTC_MAX_SPAN)));
     const int lines = pitch < SPAN_TARGET ? SPAN_TARGET / pitch : 1;
     const int tile_spans = TILE_POINTS / (pitch * lines);
     const int tile = lines * (tile_spans > 8 ? tile_spans : 8);

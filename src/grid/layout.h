@@ -14,10 +14,10 @@
 enum { SHTC_MAX_SPAN = 512 };
 
 typedef struct {
-    int size[3];         /* owned points, counting a vertex on an upper wall */
-    int halo[3];         /* 0 beyond the dimension */
-    ptrdiff_t stride[3]; /* in a field with a halo; stride[1] is the pitch */
-    ptrdiff_t origin;    /* of the first owned point, in a field with a halo */
+    int size[3];                         /* owned points, counting a vertex on an upper wall */
+    int halo[3];                         /* 0 beyond the dimension */
+    ptrdiff_t stride[3];                 /* in a field with a halo; stride[1] is the pitch */
+    ptrdiff_t origin;                    /* of the first owned point, in a field with a halo */
     ptrdiff_t halo_points, plain_points; /* stored per component, with and without a halo */
 } shtc_layout;
 

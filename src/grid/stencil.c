@@ -247,8 +247,10 @@ void shtc_stencil_apply(const shtc_stencil *stencil, const shtc_operator_row *ro
         if (row->sign[axis] != 0)
             work.terms[work.term_count++] =
                 (term){shtc_row(source, row->source[axis] + shift),
-                       scale * row->sign[axis] * stencil->inverse_spacing[axis], axis,
-                       grid_stride[axis], {across[axis][0], across[axis][1]}};
+                       scale * row->sign[axis] * stencil->inverse_spacing[axis],
+                       axis,
+                       grid_stride[axis],
+                       {across[axis][0], across[axis][1]}};
     if (work.term_count == 0)
         memset(out, 0, (size_t)span->count * sizeof *out);
     else

@@ -1,4 +1,5 @@
-/* What a problem will need, found without allocating its grid or communicating. */
+/* What a problem will need, found without allocating its grid or communicating. PETSc must be
+ * running. */
 #ifndef SHTC_SCHEME_FORECAST_H
 #define SHTC_SCHEME_FORECAST_H
 

@@ -25,10 +25,42 @@ typedef struct {
     double time;
     double initial_energy;
     double source_work, layer_loss; /* since the start */
+    double largest_work;            /* the largest |source_work| so far */
 } shtc_state;
 
 /* The block that holds a component; its index there is component - block->first. */
 int shtc_state_block_of(const shtc_state *state, int component);
+
+/* Rows of one block over a span. */
+static inline shtc_rows shtc_state_values(const shtc_state *state, int block,
+                                          const shtc_span *span) {
+    return shtc_field_rows(&state->q[block], span);
+}
+
+static inline shtc_rows shtc_state_materials(const shtc_state *state, int block,
+                                             const shtc_span *span) {
+    return shtc_field_rows(&state->materials[block], span);
+}
+
+/* The block whose duals drive this one: the other on a staggered grid, or else itself. */
+static inline int shtc_state_partner(const shtc_state *state, int block) {
+    return state->block_count - 1 - block;
+}
+
+/* All of a block's scratch, taken as its duals. */
+shtc_halo_part shtc_state_scratch_duals(const shtc_state *state, int block);
+
+/* out = scale * (K p) for a block's component, where p is the partner's scratch with its halo
+ * filled. A `row` that is not NULL stands in for the component's row of K. */
+static inline void shtc_state_couple(const shtc_state *state, int block, int component,
+                                     const shtc_operator_row *row, double scale,
+                                     const shtc_span *span, double *out) {
+    const int partner = shtc_state_partner(state, block);
+    if (!row)
+        row = &state->system->components[state->block[block]->first + component].row;
+    shtc_stencil_apply(&state->stencil, row, &state->scratch[partner],
+                       -state->block[partner]->first, scale, span, out);
+}
 
 /* Collective. Sets a vector field to the scheme's own curl of three formulas, or its gradient of
  * one, as the field's `potential` says. A NULL formula is zero. */

@@ -1,0 +1,138 @@
+#include "scheme/absorber.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static double knob(const char *name, double value) {
+    return getenv(name) ? atof(getenv(name)) : value;
+}
+#define GRADING knob("PML_P", 3)
+#define ATTENUATION knob("PML_A", 14)
+#define SHIFT knob("PML_S", 0.01)
+
+static void list_terms(shtc_absorber *absorber, int b) {
+    const shtc_block *block = absorber->state->block[b];
+    for (int c = 0; c < block->size; c++)
+        for (int a = 0; a < absorber->axis_count; a++) {
+            const shtc_operator_row *row =
+                &absorber->state->system->components[block->first + c].row;
+            const int axis = absorber->axes[a];
+            if (row->sign[axis] == 0)
+                continue;
+            shtc_absorbed_term *term = &absorber->terms[b][absorber->term_count[b]++];
+            *term = (shtc_absorbed_term){.component = c, .profile = a};
+            term->row.source[axis] = row->source[axis];
+            term->row.sign[axis] = row->sign[axis];
+        }
+}
+
+static bool absorbs(const shtc_domain *domain, int axis) {
+    return domain->boundary[axis][0] == SHTC_PML || domain->boundary[axis][1] == SHTC_PML;
+}
+
+void shtc_absorber_declare(shtc_absorber *absorber, const shtc_state *state,
+                           const shtc_domain *domain, shtc_inventory *inventory) {
+    absorber->state = state;
+    for (int axis = 0; axis < domain->dimension; axis++)
+        if (absorbs(domain, axis))
+            absorber->axes[absorber->axis_count++] = axis;
+    for (int b = 0; b < state->block_count; b++) {
+        const shtc_place place = state->block[b]->place;
+        list_terms(absorber, b);
+        shtc_inventory_field(inventory, &absorber->sigma[b], place, SHTC_PLAIN,
+                             absorber->axis_count);
+        shtc_inventory_field(inventory, &absorber->memory[b], place, SHTC_PLAIN,
+                             absorber->term_count[b]);
+        shtc_inventory_record_field(inventory, &absorber->memory[b], "layer_memory");
+    }
+    if (absorber->axis_count > 0)
+        shtc_inventory_record_number(inventory, &absorber->speed, "layer_speed");
+}
+
+shtc_status shtc_absorber_create(shtc_absorber *absorber, shtc_error *error) {
+    absorber->reached = calloc((size_t)absorber->state->grid->spans.count, 1);
+    return absorber->reached ? SHTC_OK : shtc_fail_memory(error);
+}
+
+void shtc_absorber_destroy(shtc_absorber *absorber) {
+    free(absorber->reached);
+    absorber->reached = NULL;
+}
+
+static double axis_peak(const shtc_domain *domain, const shtc_stencil *stencil, int axis) {
+    const double per_cell = (GRADING + 1) * ATTENUATION / (2 * domain->pml_cells);
+    return fmin(per_cell, knob("PML_CAP", 4)) * stencil->inverse_spacing[axis];
+}
+
+double shtc_absorber_peak(const shtc_domain *domain, const shtc_stencil *stencil) {
+    double peak = 0;
+    for (int axis = 0; axis < domain->dimension; axis++)
+        if (absorbs(domain, axis))
+            peak = fmax(peak, axis_peak(domain, stencil, axis));
+    return peak;
+}
+
+/* Returns whether a layer reaches the span. */
+static bool fill_sigma(const shtc_absorber *absorber, const shtc_field *field, int a,
+                       const shtc_span *span) {
+    const shtc_grid *grid = field->grid;
+    const int axis = absorber->axes[a];
+    const double peak = absorber->speed * axis_peak(&grid->domain, &absorber->state->stencil, axis);
+    const double grading = GRADING;
+    double *sigma = shtc_row(shtc_field_rows(field, span), a);
+    bool reached = false;
+    for (int i = 0; i < span->count; i++) {
+        int index[3];
+        shtc_grid_locate(grid, span, field->place, i, index);
+        const double cells =
+            shtc_domain_layer_depth(&grid->domain, field->place, axis, index[axis]);
+        sigma[i] = cells > 0 ? peak * pow(cells / grid->domain.pml_cells, grading) : 0;
+        reached = reached || cells > 0;
+    }
+    return reached;
+}
+
+void shtc_absorber_tune(shtc_absorber *absorber) {
+    const shtc_state *state = absorber->state;
+    absorber->shift =
+        SHIFT * absorber->speed * shtc_absorber_peak(&state->grid->domain, &state->stencil);
+    for (int b = 0; b < state->block_count; b++)
+        for (int a = 0; a < absorber->axis_count; a++)
+            SHTC_FOR_SPANS(span, state->grid) {
+                if (fill_sigma(absorber, &absorber->sigma[b], a, span))
+                    absorber->reached[span - state->grid->spans.first] |= 1U << a;
+            }
+}
+
+static const double *sigma_of(const shtc_absorber *absorber, int block, int term,
+                              const shtc_span *span) {
+    return shtc_row(shtc_field_rows(&absorber->sigma[block], span),
+                    absorber->terms[block][term].profile);
+}
+
+SHTC_KERNEL static void explicit_rate(int count, const double *sigma, double shift, const double *g,
+                                      const double *psi, double *rate) {
+    SHTC_FOR_LANES(i, count) {
+        rate[i] = sigma[i] * g[i] - (sigma[i] + shift) * psi[i];
+    }
+}
+
+void shtc_absorber_rate(const shtc_absorber *absorber, int block, int term, const shtc_span *span,
+                        const double *g, const double *psi, double *rate) {
+    explicit_rate(span->count, sigma_of(absorber, block, term, span), absorber->shift, g, psi,
+                  rate);
+}
+
+SHTC_KERNEL static void midpoint(int count, const double *sigma, double shift, double half_dt,
+                                 const double *g, const double *psi, double *mean) {
+    SHTC_FOR_LANES(i, count) {
+        mean[i] = (psi[i] + half_dt * sigma[i] * g[i]) / (1 + half_dt * (sigma[i] + shift));
+    }
+}
+
+void shtc_absorber_midpoint(const shtc_absorber *absorber, int block, int term,
+                            const shtc_span *span, double dt, const double *g, const double *psi,
+                            double *mean) {
+    midpoint(span->count, sigma_of(absorber, block, term, span), absorber->shift, dt / 2, g,
+             psi ? psi : shtc_zero_rows().base, mean);
+}

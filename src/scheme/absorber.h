@@ -1,0 +1,54 @@
+/* Perfectly matched layers. Along an absorbing axis k, each term g = H_k dp/dx_k of K p becomes
+ * g - psi, with a memory  dpsi/dt = sigma g - (sigma + shift) psi.  This stretches x_k by
+ * 1 + sigma / (shift + i omega) whatever the energy is. */
+#ifndef SHTC_SCHEME_ABSORBER_H
+#define SHTC_SCHEME_ABSORBER_H
+
+#include "scheme/inventory.h"
+
+/* A term of K p along an absorbing axis. Term t of a block has component t of its memory. */
+typedef struct {
+    int component; /* within the block */
+    int profile;   /* component of `sigma` */
+    shtc_operator_row row;
+} shtc_absorbed_term;
+
+typedef struct {
+    const shtc_state *state;
+    int axis_count, axes[3]; /* that absorb */
+    int term_count[2];
+    shtc_absorbed_term terms[2][3 * SHTC_MAX_COMPONENTS];
+    shtc_field memory[2], sigma[2];
+    unsigned char *reached; /* by span: bit a is set if a layer along axes[a] reaches it */
+    double speed;           /* that the layers were matched to at the start */
+    double shift;
+} shtc_absorber;
+
+void shtc_absorber_declare(shtc_absorber *absorber, const shtc_state *state,
+                           const shtc_domain *domain, shtc_inventory *inventory);
+
+/* It can fail on one rank alone. */
+shtc_status shtc_absorber_create(shtc_absorber *absorber, shtc_error *error);
+void shtc_absorber_destroy(shtc_absorber *absorber);
+
+/* Sets sigma and the shift from `speed`. */
+void shtc_absorber_tune(shtc_absorber *absorber);
+
+/* The largest sigma per unit of speed; 0 without layers. */
+double shtc_absorber_peak(const shtc_domain *domain, const shtc_stencil *stencil);
+
+static inline bool shtc_absorber_reaches(const shtc_absorber *absorber,
+                                         const shtc_absorbed_term *term, const shtc_span *span) {
+    return absorber->reached[span - absorber->state->grid->spans.first] >> term->profile & 1;
+}
+
+/* For an explicit step: rate = dpsi/dt. */
+void shtc_absorber_rate(const shtc_absorber *absorber, int block, int term, const shtc_span *span,
+                        const double *g, const double *psi, double *rate);
+
+/* For a midpoint step of size dt: the mean of psi over the step. A NULL `psi` is zero. */
+void shtc_absorber_midpoint(const shtc_absorber *absorber, int block, int term,
+                            const shtc_span *span, double dt, const double *g, const double *psi,
+                            double *mean);
+
+#endif

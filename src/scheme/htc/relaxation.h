@@ -1,0 +1,12 @@
+/* Relaxation Runge-Kutta: stretching a step's increment d by the factor gamma, close to 1, for
+ * which E(q^n + gamma d) is what the energy balance demands. */
+#ifndef SHTC_SCHEME_HTC_RELAXATION_H
+#define SHTC_SCHEME_HTC_RELAXATION_H
+
+#include "scheme/scheme.h"
+
+/* Collective. The state is q^n + d on entry. Updates it, and the attempt's work and elapsed time.
+ * Returns whether the state changed. */
+bool shtc_relax_step(const shtc_state *state, const shtc_field *increment, shtc_attempt *attempt);
+
+#endif

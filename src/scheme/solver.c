@@ -1,0 +1,233 @@
+#include "scheme/solver.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#ifdef __SSE2__
+#include <xmmintrin.h>
+#endif
+
+#include "scheme/scheme.h"
+
+enum {
+    MOST_HALVINGS = 12,
+    CALM_STEPS = 8 /* at a reduced size, before the next larger one is tried */
+};
+
+struct shtc_solver {
+    shtc_stepper stepper;
+    double time_carry; /* the rounding error of the state's time */
+    double halvings;   /* of the step size, after failures */
+    double calm_steps; /* since `halvings` changed */
+};
+
+/* The tails of a wave front decay into subnormal numbers, which some CPUs take a hundred times
+ * longer over. The caller's mode is restored before we return. */
+static unsigned flush_subnormals(void) {
+#ifdef __SSE2__
+    enum { FLUSH_RESULTS = 0x8000, FLUSH_OPERANDS = 0x40 };
+    const unsigned mode = _mm_getcsr();
+    _mm_setcsr(mode | FLUSH_RESULTS | FLUSH_OPERANDS);
+    return mode;
+#else
+    return 0;
+#endif
+}
+
+static void restore_subnormals(unsigned mode) {
+#ifdef __SSE2__
+    _mm_setcsr(mode);
+#else
+    (void)mode;
+#endif
+}
+
+static void fill_coordinates(const shtc_state *state, int b) {
+    const shtc_block *block = state->block[b];
+    SHTC_SPAN_ROWS(at, 3);
+    for (int m = 0; m < block->material_count; m++) {
+        if (block->materials[m].definition >= 0)
+            continue;
+        SHTC_FOR_SPANS(span, state->grid) {
+            shtc_grid_coordinates(state->grid, span, block->place, at);
+            memcpy(shtc_row(shtc_state_materials(state, b, span), m),
+                   shtc_row(at, block->materials[m].axis), (size_t)span->count * sizeof(double));
+        }
+    }
+}
+
+static shtc_status build(shtc_solver *solver, MPI_Comm comm, const shtc_problem *problem,
+                         shtc_error *error) {
+    shtc_stepper *stepper = &solver->stepper;
+    shtc_dynamics *dynamics = &stepper->dynamics;
+    shtc_state *state = &dynamics->state;
+    SHTC_TRY(shtc_agree(comm, shtc_stepper_declare(stepper, problem, error), error));
+    shtc_inventory_record_number(&stepper->inventory, &solver->time_carry, "time_carry");
+    shtc_inventory_record_number(&stepper->inventory, &solver->halvings, "step_halvings");
+    shtc_inventory_record_number(&stepper->inventory, &solver->calm_steps, "calm_steps");
+    SHTC_TRY(shtc_grid_create(comm, &problem->domain, state->stencil.reach,
+                              state->scratch[0].components + state->scratch[1].components,
+                              &state->grid, error));
+    SHTC_TRY(
+        shtc_agree(comm, shtc_inventory_allocate(&stepper->inventory, state->grid, error), error));
+    SHTC_TRY(shtc_agree(comm, shtc_absorber_create(&dynamics->absorber, error), error));
+    SHTC_TRY(shtc_sources_create(state, problem->sources, &dynamics->sources, error));
+    for (int b = 0; b < state->block_count; b++)
+        fill_coordinates(state, b);
+    return stepper->scheme->create(stepper->self, error);
+}
+
+shtc_status shtc_solver_create(MPI_Comm comm, const shtc_problem *problem, shtc_solver **solver,
+                               shtc_error *error) {
+    *solver = calloc(1, sizeof **solver);
+    shtc_status status = shtc_agree(comm, *solver ? SHTC_OK : shtc_fail_memory(error), error);
+    if (status == SHTC_OK && *solver)
+        status = build(*solver, comm, problem, error);
+    if (status != SHTC_OK) {
+        shtc_solver_destroy(*solver);
+        *solver = NULL;
+    }
+    return status;
+}
+
+void shtc_solver_destroy(shtc_solver *solver) {
+    if (!solver)
+        return;
+    shtc_stepper *stepper = &solver->stepper;
+    if (stepper->self && stepper->scheme->destroy)
+        stepper->scheme->destroy(stepper->self);
+    shtc_sources_destroy(&stepper->dynamics.sources);
+    shtc_absorber_destroy(&stepper->dynamics.absorber);
+    shtc_inventory_free(&stepper->inventory);
+    shtc_grid_destroy(stepper->dynamics.state.grid);
+    free(stepper->self);
+    free(solver);
+}
+
+shtc_state *shtc_solver_state(shtc_solver *solver) {
+    return &solver->stepper.dynamics.state;
+}
+
+const shtc_record *shtc_solver_records(const shtc_solver *solver, int *count) {
+    *count = solver->stepper.inventory.record_count;
+    return solver->stepper.inventory.records;
+}
+
+static shtc_status renew(shtc_stepper *stepper, shtc_fault *fault, shtc_error *error) {
+    shtc_dynamics *dynamics = &stepper->dynamics;
+    const shtc_state *state = &dynamics->state;
+    dynamics->survey = (shtc_survey){0};
+    for (int b = 0; b < state->block_count; b++) {
+        shtc_field_pad(&state->q[b]);
+        shtc_field_pad(&state->materials[b]);
+        SHTC_FOR_SPANS(span, state->grid) {
+            shtc_survey_span(&dynamics->survey, state, b, span);
+        }
+    }
+    shtc_survey_merge(&dynamics->survey, &state->grid->team);
+    if (!shtc_survey_is_admissible(&dynamics->survey))
+        SHTC_TRY(shtc_survey_explain(state, state->q, SHTC_BAD_INPUT, fault, error));
+    const double speed = shtc_survey_speed(&dynamics->survey);
+    if (dynamics->absorber.speed == 0)
+        dynamics->absorber.speed = speed;
+    shtc_absorber_tune(&dynamics->absorber);
+    stepper->scheme->refresh(stepper->self);
+    return shtc_stepper_check_step(stepper, &state->grid->domain, speed, fault, error);
+}
+
+shtc_status shtc_solver_refresh(shtc_solver *solver, shtc_fault *fault, shtc_error *error) {
+    *fault = (shtc_fault){.component = -1};
+    const unsigned mode = flush_subnormals();
+    const shtc_status status = renew(&solver->stepper, fault, error);
+    restore_subnormals(mode);
+    return status;
+}
+
+shtc_status shtc_solver_start(shtc_solver *solver, shtc_fault *fault, shtc_error *error) {
+    shtc_state *state = shtc_solver_state(solver);
+    SHTC_TRY(shtc_solver_refresh(solver, fault, error));
+    state->initial_energy = shtc_state_energy(state);
+    if (!isfinite(state->initial_energy))
+        return shtc_fail(error, SHTC_BAD_INPUT, "the energy of the initial data is not finite");
+    return SHTC_OK;
+}
+
+double shtc_solver_step_size(const shtc_solver *solver) {
+    const double speed = shtc_survey_speed(&solver->stepper.dynamics.survey);
+    return ldexp(shtc_stepper_step_size(&solver->stepper, speed), -(int)solver->halvings);
+}
+
+/* Stretches a step slightly rather than leave a sliver, and keeps its size where only rounding
+ * separates it from the limit, so that a snapshot time on the regular steps changes nothing. */
+static double next_size(const shtc_solver *solver, double limit, bool *lands) {
+    const shtc_dynamics *dynamics = &solver->stepper.dynamics;
+    const double dt = shtc_solver_step_size(solver);
+    const double remaining = (limit - dynamics->state.time) - solver->time_carry;
+    const double rounding = 4 * DBL_EPSILON * fabs(limit);
+    const double stretch = dynamics->method.relaxation ? 1e-2 : 1e-6;
+    *lands = isfinite(limit) && remaining <= dt * (1 + stretch) + rounding;
+    return *lands && fabs(remaining - dt) > rounding ? remaining : dt;
+}
+
+static shtc_status attempt_step(shtc_solver *solver, double limit, shtc_attempt *attempt,
+                                shtc_error *error) {
+    shtc_step_report *report = attempt->report;
+    for (;;) {
+        const double dt = next_size(solver, limit, &report->landed);
+        *attempt = (shtc_attempt){.dt = dt, .elapsed = dt, .report = report};
+        const shtc_status status =
+            solver->stepper.scheme->advance(solver->stepper.self, attempt, error);
+        if (status != SHTC_SOLUTION_FAILED)
+            return status;
+        while (shtc_solver_step_size(solver) > 0.75 * dt && solver->halvings <= MOST_HALVINGS)
+            solver->halvings++;
+        if (solver->halvings > MOST_HALVINGS)
+            return shtc_fail(error, status, "%s, even with a step of %.3g", error->message, dt);
+        solver->calm_steps = 0;
+        (void)snprintf(report->warning, sizeof report->warning,
+                       "a step of %.4g failed and was retried at %.4g: %.400s", dt,
+                       shtc_solver_step_size(solver), error->message);
+    }
+}
+
+static void accept(shtc_solver *solver, const shtc_attempt *attempt, double limit) {
+    shtc_dynamics *dynamics = &solver->stepper.dynamics;
+    shtc_state *state = &dynamics->state;
+    const double addend = attempt->elapsed + solver->time_carry, time = state->time + addend;
+    shtc_step_report *report = attempt->report;
+    report->landed = report->landed || time >= limit;
+    report->dt = attempt->elapsed;
+    solver->time_carry = report->landed ? 0 : addend - (time - state->time);
+    state->time = report->landed ? limit : time;
+    state->step++;
+    state->source_work += attempt->work[SHTC_SOURCE_WORK];
+    state->layer_loss -= attempt->work[SHTC_LAYER_WORK];
+    state->largest_work = fmax(state->largest_work, fabs(state->source_work));
+    dynamics->survey = attempt->survey;
+    if (solver->halvings > 0 && ++solver->calm_steps >= CALM_STEPS) {
+        solver->halvings--;
+        solver->calm_steps = 0;
+    }
+}
+
+shtc_status shtc_solver_step(shtc_solver *solver, double limit, shtc_step_report *report,
+                             shtc_error *error) {
+    const shtc_state *state = shtc_solver_state(solver);
+    report->picard_iterations = report->linear_iterations = 0;
+    report->warning[0] = '\0';
+    shtc_attempt attempt = {.report = report};
+    shtc_fault fault;
+    const unsigned mode = flush_subnormals();
+    shtc_status status = attempt_step(solver, limit, &attempt, error);
+    if (status == SHTC_OK && !shtc_survey_is_admissible(&attempt.survey))
+        status = shtc_survey_explain(state, state->q, SHTC_SOLUTION_FAILED, &fault, error);
+    restore_subnormals(mode);
+    if (status == SHTC_OK)
+        accept(solver, &attempt, limit);
+    else
+        shtc_error_prefix(error, "step %lld, from time %.9g: ", (long long)state->step + 1,
+                          state->time);
+    return status;
+}

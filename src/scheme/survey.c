@@ -1,0 +1,162 @@
+#include "scheme/survey.h"
+
+#include <math.h>
+
+SHTC_KERNEL static void take_maxima(shtc_survey *survey, int count, const double *mask,
+                                    shtc_rows bounds) {
+    const double *pivots = shtc_row(bounds, SHTC_BOUND_PIVOT);
+    const double *cells = shtc_row(bounds, SHTC_BOUND_CELL);
+    const double *vertices = shtc_row(bounds, SHTC_BOUND_VERTEX);
+    const double *drifts = shtc_row(bounds, SHTC_BOUND_DRIFT);
+    double bad = 0, cell = 0, vertex = 0, drift = 0;
+#pragma omp simd reduction(max : bad, cell, vertex, drift)
+    for (int i = 0; i < (count & -SHTC_LANES); i++) {
+        const double sound = cells[i] + vertices[i] + drifts[i] < INFINITY ? pivots[i] : 0;
+        const double flawed = sound > 0 ? 0 : mask[i];
+        bad = flawed > bad ? flawed : bad;
+        cell = mask[i] * cells[i] > cell ? mask[i] * cells[i] : cell;
+        vertex = mask[i] * vertices[i] > vertex ? mask[i] * vertices[i] : vertex;
+        drift = mask[i] * drifts[i] > drift ? mask[i] * drifts[i] : drift;
+    }
+    const double found[SHTC_BOUND_COUNT] = {bad, cell, vertex, drift};
+    for (int b = 0; b < SHTC_BOUND_COUNT; b++)
+        survey->bound[b] = found[b] > survey->bound[b] ? found[b] : survey->bound[b];
+}
+
+void shtc_survey_rows(shtc_survey *survey, const shtc_block *block, int count, const double *mask,
+                      shtc_rows q, shtc_rows materials) {
+    SHTC_SPAN_ROWS(bounds, SHTC_BOUND_COUNT);
+    shtc_block_bounds(block, count, q, materials, bounds);
+    take_maxima(survey, count, mask, bounds);
+}
+
+void shtc_survey_span(shtc_survey *survey, const shtc_state *state, int block,
+                      const shtc_span *span) {
+    shtc_survey_rows(survey, state->block[block], span->count,
+                     span->mask[state->block[block]->place], shtc_state_values(state, block, span),
+                     shtc_state_materials(state, block, span));
+}
+
+void shtc_survey_merge(shtc_survey *survey, shtc_team *team) {
+    shtc_team_max(team, survey->bound, SHTC_BOUND_COUNT);
+}
+
+bool shtc_survey_is_admissible(const shtc_survey *survey) {
+    return survey->bound[SHTC_BOUND_PIVOT] == 0;
+}
+
+double shtc_survey_speed(const shtc_survey *survey) {
+    return sqrt(survey->bound[SHTC_BOUND_CELL]) * sqrt(survey->bound[SHTC_BOUND_VERTEX]) +
+           survey->bound[SHTC_BOUND_DRIFT];
+}
+
+static bool is_flawed(shtc_rows q, shtc_rows bounds, int point, shtc_flaw *flaw) {
+    flaw->component = -1;
+    for (int c = flaw->block->size - 1; c >= 0; c--) {
+        flaw->q[c] = shtc_row(q, c)[point];
+        if (!isfinite(flaw->q[c]))
+            flaw->component = flaw->block->first + c;
+    }
+    bool convex = shtc_row(bounds, SHTC_BOUND_PIVOT)[point] > 0;
+    for (int b = SHTC_BOUND_CELL; b < SHTC_BOUND_COUNT; b++)
+        convex = convex && isfinite(shtc_row(bounds, b)[point]);
+    return flaw->component >= 0 || !convex;
+}
+
+int shtc_flaw_find(const shtc_block *block, int count, const double *mask, shtc_rows q,
+                   shtc_rows materials, shtc_flaw *flaw) {
+    SHTC_SPAN_ROWS(bounds, SHTC_BOUND_COUNT);
+    shtc_block_bounds(block, count, q, materials, bounds);
+    int found = -1;
+    for (int i = 0; i < count && (found < 0 || flaw->component >= 0); i++) {
+        shtc_flaw here = {.block = block};
+        if (mask[i] != 0 && is_flawed(q, bounds, i, &here) && (found < 0 || here.component < 0)) {
+            *flaw = here;
+            found = i;
+        }
+    }
+    return found;
+}
+
+void shtc_flaw_describe(const shtc_flaw *flaw, const shtc_system *system, const shtc_domain *domain,
+                        shtc_status status, shtc_error *error) {
+    shtc_text text = {0};
+    if (flaw->component >= 0)
+        shtc_text_append(&text, "%s is not finite at ", system->components[flaw->component].name);
+    else
+        shtc_text_append(&text, "the energy is not convex, or has no finite derivatives, at ");
+    shtc_domain_describe(domain, flaw->block->place, flaw->index, &text);
+    for (int c = 0; flaw->component < 0 && c < flaw->block->size; c++)
+        shtc_text_append(&text, "%s%s = %.6g", c ? ", " : ", where ",
+                         system->components[flaw->block->first + c].name, flaw->q[c]);
+    shtc_error_set(error, status, "%s", shtc_text_string(&text));
+    shtc_text_free(&text);
+}
+
+/* Orders flaws the same way on every partition; the most urgent is the largest. */
+static double urgency(const shtc_flaw *flaw, const shtc_domain *domain) {
+    double position = 0, points = 1;
+    for (int axis = 2; axis >= 0; axis--) {
+        position = position * (domain->cells[axis] + 1.0) + flaw->index[axis];
+        points *= domain->cells[axis] + 1.0;
+    }
+    return (flaw->component < 0 ? 2 : 1) * points - position;
+}
+
+shtc_status shtc_survey_explain(const shtc_state *state, const shtc_field *values,
+                                shtc_status status, shtc_fault *fault, shtc_error *error) {
+    shtc_grid *grid = state->grid;
+    shtc_flaw worst = {0};
+    double local = 0;
+    for (int b = 0; b < state->block_count; b++)
+        SHTC_FOR_SPANS(span, grid) {
+            shtc_flaw flaw = {0};
+            const int point = shtc_flaw_find(
+                state->block[b], span->count, span->mask[values[b].place],
+                shtc_field_rows(&values[b], span), shtc_state_materials(state, b, span), &flaw);
+            if (point < 0)
+                continue;
+            shtc_grid_locate(grid, span, values[b].place, point, flaw.index);
+            if (urgency(&flaw, &grid->domain) > local) {
+                local = urgency(&flaw, &grid->domain);
+                worst = flaw;
+            }
+        }
+    double global = local;
+    shtc_team_max(&grid->team, &global, 1);
+    const bool mine = worst.block && local == global;
+    double component = mine ? worst.component : -1;
+    shtc_team_max(&grid->team, &component, 1);
+    *fault = (shtc_fault){.component = (int)component};
+    if (mine)
+        shtc_flaw_describe(&worst, state->system, &grid->domain, status, error);
+    return shtc_agree(grid->team.comm, mine ? status : SHTC_OK, error);
+}
+
+void shtc_survey_describe_largest(const shtc_state *state, const shtc_field *values,
+                                  shtc_error *message) {
+    double local = -1;
+    shtc_flaw largest = {.block = state->block[0]};
+    for (int c = 0; c < state->system->component_count; c++) {
+        const int b = shtc_state_block_of(state, c);
+        SHTC_FOR_SPANS(span, state->grid) {
+            const double *row =
+                shtc_row(shtc_field_rows(&values[b], span), c - state->block[b]->first);
+            for (int i = 0; i < span->count; i++)
+                if (fabs(row[i]) > local) {
+                    local = fabs(row[i]);
+                    largest = (shtc_flaw){.block = state->block[b], .component = c};
+                    shtc_grid_locate(state->grid, span, values[b].place, i, largest.index);
+                }
+        }
+    }
+    double global = local;
+    shtc_team_max(&state->grid->team, &global, 1);
+    shtc_text place = {0};
+    shtc_domain_describe(&state->grid->domain, largest.block->place, largest.index, &place);
+    shtc_error_set(message, SHTC_SOLUTION_FAILED, "%s at %s",
+                   state->system->components[largest.component].name, shtc_text_string(&place));
+    shtc_text_free(&place);
+    (void)shtc_agree(state->grid->team.comm, local == global ? SHTC_SOLUTION_FAILED : SHTC_OK,
+                     message);
+}

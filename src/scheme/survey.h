@@ -1,0 +1,48 @@
+/* Watching a state: is it finite and convex everywhere, and how fast are its waves? */
+#ifndef SHTC_SCHEME_SURVEY_H
+#define SHTC_SCHEME_SURVEY_H
+
+#include "scheme/solver.h"
+
+/* Maxima over the points seen. Start from {0}. */
+typedef struct {
+    double
+        bound[SHTC_BOUND_COUNT]; /* as in energy.h, but the pivot's entry is 1 after a bad point */
+} shtc_survey;
+
+void shtc_survey_rows(shtc_survey *survey, const shtc_block *block, int count, const double *mask,
+                      shtc_rows q, shtc_rows materials);
+void shtc_survey_span(shtc_survey *survey, const shtc_state *state, int block,
+                      const shtc_span *span);
+
+/* Collective. */
+void shtc_survey_merge(shtc_survey *survey, shtc_team *team);
+
+bool shtc_survey_is_admissible(const shtc_survey *survey);
+double shtc_survey_speed(const shtc_survey *survey);
+
+/* What is wrong with one point, and where. */
+typedef struct {
+    const shtc_block *block;
+    int index[3];
+    int component; /* that is not finite, or -1 if the energy is not convex there */
+    double q[SHTC_MAX_COMPONENTS];
+} shtc_flaw;
+
+/* Finds the first flawed point of some rows and fills all of `flaw` but its index. Returns -1 if
+ * there is none. A loss of convexity comes first, since NaN is usually its consequence. */
+int shtc_flaw_find(const shtc_block *block, int count, const double *mask, shtc_rows q,
+                   shtc_rows materials, shtc_flaw *flaw);
+void shtc_flaw_describe(const shtc_flaw *flaw, const shtc_system *system, const shtc_domain *domain,
+                        shtc_status status, shtc_error *error);
+
+/* Collective. Fails with `status` and the cause if `values`, one field per block of the state,
+ * have a flaw. */
+shtc_status shtc_survey_explain(const shtc_state *state, const shtc_field *values,
+                                shtc_status status, shtc_fault *fault, shtc_error *error);
+
+/* Collective. Names the component and position of the largest of `values`, as a message. */
+void shtc_survey_describe_largest(const shtc_state *state, const shtc_field *values,
+                                  shtc_error *message);
+
+#endif
