@@ -19,7 +19,7 @@ SHTC_INLINE stream open_stream(const shtc_rows *sources, const shtc_operand *ope
     case SHTC_OP_##id:                                                                             \
         for (; out < end; out += SHTC_LANES, a.at += a.step, b.at += b.step, c.at += c.step)       \
             SHTC_FOR_LANES(i, SHTC_LANES)                                                          \
-        out[i] = SHTC_CALL_##operands(f, a.at[i], b.at[i], c.at[i]);                               \
+                out[i] = SHTC_CALL_##operands(f, a.at[i], b.at[i], c.at[i]);                       \
         break;
 
 SHTC_INLINE void execute(const shtc_instruction *instruction, const shtc_rows *sources, double *out,

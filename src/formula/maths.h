@@ -38,6 +38,18 @@
 #define SHTC_RARE_2 SHTC_SCALAR_2
 #endif
 
+typedef union {
+    double value;
+    unsigned long long bits;
+} shtc_double_bits;
+
+/* By masks, since the compiler would merge a run of `?:` into branches that it cannot vectorise. */
+SHTC_INLINE double shtc_choose(int condition, double a, double b) {
+    const unsigned long long mask = -(unsigned long long)condition;
+    const shtc_double_bits first = {a}, second = {b};
+    return (shtc_double_bits){.bits = (first.bits & mask) | (second.bits & ~mask)}.value;
+}
+
 /* clang-format off */
 SHTC_SCALAR_1(sqrt) SHTC_SCALAR_1(fabs) SHTC_SCALAR_1(floor) SHTC_SCALAR_1(ceil)
 SHTC_SCALAR_1(round)
@@ -52,14 +64,14 @@ SHTC_BINARY(add, a + b)
 SHTC_BINARY(subtract, a - b)
 SHTC_BINARY(multiply, a * b)
 SHTC_BINARY(divide, a / b)
-SHTC_BINARY(less, a < b ? 1.0 : 0.0)
-SHTC_BINARY(less_equal, a <= b ? 1.0 : 0.0)
-SHTC_BINARY(equal, a == b ? 1.0 : 0.0)
-SHTC_BINARY(unequal, a != b ? 1.0 : 0.0)
+SHTC_BINARY(less, shtc_choose(a < b, 1, 0))
+SHTC_BINARY(less_equal, shtc_choose(a <= b, 1, 0))
+SHTC_BINARY(equal, shtc_choose(a == b, 1, 0))
+SHTC_BINARY(unequal, shtc_choose(a != b, 1, 0))
 SHTC_BINARY(mod, a - b * __builtin_floor(a / b))
 /* Unlike fmin and fmax, these pass on a NaN from either side. */
-SHTC_BINARY(min, __builtin_isnan(a) ? a : a < b ? a : b)
-SHTC_BINARY(max, __builtin_isnan(a) ? a : a > b ? a : b)
+SHTC_BINARY(min, shtc_choose((a < b) | (__builtin_isnan(a) != 0), a, b))
+SHTC_BINARY(max, shtc_choose((a > b) | (__builtin_isnan(a) != 0), a, b))
 
 SHTC_INLINE double shtc_op_copy(double a) {
     return a;
@@ -67,20 +79,17 @@ SHTC_INLINE double shtc_op_copy(double a) {
 /* clang-format on */
 
 SHTC_INLINE double shtc_op_sign(double a) {
-    return a > 0 ? 1.0 : a < 0 ? -1.0 : a;
+    return shtc_choose(a > 0, 1, shtc_choose(a < 0, -1, a));
 }
 
 SHTC_INLINE double shtc_op_select(double condition, double a, double b) {
-    return condition != 0 ? a : b;
+    return shtc_choose(condition != 0, a, b);
 }
 
 /* x^(-1/3) to 1e-10 for x >= 1, without a division. The bits of a double are nearly its logarithm;
  * they are scaled by -1/3 in the mantissa of 2^52, since vector units cannot divide integers. */
 SHTC_INLINE double shtc_inverse_cube_root(double x) {
-    union {
-        double value;
-        unsigned long long bits;
-    } r = {x};
+    shtc_double_bits r = {x};
     r.bits = r.bits >> 12 | 0x4330000000000000ULL;
     r.value = (0x1p52 * 4 / 3 + 0x553ef0ff289ddp0) - r.value * (1.0 / 3);
     r.bits <<= 12;

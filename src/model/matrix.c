@@ -74,20 +74,23 @@ shtc_node shtc_matrix_least_pivot(shtc_graph *graph, const shtc_matrix *matrix) 
     const factors f = factorise(graph, *matrix);
     shtc_node least = f.pivot[0];
     for (int k = 1; k < matrix->size; k++)
-        least = shtc_graph_apply(graph, SHTC_OP_MIN, least, f.pivot[k], SHTC_ZERO);
+        if (f.pivot[k] != f.pivot[k - 1])
+            least = shtc_graph_apply(graph, SHTC_OP_MIN, least, f.pivot[k], SHTC_ZERO);
     return least;
 }
 
 shtc_node shtc_matrix_row_norm(shtc_graph *graph, const shtc_matrix *matrix, shtc_span rows,
                                shtc_span columns) {
-    shtc_node largest = SHTC_ZERO;
+    shtc_node largest = SHTC_ZERO, previous = SHTC_ZERO;
     for (int i = rows.begin; i < rows.end; i++) {
         shtc_node sum = SHTC_ZERO;
         for (int j = columns.begin; j < columns.end; j++)
             sum = shtc_graph_add(graph, sum, shtc_graph_call(graph, SHTC_OP_ABS, matrix->at[i][j]));
-        largest = largest == SHTC_ZERO
-                      ? sum
-                      : shtc_graph_apply(graph, SHTC_OP_MAX, largest, sum, SHTC_ZERO);
+        if (largest == SHTC_ZERO)
+            largest = sum;
+        else if (sum != previous)
+            largest = shtc_graph_apply(graph, SHTC_OP_MAX, largest, sum, SHTC_ZERO);
+        previous = sum;
     }
     return largest;
 }

@@ -1,0 +1,67 @@
+/* Reads any text as a formula and as an energy, and runs whatever is accepted. */
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "model/library.h"
+
+enum { MOST_ROWS = 40 };
+
+static shtc_parameter parameters[] = {{"a", 2, false}, {"b", 0, false}};
+static shtc_definition definitions[] = {{"g", "1 + a*x", false}, {"f", NULL, false}};
+static const shtc_scope scope = {parameters, 2, definitions, 2, true, true};
+static double input[MOST_ROWS * SHTC_LANES] = {0.5, -2, 3}, output[MOST_ROWS * SHTC_LANES];
+
+static void evaluate_and_destroy(shtc_formula *formula) {
+    if (formula)
+        shtc_formula_evaluate(formula, 11, (const double *[]){input, input, input}, 1, output);
+    shtc_formula_destroy(formula);
+}
+
+static void try_formula(const char *text) {
+    shtc_formula *formula = NULL;
+    shtc_formula_term terms[SHTC_MAX_TERMS];
+    shtc_error error;
+    int count = 0;
+    if (shtc_formula_create(text, &scope, &formula, &error) == SHTC_OK)
+        (void)shtc_formula_separate(formula, terms, &count, &error);
+    for (int i = 0; i < count; i++) {
+        evaluate_and_destroy(terms[i].shape);
+        evaluate_and_destroy(terms[i].signal);
+        evaluate_and_destroy(terms[i].rest);
+    }
+    evaluate_and_destroy(formula);
+}
+
+static void run_programs(const struct shtc_block_kernels *kernels) {
+    const shtc_rows in = {input, SHTC_LANES}, groups[] = {in, in, in, in};
+    for (int k = 0; k < SHTC_KERNEL_COUNT; k++)
+        shtc_program_interpret(&kernels->programs[k], SHTC_LANES, groups, input,
+                               (shtc_rows){output, SHTC_LANES});
+}
+
+static void try_energy(const char *text, const shtc_system *system, bool staggered) {
+    const shtc_energy_spec spec = {system, text, scope, staggered, !staggered};
+    shtc_energy *energy = NULL;
+    shtc_error error;
+    if (shtc_energy_create(&spec, &energy, &error) != SHTC_OK)
+        return;
+    for (int b = 0; b < energy->block_count; b++)
+        run_programs(&energy->kernels[b]);
+    shtc_library library = {0};
+    shtc_library_add(&library, energy);
+    shtc_library_finish(&library);
+    shtc_text_free(&library.source);
+    shtc_energy_destroy(energy);
+}
+
+/* The first byte picks the system and the scheme. */
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    char *text = size ? strndup((const char *)data + 1, size - 1) : NULL;
+    if (!text)
+        return 0;
+    try_formula(text);
+    try_energy(text, shtc_system_at(data[0] % 4), data[0] / 4 % 2);
+    free(text);
+    return 0;
+}

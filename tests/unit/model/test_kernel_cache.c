@@ -1,0 +1,178 @@
+/* Compiling typed energies. Each test works in a scratch folder of its own. */
+#include <ftw.h>
+#include <glob.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "fixture.h"
+
+#define CACHE "-a $cache; 'here'"
+#define SMALL "v^2 + rho^2.5"
+
+static char scratch[32];
+
+static int enter_scratch(void **state) {
+    (void)state;
+    (void)snprintf(scratch, sizeof scratch, "/tmp/shtc-cache-XXXXXX");
+    return !mkdtemp(scratch) || chdir(scratch) || setenv("SHTC_CACHE_DIR", CACHE, 1) ||
+           unsetenv("SHTC_CC");
+}
+
+static int remove_one(const char *path, const struct stat *about, int kind, struct FTW *walk) {
+    (void)about, (void)kind, (void)walk;
+    return remove(path);
+}
+
+static int leave_scratch(void **state) {
+    (void)state;
+    return chdir("/") || nftw(scratch, remove_one, 8, FTW_DEPTH | FTW_PHYS);
+}
+
+/* Also gives the first match, if `path` is not NULL. */
+static int count_matches(const char *pattern, char *path) {
+    glob_t found = {0};
+    const int count = glob(pattern, 0, NULL, &found) == 0 ? (int)found.gl_pathc : 0;
+    if (count && path)
+        (void)snprintf(path, PATH_MAX, "%s", found.gl_pathv[0]);
+    globfree(&found);
+    return count;
+}
+
+/* Whether or not it compiles, the energy must work. A NULL `cause` expects success. */
+static void assert_compiles(const char *system, const char *text, bool staggered, bool may_build,
+                            const char *cause) {
+    shtc_energy *energy = energy_of(system, text, staggered);
+    shtc_energy *interpreted = energy_of(system, text, staggered);
+    shtc_error why = {.message = "compiled"};
+    const shtc_status status = shtc_energy_compile(energy, may_build, &why);
+    if (cause ? status == SHTC_OK || !strstr(why.message, cause) : status != SHTC_OK)
+        fail_msg("%s: %s", text, why.message);
+    assert_int_equal(shtc_energy_origin(energy), cause ? SHTC_INTERPRETED : SHTC_COMPILED);
+    assert_energies_agree(system, energy, interpreted, 1.5);
+    shtc_energy_destroy(energy);
+    shtc_energy_destroy(interpreted);
+}
+
+static void assert_small_compiles(bool may_build, const char *cause) {
+    assert_compiles("acoustics", SMALL, false, may_build, cause);
+}
+
+static void check_compiled_copy(const shtc_named_energy *named, bool staggered) {
+    if (strcmp(named->name, "linear") != 0 && strcmp(named->system, "maxwell-glm") != 0)
+        assert_compiles(named->system, named->formula, staggered, true, NULL);
+}
+
+static void compiled_equals_interpreted(void **state) {
+    (void)state;
+    for_each_named(check_compiled_copy);
+    assert_compiles("maxwell", BORN_INFELD, false, true, NULL);
+    assert_compiles("acoustics",
+                    "if(x > 1, 9*v^2 - -2*v1, log(-x)) + 9*rho^2 + tan(v2) + erf(v3) + 1e20*1e-20*"
+                    "atan2(rho, y)*mod(z, 1)*sign(glass)*min(x, 3)*round(y) + sin(rho)*cos(rho)",
+                    true, true, NULL);
+}
+
+static void a_filled_cache_needs_no_compiler(void **state) {
+    (void)state;
+    assert_small_compiles(false, "cannot read the compiled energy");
+    assert_int_equal(count_matches("*", NULL), 0);
+    assert_small_compiles(true, NULL);
+    setenv("SHTC_CC", "./no-such-compiler", 1);
+    assert_small_compiles(false, NULL);
+    assert_small_compiles(true, NULL);
+    assert_compiles("acoustics", "v^2 + rho^2.6", false, true, "cannot run the C compiler");
+    assert_int_equal(count_matches(CACHE "/*", NULL), 1);
+}
+
+static void a_failing_compiler_is_reported(void **state) {
+    (void)state;
+    setenv("SHTC_CC", "cc --no-such-option", 1);
+    assert_small_compiles(true, "error");
+    setenv("SHTC_CC", "true", 1);
+    assert_small_compiles(true, "the C compiler 'true' failed");
+    assert_int_equal(count_matches(CACHE "/*", NULL), 0);
+}
+
+static void a_named_energy_needs_no_cache(void **state) {
+    (void)state;
+    shtc_energy *energy = energy_of("maxwell", "kerr", true);
+    shtc_error why;
+    assert_succeeds(shtc_energy_compile(energy, true, &why), why);
+    assert_int_equal(shtc_energy_origin(energy), SHTC_BUILT_IN);
+    assert_int_equal(count_matches("*", NULL), 0);
+    shtc_energy_destroy(energy);
+}
+
+static void the_cache_folder_follows_the_environment(void **state) {
+    (void)state;
+    setenv("SHTC_CACHE_DIR", "/dev/null/cache", 1);
+    assert_small_compiles(true, "cannot write to the cache");
+    setenv("SHTC_CACHE_DIR", "", 1);
+    setenv("XDG_CACHE_HOME", "xdg", 1);
+    assert_small_compiles(false, "xdg/shtc/energy-");
+    unsetenv("XDG_CACHE_HOME");
+    setenv("HOME", scratch, 1);
+    assert_small_compiles(true, NULL);
+    assert_int_equal(count_matches(".cache/shtc/energy-*.so", NULL), 1);
+}
+
+static void flip_bit(const char *path, long offset) {
+    FILE *file = fopen(path, "r+b");
+    assert_non_null(file);
+    assert_int_equal(fseek(file, offset, SEEK_SET), 0);
+    const int byte = fgetc(file);
+    assert_int_equal(fseek(file, offset, SEEK_SET), 0);
+    assert_int_not_equal(fputc(byte ^ 1, file), EOF);
+    assert_int_equal(fclose(file), 0);
+}
+
+static void a_damaged_entry_is_rebuilt(void **state) {
+    (void)state;
+    char path[PATH_MAX];
+    assert_small_compiles(true, NULL);
+    assert_int_equal(count_matches(CACHE "/*", path), 1);
+    for (int damage = 0; damage < 3; damage++) {
+        if (damage == 2)
+            flip_bit(path, 5000);
+        else
+            assert_int_equal(truncate(path, damage * 5000), 0);
+        assert_small_compiles(false, "is damaged");
+        assert_small_compiles(true, NULL);
+    }
+}
+
+static void concurrent_jobs_share_one_entry(void **state) {
+    (void)state;
+    enum { JOBS = 4 };
+    shtc_energy *energy = energy_of("acoustics", SMALL, false);
+    for (int job = 0; job < JOBS; job++)
+        if (fork() == 0)
+            _exit(shtc_energy_compile(energy, true, &(shtc_error){0}));
+    for (int job = 0; job < JOBS; job++) {
+        int outcome = -1;
+        assert_true(wait(&outcome) > 0);
+        assert_int_equal(outcome, 0);
+    }
+    assert_int_equal(count_matches(CACHE "/*", NULL), 1);
+    assert_small_compiles(false, NULL);
+    shtc_energy_destroy(energy);
+}
+
+#define IN_SCRATCH(test) cmocka_unit_test_setup_teardown(test, enter_scratch, leave_scratch)
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        IN_SCRATCH(compiled_equals_interpreted),
+        IN_SCRATCH(a_filled_cache_needs_no_compiler),
+        IN_SCRATCH(a_failing_compiler_is_reported),
+        IN_SCRATCH(a_named_energy_needs_no_cache),
+        IN_SCRATCH(a_damaged_entry_is_rebuilt),
+        IN_SCRATCH(concurrent_jobs_share_one_entry),
+        IN_SCRATCH(the_cache_folder_follows_the_environment),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
