@@ -113,8 +113,7 @@ class Snapshot:
         self.path = Path(path)
         with h5py.File(path, "r") as file:
             self.attrs = dict(file.attrs)
-            self.fields = {name: item[()] for name, item in file.items()
-                           if isinstance(item, h5py.Dataset) and not item.is_scale}
+            self.fields = {name: item[()] for name, item in file.items() if "place" in item.attrs}
         self.time = float(self.attrs["time"])
         self.step = int(self.attrs["step"])
 
