@@ -25,7 +25,7 @@ foreach(layer base formula model grid scheme analysis io case run cli tools)
   endif()
 endforeach()
 
-if(TARGET shtc_cli AND EXISTS ${PROJECT_SOURCE_DIR}/examples)
+if(TARGET shtc_cli)
   include(cmake/Install.cmake)
 endif()
 

@@ -16,6 +16,8 @@ matplotlib.rcParams.update({
     "axes.formatter.limits": (-3, 5),
     "axes.formatter.use_mathtext": True,
     "axes.titlesize": 11,
+    "figure.constrained_layout.h_pad": 0.08,
+    "figure.constrained_layout.w_pad": 0.1,
     "figure.titlesize": 12,
     "grid.alpha": 0.3,
     "legend.fontsize": 9,
@@ -30,7 +32,7 @@ def panels(count: int, columns: int,
     """`count` panels of `size` inches, row by row."""
     columns = min(columns, count)
     rows = -(-count // columns)
-    figure = Figure(figsize=(columns * size[0], rows * size[1] + 0.3), constrained_layout=True)
+    figure = Figure(figsize=(columns * size[0], rows * size[1] + 0.3), layout="constrained")
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
 
 

@@ -88,8 +88,9 @@ def draw(axes: Axes, cut: Cut, bounds: Limits) -> Callable[[Array], object]:
                         vmin=bounds[0], vmax=bounds[1], aspect="auto", interpolation="antialiased",
                         cmap="RdBu_r" if bounds[0] == -bounds[1] else "viridis")
     axes.set(ylabel=names[1], box_aspect=shape(cut))
-    axes.figure.colorbar(image, cax=axes.inset_axes((1.03, 0, 0.04, 1))).ax.yaxis \
-        .set_offset_position("left")
+    axes.locator_params(nbins=5)
+    bar = axes.figure.colorbar(image, cax=axes.inset_axes((1.03, 0, 0.04, 1)))
+    bar.ax.yaxis.set_offset_position("left")
     return image.set_data
 
 
@@ -98,7 +99,7 @@ def arrange(cuts: Sequence[Cut], plane_count: int = 1) -> tuple[Figure, list[Axe
     columns = 2 if len(cuts) == 4 or tallest <= 0.5 else 3
     width = 4.6 if tallest <= 0.5 else 3.1
     return figures.panels(len(cuts), plane_count if plane_count > 1 else columns,
-                          (width + 1.6, width * tallest + 0.9))
+                          (width + 1.6, width * tallest + 1.15))
 
 
 def caption(snapshot: Snapshot) -> str:
@@ -147,7 +148,7 @@ def animate(picture: Picture, snapshots: Sequence[Snapshot], path: Path) -> None
         raise Failure(f"{path.name} needs {kind}, which is not installed; a gif does not")
     writer = animation.writers[kind](fps=min(15, max(2, len(snapshots) // 4)))
     picture.figure.draw_without_rendering()
-    picture.figure.set_constrained_layout(False)  # or the panels would jitter
+    picture.figure.set_layout_engine("none")  # or the panels would jitter
     with figures.replacing(path) as partial, writer.saving(picture.figure, partial, dpi=80):
         for snapshot in snapshots:
             picture.show(snapshot)

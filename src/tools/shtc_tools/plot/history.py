@@ -27,9 +27,22 @@ def draw_curve(axes: Axes, time: Array, values: Array, label: str) -> None:
 
 
 def draw_columns(axes: Axes, table: Table, names: list[str]) -> None:
+    """Dashed after the first, which they may cover exactly."""
     for name in names:
-        draw_curve(axes, table["time"], table[name], name.replace("_", " "))
+        draw_curve(axes, table["time"], table[name], name.replace("_", " ").capitalize())
+    for line in axes.lines[1:]:
+        line.set_linestyle((0, (4, 3)))
     axes.legend()
+
+
+def draw_iterations(axes: Axes, table: Table, names: list[str]) -> None:
+    stepped = table["step"] > 0
+    for name in names:
+        draw_curve(axes, table["time"][stepped], table[name][stepped],
+                   name.split("_")[0].capitalize())
+    axes.set_ylim(0, 1.25 * axes.get_ylim()[1])
+    axes.yaxis.get_major_locator().set_params(integer=True)
+    axes.legend(ncol=2, loc="upper right")
 
 
 def draw_norms(axes: Axes, table: Table, names: list[str]) -> None:
@@ -53,7 +66,7 @@ def history(table: Table) -> Figure:
         ("Involutions, maximum norm", involutions(table), draw_norms),
         ("Energy balance", balance and ["energy", *balance], draw_columns),
         ("Error against the exact solution, L2 norm", columns(table, "error_l2_"), draw_norms),
-        ("Iterations in a step", iterations, draw_columns)) if group[1]]
+        ("Iterations in a step", iterations, draw_iterations)) if group[1]]
     figure, (first, *others) = figures.panels(1 + len(groups), 3 if len(groups) in (2, 4) else 2)
     draw_curve(first, table["time"], table["energy_error"], "")
     first.set_title("Relative defect of the energy balance" if balance

@@ -24,7 +24,7 @@ def spectrum(time: Array, signal: Array) -> tuple[Array, Array]:
     even, step = np.linspace(time[0], time[-1], len(time), retstep=True)
     samples, window = np.interp(even, time, signal), np.hanning(len(time))
     samples -= np.average(samples, weights=window)
-    padded = 4 * len(time)  # so that a peak does not fall between two frequencies
+    padded = max(4 * len(time), 1 << 17)  # so that a peak does not fall between two frequencies
     amplitudes = abs(np.fft.rfft(samples * window, padded)) * 2 / window.sum()
     return np.fft.rfftfreq(padded, float(step)), amplitudes
 
@@ -76,8 +76,8 @@ def probes(table: Table, wanted: Sequence[str]) -> Figure:
         for values in curves.values():
             draw_curve(left, table["time"], values, "")
         left.set_title(component)
-        if len(curves) <= 2 * len(figures.COLOURS):
-            left.legend(left.lines, [figures.literal(f" {name}") for name in curves],
-                        loc="upper right", ncol=1 + len(curves) // 5)
+        if len(curves) <= len(figures.COLOURS):  # or the colours repeat
+            right.legend(left.lines, [figures.literal(f" {name}") for name in curves],
+                         loc="upper right", ncol=1 + len(curves) // 5)
         draw_spectra(right, table["time"], curves)
     return figure

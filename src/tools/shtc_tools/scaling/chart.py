@@ -29,7 +29,7 @@ def draw_efficiency(axes: Axes, report: Report) -> None:
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.grid()
-    axes.legend(loc="lower left")
+    axes.legend()
 
 
 def draw_phases(axes: Axes, report: Report) -> None:

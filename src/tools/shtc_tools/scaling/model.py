@@ -2,8 +2,9 @@
 
     step = compute + messages * latency + bytes / bandwidth + reductions * latency * log2(ranks)
 
-Compute keeps its measured cost per cell, and the iteration counts stay as they were. Messages go
-with the number of a block's sides that face another rank, and bytes with the area of those sides.
+Compute is all of the measured step that the network terms do not explain, waiting included, and
+keeps its cost per cell. The iteration counts stay as they were. Messages go with the number of a
+block's sides that face another rank, and bytes with the area of those sides.
 """
 
 import math
@@ -21,6 +22,12 @@ NARROWEST_BLOCK = 4  # the halo of the widest stencil
 class Network:
     latency: float  # seconds a message
     bandwidth: float  # bytes a second and rank
+
+    def halo(self, messages: float, message_bytes: float) -> float:
+        return messages * self.latency + message_bytes / self.bandwidth
+
+    def reductions(self, count: float, ranks: int) -> float:
+        return count * self.latency * math.log2(ranks)
 
 
 @dataclass(frozen=True)
@@ -53,6 +60,10 @@ def predict(kind: str, base: Measurement, network: Network) -> list[Prediction]:
     """Beyond `base`, as far as the grid can be divided. One rank has no messages to go by."""
     base_block = [n / parts for n, parts in zip(base.cells, base.partition)]
     base_sides, base_area = surface(base_block, base.partition, base.periodic)
+    counts = base.per_step
+    compute = max(base.phases["compute"]["most"],
+                  base.step_seconds - network.halo(counts["messages"], counts["message_bytes"])
+                  - network.reductions(counts["reductions"], base.ranks))
     predictions = []
     for ranks in (count for count in RANKS if count > base.ranks > 1):
         if kind == "weak":
@@ -63,11 +74,10 @@ def predict(kind: str, base: Measurement, network: Network) -> list[Prediction]:
             if any(n < NARROWEST_BLOCK and parts > 1 for n, parts in zip(block, partition)):
                 continue
         sides, area = surface(block, partition, base.periodic)
-        messages = base.per_step["messages"] * sides / base_sides
-        message_bytes = base.per_step["message_bytes"] * area / base_area
+        messages = counts["messages"] * sides / base_sides
+        message_bytes = counts["message_bytes"] * area / base_area
         predictions.append(Prediction(
             ranks, block, messages, message_bytes,
-            compute=base.phases["compute"]["most"] * math.prod(block) / math.prod(base_block),
-            halo=messages * network.latency + message_bytes / network.bandwidth,
-            reductions=base.per_step["reductions"] * network.latency * math.log2(ranks)))
+            compute * math.prod(block) / math.prod(base_block),
+            network.halo(messages, message_bytes), network.reductions(counts["reductions"], ranks)))
     return predictions

@@ -92,6 +92,9 @@ def plan(kind: str, case: str, settings: Sequence[str], ranks: Sequence[int],
     Refining keeps the problem the same, where a longer domain would move its walls and sources.
     """
     base = check(case, settings, ranks[0])
+    if not base["dt"]:
+        raise Failure("this case's step follows from data that only a run reads; "
+                      "give one for the study with --set time.dt=...")
     steps = steps or max(1, min(DEFAULT_STEPS, int(base["steps"])))
     points = []
     for count in ranks:

@@ -1,0 +1,117 @@
+"""shtc-scaling. Times are never judged; the counts and the arithmetic are."""
+
+import csv
+import dataclasses
+import json
+import subprocess
+import sys
+
+import pytest
+from harness import BUILD_DIR, SOURCE_DIR, assert_close, small_case
+from mocks import Mocks
+
+sys.path.insert(0, str(SOURCE_DIR / "src" / "tools"))
+from shtc_tools.scaling import measure, model, study  # noqa: E402
+
+
+@pytest.fixture
+def scaling(shtc):
+    return lambda *arguments, **options: shtc.command(
+        *arguments, program=BUILD_DIR / "shtc-scaling", **options)
+
+
+def rows(path):
+    with open(path, newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_a_strong_study(shtc, scaling):
+    case = shtc.case_file(small_case("htc", {"time": {"end": 1, "cfl": 0.5},
+                                             "grid.cells": [40, 30]}))
+    folder = shtc.cwd / "it's $(a) study"
+    text = scaling("strong", case, "--ranks", "2,1", "--steps", 5, "--repeats", 2,
+                   "--output", folder, "--", "-log_view").stdout
+    one, two = rows(folder / "scaling.csv")
+    assert [(r["ranks"], r["cells"], r["runs"]) for r in (one, two)] == [
+        ("1", "40x30", "2"), ("2", "40x30", "2")]
+    assert float(one["messages"]) == 0 and float(two["messages"]) >= 2 * 9  # sides times stages
+    summaries = [json.loads(p.read_text()) for p in folder.glob("ranks-000002/*/summary.json")]
+    fastest = min(s["seconds"]["stepping"] / s["steps"] for s in summaries)
+    assert float(two["step_seconds"]) == fastest
+    assert_close(float(two["efficiency"]), float(one["step_seconds"]) / fastest / 2, 1e-12)
+    assert "MODEL, not measured" in text and "too small" in text
+    assert "shtc stepping" in (folder / "ranks-000001" / "run-1.log").read_text()
+    assert (folder / "scaling.png").exists() and not any(folder.rglob("*.h5"))
+
+
+@pytest.mark.parametrize("boundary, periodic", [
+    ("periodic", [True, True]), ("wall", [False, False]),
+    ([["wall", "wall"], "periodic"], [False, True])])
+def test_boundaries_are_read_from_the_case_as_run(shtc, boundary, periodic):
+    run = shtc.run(small_case("simm", {"grid.boundary": boundary, "initial": {"D3": "x*y"}}))
+    assert measure.periodic_axes(run.directory, 2) == periodic
+
+
+def test_a_weak_study_and_its_model_against_a_larger_run(shtc, scaling):
+    case = shtc.case_file(small_case("htc", {"grid.cells": [48, 48]}))
+    scaling("weak", case, "--ranks", "1,2", "--steps", 3, "--repeats", 1,
+            "--set", "time.dt=0.001", "--output", "s")
+    assert [r["cells"] for r in rows(shtc.cwd / "s/scaling.csv")] == ["48x48", "48x96"]
+    last = rows(shtc.cwd / "s/model.csv")[-1]
+    assert last["ranks"] == "100000" and float(last["cells_per_rank"]) == 48 * 48
+    counted = shtc.run(case, "--set", "grid.cells=[144,144]", "--set", "time.dt=0.001", "--set",
+                       "time.end=0.003", ranks=9).summary()["per_step"]
+    assert float(last["messages"]) == pytest.approx(counted["messages"])
+    assert float(last["message_bytes"]) == pytest.approx(counted["message_bytes"], rel=0.05)
+
+
+def test_the_models_arithmetic():
+    base = measure.Measurement(
+        2, [1000] * 3, [1, 1, 2], [True] * 3, 1, 0, 5.032007, {"compute": {"most": 4}},
+        {"messages": 4, "message_bytes": 32e6, "reductions": 3}, 0, 0, 0)
+    network = model.Network(latency=1e-6, bandwidth=1e9)
+    found = {p.ranks: p for p in model.predict("strong", base, network)}[1000]
+    assert (found.block, found.messages, found.message_bytes) == ([100] * 3, 12, 960e3)
+    assert found.step_seconds == pytest.approx(0.01 + 12e-6 + 960e-6 + 3e-6 * 9.9658, rel=1e-6)
+    walled = dataclasses.replace(base, periodic=[False] * 3)
+    assert model.predict("weak", walled, network)[-1].messages == 24
+    assert model.predict("weak", dataclasses.replace(base, ranks=1), network) == []
+    assert study.spread(12, [1, 1, 1]) == [2, 2, 3]
+
+
+@pytest.mark.parametrize("scheduler, command, request_for_two", [
+    ("slurm", "sbatch", "--ntasks=2"), ("pbs", "qsub", "select=2:ncpus=1:mpiprocs=1")])
+def test_a_submitted_study_is_reported_as_far_as_it_ran(shtc, scaling, scheduler, command,
+                                                        request_for_two):
+    mocks = Mocks(shtc.cwd / "bin")
+    mocks.add(command, "echo 17")
+    mocks.add("srun", 'shift; mpirun "$@"')
+    shtc.environment["PATH"] = mocks.path
+    scaling("strong", shtc.case_file(small_case()), "--ranks", "1,2", "--repeats", 1, "--output",
+            "s", "--submit", scheduler, "--ranks-per-node", 1, "--submit-option=-Aphysics")
+    _, second = mocks.calls(command)
+    assert request_for_two in second and second[-2:] == ["-Aphysics", "job.sh"]
+    subprocess.run(["bash", shtc.cwd / "s/ranks-000002/job.sh"], cwd="/", env=shtc.environment,
+                   check=True)
+    assert "ranks 1: no finished run" in scaling("report", "s").stderr
+    assert [r["ranks"] for r in rows(shtc.cwd / "s/scaling.csv")] == ["2"]
+
+
+@pytest.mark.parametrize("arguments, message", [
+    (["strong", "--ranks", "1,0"], "positive whole number"),
+    (["strong", "--ranks", "1,997"], "--ranks 997"),
+    (["weak", "--ranks", "2,3"], "multiple"),
+    (["strong", "--ranks", "1", "--set", "time.edn=1"], "edn")])
+def test_mistakes_are_named_before_anything_is_written(shtc, scaling, arguments, message):
+    result = scaling(*arguments, shtc.case_file(small_case()), expect=2)
+    assert message in result.stderr and not (shtc.cwd / "out").exists()
+
+
+def test_a_study_is_replaced_only_on_request_and_a_wrong_launcher_is_noticed(shtc, scaling):
+    arguments = ["strong", shtc.case_file(small_case()), "--ranks", 2, "--repeats", 1,
+                 "--output", "s", "--launcher"]
+    assert "had 1 ranks, not 2" in scaling(*arguments, "env", expect=2).stderr
+    (shtc.cwd / "s" / "notes").touch()
+    assert "--overwrite" in scaling(*arguments, "env", expect=2).stderr
+    assert "exited with 1" in scaling(*arguments, "false", "--overwrite", expect=1).stderr
+    assert (shtc.cwd / "s" / "notes").exists() and not any(shtc.cwd.rglob("summary.json"))
