@@ -1,0 +1,15 @@
+# Lucca and Dumbser (2025), section 4.2: a nonlinear acoustic pulse, shown there at t = 0.25.
+# The pulse steepens, and its fronts ring, since the scheme does not dissipate.
+system: acoustics
+energy: polytropic
+parameters: {gamma: 1.4, sigma: 0.05}
+grid:
+  cells: [200, 200]
+  lower: [-0.5, -0.5]
+  upper: [0.5, 0.5]
+initial:
+  # The paper writes p for this field; we take it as the density.
+  rho: 4 + exp(-(x^2 + y^2)/(2*sigma^2))
+scheme: {name: simm}
+time: {end: 10, dt: 0.001}
+output: {directory: out/acoustics-simm, every: 1, times: [0.25]}

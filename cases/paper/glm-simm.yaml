@@ -1,0 +1,17 @@
+# Lucca and Dumbser (2025), section 4.3: a plane wave of the nonlinear Maxwell-GLM system.
+system: maxwell-glm
+energy: quartic
+grid:  # the paper gives no domain; the unit square holds one period
+  cells: [2000, 25]
+  lower: [0, 0]
+  upper: [1, 1]
+initial:  # the paper's text has a wave along x, its formula a diagonal one; this is the formula
+  B1: 0.125*sin(2*pi*(x + y))
+  B3: 0.5*sin(2*pi*(x + y))
+  D1: 0.25*sin(2*pi*(x + y))
+  D2: 0.5*sin(2*pi*(x + y))
+  phi: 0.125*sin(2*pi*(x + y))
+  psi: 0.25*sin(2*pi*(x + y))
+scheme: {name: simm}
+time: {end: 0.5, dt: 1.25e-5}  # the paper gives no end time
+output: {directory: out/glm-simm, every: 0.25, diagnostics_every: 40}
