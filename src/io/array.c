@@ -190,9 +190,7 @@ shtc_status shtc_stream_close(shtc_stream *stream) {
     const shtc_h5_file *file = stream->file;
     if (stream->status == SHTC_OK && file->comm != MPI_COMM_NULL)
         MPI_Allreduce(MPI_IN_PLACE, &stream->checksum, 1, MPI_UINT64_T, MPI_SUM, file->comm);
-    if (stream->status == SHTC_OK && file->writable)
-        check(stream,
-              shtc_h5_put(stream->dataset, "checksum", H5T_NATIVE_UINT64, 0, &stream->checksum));
+
     shtc_h5_release(stream->transfer);
     shtc_h5_release(stream->dataset);
     free(stream->values);

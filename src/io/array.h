@@ -61,7 +61,7 @@ bool shtc_stream_read(shtc_stream *stream);
 bool shtc_stream_advance(shtc_stream *stream);
 void shtc_stream_write(shtc_stream *stream);
 
-/* Leaves the checksum of all ranks' values in the stream, and in a writable file's dataset. */
+/* Leaves the checksum of all ranks' values in the stream. */
 shtc_status shtc_stream_close(shtc_stream *stream);
 
 #endif

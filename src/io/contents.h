@@ -1,5 +1,5 @@
-/* The metadata of a snapshot or checkpoint. One rank lays it out, and one rank checks it, so the
- * ranks never meet bad metadata together. */
+/* The metadata of a snapshot or checkpoint. One rank writes it, and one rank checks it. Together
+ * the ranks only move values: a failure over metadata would leave them in different collectives. */
 #ifndef SHTC_IO_CONTENTS_H
 #define SHTC_IO_CONTENTS_H
 
@@ -18,6 +18,9 @@ extern const char *const shtc_kind_names[2], *const shtc_place_names[2];
 /* Not collective. Creates a file whose arrays are yet to be written, and reserves their space. */
 shtc_status shtc_contents_create(const char *path, const shtc_contents *contents,
                                  shtc_error *error);
+
+/* Not collective. Stores the checksums of the arrays, once those are written. */
+shtc_status shtc_contents_seal(const char *path, const shtc_contents *contents, shtc_error *error);
 
 /* Collective: rank 0 reads for all. Free the contents after a success. */
 shtc_status shtc_contents_read(MPI_Comm comm, const char *path, shtc_contents *contents,

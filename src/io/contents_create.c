@@ -1,13 +1,12 @@
 #include "io/contents.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <hdf5_hl.h>
-#include <stdlib.h>
+#include <unistd.h>
 
 #include "base/hash.h"
 #include "io/file.h"
-
-/* Reserved beyond the arrays, for what HDF5 adds while they are written. */
-enum { SPARE_BYTES = 4096 };
 
 static bool put_header(hid_t file, const shtc_header *header) {
     const shtc_domain *domain = &header->domain;
@@ -39,13 +38,13 @@ static bool put_numbers(hid_t file, const char *name, const shtc_numbers *number
     return done;
 }
 
-/* Without storage: that is allotted when the ranks open it together. */
 static hid_t create_dataset(hid_t file, const shtc_array *array) {
     hsize_t extents[4];
     const int rank = shtc_array_extents(array, extents);
     const hid_t space = H5Screate_simple(rank, extents, NULL);
     const hid_t creation = H5Pcreate(H5P_DATASET_CREATE);
     (void)H5Pset_obj_track_times(creation, false);
+    (void)H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY);
     (void)H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER);
     const hid_t type = array->single ? H5T_IEEE_F32LE : H5T_IEEE_F64LE;
     const hid_t dataset =
@@ -78,10 +77,14 @@ static bool attach_scales(hid_t file, const shtc_contents *contents, const shtc_
     return done;
 }
 
+static bool put_checksum(hid_t dataset, const shtc_array *array) {
+    return shtc_h5_put(dataset, "checksum", H5T_NATIVE_UINT64, 0, &array->checksum);
+}
+
 static bool put_array(hid_t file, const shtc_contents *contents, const shtc_array *array) {
     const hid_t dataset = create_dataset(file, array);
     const shtc_lattice *lattice = &array->lattice;
-    bool done = shtc_h5_put(dataset, "checksum", H5T_NATIVE_UINT64, 0, &array->checksum);
+    bool done = put_checksum(dataset, array);
     if (array->role == SHTC_FIELD_ARRAY)
         done = done && shtc_h5_put_text(dataset, "place", shtc_place_names[array->place]) &&
                shtc_h5_put(dataset, "first", H5T_NATIVE_INT, array->dimension, lattice->first) &&
@@ -105,28 +108,45 @@ static bool put_contents(hid_t file, const shtc_contents *contents) {
     return done;
 }
 
-/* In memory, since HDF5 cannot close a file after a failed write. */
-static shtc_status lay_out(const char *path, const shtc_contents *contents, shtc_h5_image *image,
-                           shtc_error *error) {
+static bool put_checksums(hid_t file, const shtc_contents *contents) {
+    bool done = true;
+    for (int i = 0; done && i < contents->array_count; i++) {
+        const hid_t dataset = H5Dopen2(file, contents->arrays[i].name, H5P_DEFAULT);
+        done = put_checksum(dataset, &contents->arrays[i]);
+        shtc_h5_release(dataset);
+    }
+    return done;
+}
+
+static shtc_status write_metadata(const char *path, const shtc_contents *contents, bool is_new,
+                                  shtc_driver_target *target, shtc_error *error) {
     shtc_h5_file file;
-    SHTC_TRY(shtc_h5_create_in_memory(path, image, &file, error));
-    const shtc_status status =
-        put_contents(file.id, contents)
-            ? SHTC_OK
-            : shtc_fail(error, SHTC_INTERNAL_ERROR, "HDF5 cannot lay out %s", path);
-    return shtc_h5_close(&file, status, error);
+    SHTC_TRY(shtc_h5_open_target(path, target, &file, error));
+    const bool done = is_new ? put_contents(file.id, contents) : put_checksums(file.id, contents);
+    return shtc_h5_close(&file, shtc_h5_agree(&file, done, error), error);
+}
+
+static shtc_status write_alone(const char *path, const shtc_contents *contents, bool is_new,
+                               shtc_error *error) {
+    const int flags = O_RDWR | O_CLOEXEC | (is_new ? O_CREAT | O_TRUNC : 0);
+    shtc_driver_target target = {.descriptor = open(path, flags, 0666)};
+    if (target.descriptor < 0)
+        return shtc_file_fail(error, "create", path);
+    const shtc_status status = write_metadata(path, contents, is_new, &target, error);
+    if (status == SHTC_OK && target.failure == 0 && is_new &&
+        !shtc_file_reserve(target.descriptor, target.size))
+        target.failure = errno;
+    if (close(target.descriptor) != 0 && target.failure == 0)
+        target.failure = errno;
+    errno = target.failure;
+    return target.failure == 0 ? status : shtc_file_fail(error, "write", path);
 }
 
 shtc_status shtc_contents_create(const char *path, const shtc_contents *contents,
                                  shtc_error *error) {
-    int64_t more = SPARE_BYTES;
-    for (int i = 0; i < contents->array_count; i++)
-        more += shtc_array_bytes(&contents->arrays[i]);
-    SHTC_TRY(shtc_file_remove(path, error));
-    shtc_h5_image image = {0};
-    shtc_status status = lay_out(path, contents, &image, error);
-    if (status == SHTC_OK)
-        status = shtc_file_create(path, image.bytes, image.size, (int64_t)image.size + more, error);
-    free(image.bytes);
-    return status;
+    return write_alone(path, contents, true, error);
+}
+
+shtc_status shtc_contents_seal(const char *path, const shtc_contents *contents, shtc_error *error) {
+    return write_alone(path, contents, false, error);
 }

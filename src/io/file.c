@@ -61,32 +61,32 @@ bool shtc_file_write_all(int descriptor, const void *bytes, size_t count) {
     return true;
 }
 
-static bool reserve(int descriptor, int64_t size) {
-    if (!is_within_limit(size))
-        return false;
-    int code = EINTR;
-    /* Not posix_fallocate: where the file system cannot reserve, as on ZFS and older Lustre, that
-     * has one rank write every block of the file. There the free space must do. */
-    while (code == EINTR)
-        code = fallocate(descriptor, 0, 0, size) == 0 ? 0 : errno;
+static bool has_room(int descriptor, int64_t size) {
     struct statvfs space;
-    if (code == EOPNOTSUPP || code == ENOSYS)
-        code = fstatvfs(descriptor, &space) == 0 && space.f_blocks > 0 &&
-                       (double)space.f_bavail * (double)space.f_frsize < (double)size
-                   ? ENOSPC
-                   : 0;
-    errno = code;
-    return code == 0;
+    if (fstatvfs(descriptor, &space) != 0 || space.f_blocks == 0 ||
+        (double)space.f_bavail * (double)space.f_frsize >= (double)size)
+        return true;
+    errno = ENOSPC;
+    return false;
 }
 
-shtc_status shtc_file_create(const char *path, const void *bytes, size_t count, int64_t reserved,
-                             shtc_error *error) {
+/* Not posix_fallocate: where the file system cannot reserve, as on ZFS and older Lustre, that has
+ * one rank write to every block of the file. There the free space must do. */
+bool shtc_file_reserve(int descriptor, int64_t size) {
+    if (!is_within_limit(size) || ftruncate(descriptor, size) != 0)
+        return false;
+    while (fallocate(descriptor, 0, 0, size) != 0)
+        if (errno != EINTR)
+            return (errno == EOPNOTSUPP || errno == ENOSYS) && has_room(descriptor, size);
+    return true;
+}
+
+static shtc_status write_text(const char *path, const shtc_text *text, shtc_error *error) {
     const int descriptor = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     if (descriptor < 0)
         return shtc_file_fail(error, "create", path);
     shtc_status status = SHTC_OK;
-    if (!shtc_file_write_all(descriptor, bytes, count) ||
-        (reserved > (int64_t)count && !reserve(descriptor, reserved)))
+    if (!shtc_file_write_all(descriptor, shtc_text_string(text), text->length))
         status = shtc_file_fail(error, "write", path);
     if (close(descriptor) != 0 && status == SHTC_OK)
         status = shtc_file_fail(error, "write", path);
@@ -123,8 +123,7 @@ shtc_status shtc_file_replace(const char *folder, const char *name, const shtc_t
         return shtc_fail_memory(error);
     const shtc_path_name path = shtc_path_format("%s/%s", folder, name);
     const shtc_path_name temporary = shtc_path_temporary(path.text);
-    shtc_status status =
-        shtc_file_create(temporary.text, shtc_text_string(text), text->length, 0, error);
+    shtc_status status = write_text(temporary.text, text, error);
     if (status == SHTC_OK)
         status = shtc_file_publish(path.text, error);
     if (status != SHTC_OK)

@@ -28,9 +28,8 @@ shtc_status shtc_file_fail(shtc_error *error, const char *verb, const char *path
 /* False, with errno set, unless all was written. Never raises SIGXFSZ. */
 bool shtc_file_write_all(int descriptor, const void *bytes, size_t count);
 
-/* Creates a file that starts with `bytes`, and reserves the disk space for `reserved` in all. */
-shtc_status shtc_file_create(const char *path, const void *bytes, size_t count, int64_t reserved,
-                             shtc_error *error);
+/* Sets the size of a file and secures the disk space for all of it. Fails like the call above. */
+bool shtc_file_reserve(int descriptor, int64_t size);
 
 /* The name under which a file is written, and the step that gives it its own: flushes it, renames
  * it and flushes the folder. */

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,7 +11,7 @@
 
 #include "io/file.h"
 
-enum { PATIENCE_SECONDS = 30 };
+enum { PATIENCE_SECONDS = 5 };
 
 void shtc_h5_release(hid_t id) {
     if (id >= 0)
@@ -87,52 +88,30 @@ shtc_status shtc_h5_open_together(MPI_Comm comm, const char *path, bool writable
     return status == SHTC_OK ? SHTC_OK : end_silence(file, status);
 }
 
-static void *grow_image(void *bytes, size_t size, H5FD_file_image_op_t occasion, void *image) {
-    (void)occasion;
-    void *grown = realloc(bytes, size);
-    if (grown)
-        *(shtc_h5_image *)image = (shtc_h5_image){grown, size};
-    return grown;
-}
-
-static herr_t keep_bytes(void *bytes, H5FD_file_image_op_t occasion, void *image) {
-    (void)bytes, (void)occasion, (void)image;
-    return 0;
-}
-
-static void *share_image(void *image) {
-    return image;
-}
-
-static herr_t keep_image(void *image) {
-    (void)image;
-    return 0;
-}
-
-/* H5Fget_file_image would be simpler, but in HDF5 1.10 it spoils the superblock's checksum. */
-shtc_status shtc_h5_create_in_memory(const char *path, shtc_h5_image *image, shtc_h5_file *file,
-                                     shtc_error *error) {
-    H5FD_file_image_callbacks_t callbacks = {.image_realloc = grow_image,
-                                             .image_free = keep_bytes,
-                                             .udata_copy = share_image,
-                                             .udata_free = keep_image,
-                                             .udata = image};
-    *file = silence(MPI_COMM_NULL, path, true);
-    const hid_t access = access_list(true), creation = H5Pcreate(H5P_FILE_CREATE);
-    (void)H5Pset_fapl_core(access, 4096, false);
-    (void)H5Pset_file_image_callbacks(access, &callbacks);
+static hid_t create(const char *path, hid_t access) {
+    const hid_t creation = H5Pcreate(H5P_FILE_CREATE);
     /* Without dates, equal states give equal files. */
     (void)H5Pset_obj_track_times(creation, false);
     /* Inside the root's own header, attributes fall under its checksum. */
     (void)H5Pset_attr_phase_change(creation, 64, 32);
-    file->id = H5Fcreate(path, H5F_ACC_TRUNC, creation, access);
+    const hid_t file = H5Fcreate(path, H5F_ACC_TRUNC, creation, access);
     shtc_h5_release(creation);
+    return file;
+}
+
+shtc_status shtc_h5_open_target(const char *path, shtc_driver_target *target, shtc_h5_file *file,
+                                shtc_error *error) {
+    *file = silence(MPI_COMM_NULL, path, true);
+    const hid_t access = access_list(true);
+    const bool is_empty = lseek(target->descriptor, 0, SEEK_END) == 0;
+    if (shtc_driver_use(access, target) >= 0)
+        file->id = is_empty ? create(path, access) : H5Fopen(path, H5F_ACC_RDWR, access);
     shtc_h5_release(access);
-    return file->id >= 0 ? SHTC_OK : end_silence(file, shtc_fail_memory(error));
+    return file->id >= 0 ? SHTC_OK : end_silence(file, shtc_h5_agree(file, false, error));
 }
 
 shtc_status shtc_h5_close(shtc_h5_file *file, shtc_status status, shtc_error *error) {
-    if (status == SHTC_OK && file->writable)
+    if (status == SHTC_OK && file->writable && file->comm != MPI_COMM_NULL)
         status = shtc_h5_agree(file, H5Fflush(file->id, H5F_SCOPE_LOCAL) >= 0, error);
     shtc_error later;
     const shtc_status closed =
@@ -149,8 +128,11 @@ static shtc_status fail_transfer(const shtc_h5_file *file, shtc_error *error) {
                      "cannot read %s: it is damaged, or the file system has failed", file->path);
 }
 
+/* Higher ranks wait longer, so that only one of those that failed speaks. */
 static void wait_or_abort(const shtc_h5_file *file, MPI_Request *request, shtc_error *error) {
-    const double deadline = MPI_Wtime() + PATIENCE_SECONDS;
+    int rank;
+    MPI_Comm_rank(file->comm, &rank);
+    const double deadline = MPI_Wtime() + PATIENCE_SECONDS + 3 * log(rank + 1);
     int done = 0;
     while (MPI_Test(request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && !done &&
            MPI_Wtime() < deadline)
@@ -160,6 +142,8 @@ static void wait_or_abort(const shtc_h5_file *file, MPI_Request *request, shtc_e
     /* No caller could report this: the rank that prints is among those that are stuck. */
     (void)fail_transfer(file, error);
     (void)fprintf(stderr, "shtc: error: %s\n", error->message);
+    if (file->writable)
+        (void)unlink(file->path);
     MPI_Abort(file->comm, SHTC_FILE_ERROR);
 }
 

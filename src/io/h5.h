@@ -6,6 +6,7 @@
 #include <stdbool.h>
 
 #include "base/error.h"
+#include "io/driver.h"
 
 /* HDF5 stays silent from opening to closing, so close files in the reverse order of opening. */
 typedef struct {
@@ -22,17 +23,12 @@ shtc_status shtc_h5_open_alone(const char *path, shtc_h5_file *file, shtc_error 
 shtc_status shtc_h5_open_together(MPI_Comm comm, const char *path, bool writable,
                                   shtc_h5_file *file, shtc_error *error);
 
-/* The bytes of a file in memory. Start from {0}; they are complete once the file is closed, and
- * then the caller frees them. */
-typedef struct {
-    void *bytes;
-    size_t size;
-} shtc_h5_image;
+/* For metadata, on one rank. An empty target becomes a new file. */
+shtc_status shtc_h5_open_target(const char *path, shtc_driver_target *target, shtc_h5_file *file,
+                                shtc_error *error);
 
-shtc_status shtc_h5_create_in_memory(const char *path, shtc_h5_image *image, shtc_h5_file *file,
-                                     shtc_error *error);
-
-/* Flushes a writable file. Returns `status` if that is a failure, which all ranks must share. */
+/* Flushes a file that was written together. Returns `status` if that is a failure, which all ranks
+ * must share. */
 shtc_status shtc_h5_close(shtc_h5_file *file, shtc_status status, shtc_error *error);
 
 /* Follows each step on a file that was opened together, and fails on all ranks if it did on one.

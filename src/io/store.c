@@ -17,7 +17,13 @@ shtc_header shtc_store_header(shtc_file_kind kind, const shtc_state *state, cons
     return header;
 }
 
-static shtc_status write_scale(const shtc_h5_file *file, const shtc_array *array,
+static shtc_status finish(shtc_stream *stream, shtc_array *array) {
+    SHTC_TRY(shtc_stream_close(stream));
+    array->checksum = stream->checksum;
+    return SHTC_OK;
+}
+
+static shtc_status write_scale(const shtc_h5_file *file, shtc_array *array,
                                const shtc_domain *domain, shtc_error *error) {
     shtc_stream stream =
         shtc_stream_open(file, array->name, array, shtc_array_share(array, file->comm), error);
@@ -32,7 +38,7 @@ static shtc_status write_scale(const shtc_h5_file *file, const shtc_array *array
         }
         shtc_stream_write(&stream);
     }
-    return shtc_stream_close(&stream);
+    return finish(&stream, array);
 }
 
 /* Vertex N of a periodic axis has no owner; the last rank finds it in its halo. */
@@ -64,15 +70,15 @@ static void sample(shtc_halo_part from, const shtc_lattice *lattice, const shtc_
     }
 }
 
-static shtc_status write_field(const shtc_h5_file *file, const shtc_array *array,
-                               shtc_halo_part from, shtc_error *error) {
+static shtc_status write_field(const shtc_h5_file *file, shtc_array *array, shtc_halo_part from,
+                               shtc_error *error) {
     shtc_stream stream =
         shtc_stream_open(file, array->name, array, part_to_write(from.field->grid, array), error);
     while (shtc_stream_advance(&stream)) {
         sample(from, &array->lattice, &stream.slab, stream.values);
         shtc_stream_write(&stream);
     }
-    return shtc_stream_close(&stream);
+    return finish(&stream, array);
 }
 
 static shtc_status write_arrays(MPI_Comm comm, const char *path, const shtc_contents *contents,
@@ -81,7 +87,7 @@ static shtc_status write_arrays(MPI_Comm comm, const char *path, const shtc_cont
     SHTC_TRY(shtc_h5_open_together(comm, path, true, &file, error));
     shtc_status status = SHTC_OK;
     for (int i = 0; status == SHTC_OK && i < contents->array_count; i++) {
-        const shtc_array *array = &contents->arrays[i];
+        shtc_array *array = &contents->arrays[i];
         status = array->role == SHTC_FIELD_ARRAY
                      ? write_field(&file, array, source.find(source.context, array), error)
                      : write_scale(&file, array, &contents->header.domain, error);
@@ -102,6 +108,8 @@ static shtc_status write_verified(const shtc_team *team, const char *path,
     SHTC_TRY(
         shtc_agree(team->comm, team->rank == 0 ? create(path, contents, error) : SHTC_OK, error));
     SHTC_TRY(write_arrays(team->comm, path, contents, source, error));
+    SHTC_TRY(shtc_agree(
+        team->comm, team->rank == 0 ? shtc_contents_seal(path, contents, error) : SHTC_OK, error));
     if (shtc_file_verify(team->comm, path, error) == SHTC_OK)
         return SHTC_OK;
     return shtc_fail(error, SHTC_FILE_ERROR,

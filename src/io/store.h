@@ -15,7 +15,7 @@ typedef struct {
 shtc_header shtc_store_header(shtc_file_kind kind, const shtc_state *state, const char *case_text);
 
 /* Under a temporary name: reserves the space, writes, flushes, and reads all back. Only a file that
- * passes gets its name; a failure leaves nothing behind. */
+ * passes gets its name; a failure leaves nothing behind. Sets the checksums of the arrays. */
 shtc_status shtc_store_write(const char *path, const shtc_contents *contents, const shtc_grid *grid,
                              shtc_field_source source, shtc_error *error);
 

@@ -44,8 +44,10 @@ static inline bool exists(const char *name) {
 
 static inline void put_bytes(const char *name, const char *bytes, size_t count) {
     const shtc_path_name path = in_scratch(name);
-    shtc_error error;
-    assert_succeeds(shtc_file_create(path.text, bytes, count, 0, &error), error);
+    FILE *file = fopen(path.text, "w");
+    assert_non_null(file);
+    assert_int_equal(fwrite(bytes, 1, count, file), count);
+    assert_int_equal(fclose(file), 0);
 }
 
 #define put_text(name, literal) put_bytes(name, literal, sizeof(literal) - 1)
