@@ -28,7 +28,7 @@ SHTC_INLINE void execute(const shtc_instruction *instruction, const shtc_rows *s
     stream b = open_stream(sources, &instruction->operand[1]);
     stream c = open_stream(sources, &instruction->operand[2]);
     switch (instruction->op) {
-        SHTC_OPERATIONS(EXECUTE)
+        SHTC_OPERATIONS(EXECUTE) /* NOLINT(bugprone-branch-clone): it cannot see into omp loops */
     default:
         break;
     }

@@ -176,7 +176,7 @@ static shtc_status parse_power(shtc_parser *parser, shtc_node *node) {
     SHTC_TRY(parse_primary(parser, node));
     if (!sees_power(parser))
         return SHTC_OK;
-    shtc_node exponent;
+    shtc_node exponent = SHTC_ONE;
     SHTC_TRY(advance(parser));
     SHTC_TRY(parse_unary(parser, &exponent));
     *node = shtc_graph_apply(parser->graph, SHTC_OP_POW, *node, exponent, SHTC_ZERO);
@@ -184,6 +184,7 @@ static shtc_status parse_power(shtc_parser *parser, shtc_node *node) {
 }
 
 static shtc_status parse_unary(shtc_parser *parser, shtc_node *node) {
+    *node = SHTC_ZERO;
     if (++parser->depth > SHTC_MAX_NESTING)
         return shtc_parser_fail(parser, "the formula is nested more than %d levels deep",
                                 SHTC_MAX_NESTING);
@@ -218,7 +219,7 @@ static shtc_node combine(shtc_graph *graph, const infix *joint, shtc_node a, sht
 static shtc_status parse_expression(shtc_parser *parser, int least_binding, shtc_node *node) {
     SHTC_TRY(parse_unary(parser, node));
     for (const infix *joint; (joint = next_infix(parser, least_binding));) {
-        shtc_node right;
+        shtc_node right = SHTC_ZERO;
         SHTC_TRY(advance(parser));
         SHTC_TRY(parse_expression(parser, joint->binding + 1, &right));
         if (joint->binding == COMPARISON && next_infix(parser, COMPARISON))

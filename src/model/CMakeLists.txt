@@ -10,7 +10,7 @@ add_custom_command(OUTPUT ${kernels}
   COMMAND shtc_generate_kernels ${kernels}.new
   COMMAND ${CMAKE_COMMAND} -E copy_if_different ${kernels}.new ${kernels}
   DEPENDS shtc_generate_kernels VERBATIM)
-set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS "-O2;-g0")
+set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS "-O2;-g0;-Wno-unused-function")
 
 shtc_add_layer(model SOURCES $<TARGET_OBJECTS:shtc_model_objects> ${kernels}
                USES shtc_formula ${CMAKE_DL_LIBS})

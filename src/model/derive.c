@@ -145,7 +145,7 @@ static shtc_node store_entry(derivation *d, shtc_node entry, shtc_node *stored) 
 
 static shtc_status keep_hessian(derivation *d) {
     shtc_matrix matrix = d->hessian;
-    shtc_node stored[MOST * MOST], y[MOST];
+    shtc_node stored[MOST * MOST] = {SHTC_ZERO}, y[MOST];
     for (int i = 0; i < matrix.size; i++)
         for (int j = 0; j <= i; j++)
             matrix.at[i][j] = matrix.at[j][i] = store_entry(d, d->hessian.at[i][j], stored);

@@ -1,11 +1,8 @@
 #include "model/energy.h"
 
-#include <ctype.h>
 #include <dlfcn.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "base/suggest.h"
 #include "formula/parse.h"
 #include "model/catalogue.h"
 #include "model/examine.h"
@@ -35,58 +32,13 @@ static void name_state(shtc_graph *graph, const shtc_system *system, state_names
     }
 }
 
-static bool defines(const shtc_scope *scope, const char *name) {
-    for (int i = 0; i < scope->parameter_count; i++)
-        if (strcmp(scope->parameters[i].name, name) == 0)
-            return true;
-    for (int i = 0; i < scope->definition_count; i++)
-        if (strcmp(scope->definitions[i].name, name) == 0)
-            return true;
-    return false;
-}
-
-/* No formula of a single word, or of words joined by hyphens, is a convex energy. */
-static bool looks_like_name(const char *text) {
-    size_t length = 0;
-    while (isalnum((unsigned char)text[length]) || text[length] == '-' || text[length] == '_')
-        length++;
-    return isalpha((unsigned char)text[0]) && !text[length] && length < 80;
-}
-
-static shtc_status refuse_name(const shtc_energy_spec *spec, shtc_error *error) {
-    shtc_suggestion suggestion = {.word = spec->text};
-    shtc_text advice = {0};
-    for (int i = 0; shtc_catalogue_at(i); i++) {
-        const shtc_named_energy *named = shtc_catalogue_at(i);
-        if (strcmp(named->system, spec->system->name) == 0) {
-            shtc_suggestion_offer(&suggestion, named->name);
-            shtc_text_append(&advice, "%s, ", named->name);
-        }
-    }
-    shtc_text_append(&advice, "or a formula");
-    if (suggestion.best)
-        shtc_text_append(&advice, "; did you mean '%s'?", suggestion.best);
-    shtc_error_set(error, SHTC_BAD_INPUT, "the system %s has no energy '%s': it takes %s",
-                   spec->system->name, spec->text, shtc_text_string(&advice));
-    shtc_text_free(&advice);
-    return SHTC_BAD_INPUT;
-}
-
-static shtc_status check_spec(const shtc_energy_spec *spec, const shtc_named_energy *named,
-                              shtc_error *error) {
+static shtc_status check_spec(const shtc_energy_spec *spec, shtc_error *error) {
     if (spec->staggered && spec->system->is_fluid)
         return shtc_fail(error, SHTC_BAD_INPUT, "the system %s runs only with the htc scheme",
                          spec->system->name);
     if (spec->scope.definition_count > SHTC_MAX_MATERIALS)
         return shtc_fail(error, SHTC_BAD_INPUT, "there are more than %d materials",
                          SHTC_MAX_MATERIALS);
-    if (!named)
-        return looks_like_name(spec->text) ? refuse_name(spec, error) : SHTC_OK;
-    for (int i = 0; i < named->parameter_count; i++)
-        if (!defines(&spec->scope, named->parameters[i].name))
-            return shtc_fail(error, SHTC_BAD_INPUT,
-                             "the energy '%s' needs '%s' as a parameter or a material", named->name,
-                             named->parameters[i].name);
     return SHTC_OK;
 }
 
@@ -117,7 +69,7 @@ static shtc_status build(shtc_energy *energy, const shtc_energy_spec *spec, shtc
                          shtc_error *error) {
     const shtc_named_energy *named = shtc_catalogue_find(spec->system, spec->text);
     shtc_node parts[2] = {SHTC_ZERO, SHTC_ZERO};
-    SHTC_TRY(check_spec(spec, named, error));
+    SHTC_TRY(check_spec(spec, error));
     SHTC_TRY(shtc_graph_create(graph, error));
     SHTC_TRY(parse(spec, named, graph, &parts[0], error));
     if (spec->staggered)

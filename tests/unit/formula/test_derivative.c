@@ -1,6 +1,7 @@
 #include "check.h"
 #include "formula/functions.h"
 #include "formula/parse.h"
+#include "random_formula.h"
 
 typedef struct {
     double value, first, second;
@@ -73,19 +74,23 @@ static void operators_match_differences(void **state) {
         assert_matches_differences(texts[i], 0.9);
 }
 
-static void regrouping_keeps_the_value(void **state) {
+static void random_formulas_keep_their_value_and_match_differences(void **state) {
     (void)state;
-    const double u = 0.7;
-    assert_close(differentiate_at("3*u*u/(4*u) - u/5 + 2*u - (u - u)", u).value, 2.55 * u, 1e-15);
-    assert_close(differentiate_at("-(2*u)^-3 + (u/3)^5", u).value, pow(u / 3, 5) - pow(2 * u, -3),
-                 1e-15);
+    const double u = 0.7, x = differentiate_at("x", u).value;
+    formula_source source = {{{"x", x}, {"u", u}, {"(u/2)", u / 2}, {"1", 1}, {"0", 0}}, .seed = 1};
+    for (int i = 0; i < 2000; i++) {
+        const double expected = random_formula(&source, 4);
+        assert_close(differentiate_at(source.text.data, u).value, expected, 1e-13);
+        assert_matches_differences(source.text.data, u);
+        shtc_text_free(&source.text);
+    }
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_smooth_function_matches_differences),
         cmocka_unit_test(operators_match_differences),
-        cmocka_unit_test(regrouping_keeps_the_value),
+        cmocka_unit_test(random_formulas_keep_their_value_and_match_differences),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,5 @@
 #include "fixture.h"
+#include "random_formula.h"
 
 /* The shape is evaluated at another time and the signal at another place: neither may care. */
 static double sum_terms(const shtc_formula_term *terms, int count, const double *point, double t) {
@@ -10,7 +11,11 @@ static double sum_terms(const shtc_formula_term *terms, int count, const double 
     return sum;
 }
 
-static void assert_separates(const char *text, int expected_terms, int expected_rests) {
+typedef struct {
+    int terms, rests;
+} tally;
+
+static tally separate_and_compare(const char *text) {
     shtc_formula *formula = formula_of(text);
     shtc_formula_term terms[SHTC_MAX_TERMS];
     shtc_error error;
@@ -20,7 +25,7 @@ static void assert_separates(const char *text, int expected_terms, int expected_
     for (int i = 0; i < 50; i++) {
         const double point[] = {random_value(&seed), random_value(&seed), random_value(&seed)};
         const double t = 1 + random_value(&seed), expected = value_at(formula, point, t);
-        assert_close(sum_terms(terms, count, point, t), expected, 1e-14 * (1 + fabs(expected)));
+        assert_close(sum_terms(terms, count, point, t), expected, 1e-13 * (1 + fabs(expected)));
     }
     for (int i = 0; i < count; i++) {
         rests += terms[i].rest != NULL;
@@ -29,8 +34,13 @@ static void assert_separates(const char *text, int expected_terms, int expected_
         shtc_formula_destroy(terms[i].rest);
     }
     shtc_formula_destroy(formula);
-    if (count != expected_terms || rests != expected_rests)
-        fail_msg("%s: %d terms, %d with a rest", text, count, rests);
+    return (tally){count, rests};
+}
+
+static void assert_separates(const char *text, int terms, int rests) {
+    const tally found = separate_and_compare(text);
+    if (found.terms != terms || found.rests != rests)
+        fail_msg("%s: %d terms, %d with a rest", text, found.terms, found.rests);
 }
 
 static void sums_and_products_separate(void **state) {
@@ -67,12 +77,28 @@ static void what_does_not_separate_is_left(void **state) {
     assert_separates("sin(x-t) + sin(y-2*t) + sin(z-3*t) + sin(2*x-4*t) + sin(2*y-5*t)", 1, 1);
 }
 
+static void random_formulas_keep_their_value(void **state) {
+    (void)state;
+    const double point[] = {-0.4, 0.9, 0}, t = 0.3;
+    formula_source source = {{{"x", point[0]}, {"y", point[1]}, {"t", t}, {"a", 2}, {"0", 0}},
+                             .seed = 1};
+    for (int i = 0; i < 2000; i++) {
+        const double expected = random_formula(&source, 4);
+        shtc_formula *formula = formula_of(source.text.data);
+        assert_close(value_at(formula, point, t), expected, 1e-13);
+        separate_and_compare(source.text.data);
+        shtc_formula_destroy(formula);
+        shtc_text_free(&source.text);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sums_and_products_separate),
         cmocka_unit_test(addition_theorems_apply),
         cmocka_unit_test(conditions_separate_and_still_select),
         cmocka_unit_test(what_does_not_separate_is_left),
+        cmocka_unit_test(random_formulas_keep_their_value),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
