@@ -6,23 +6,24 @@
 #include <unistd.h>
 
 #include "base/hash.h"
+#include "io/attribute.h"
 #include "io/file.h"
 
 static bool put_header(hid_t file, const shtc_header *header) {
     const shtc_domain *domain = &header->domain;
     const int version = SHTC_FORMAT_VERSION;
     const uint64_t checksum = shtc_hash_string(SHTC_HASH_START, header->case_text);
-    return shtc_h5_put_text(file, "kind", shtc_kind_names[header->kind]) &&
-           shtc_h5_put(file, "format_version", H5T_NATIVE_INT, 0, &version) &&
-           shtc_h5_put(file, "step", H5T_NATIVE_INT64, 0, &header->step) &&
-           shtc_h5_put(file, "time", H5T_NATIVE_DOUBLE, 0, &header->time) &&
-           shtc_h5_put_text(file, "system", header->system) &&
-           shtc_h5_put(file, "dimension", H5T_NATIVE_INT, 0, &domain->dimension) &&
-           shtc_h5_put(file, "cells", H5T_NATIVE_INT, domain->dimension, domain->cells) &&
-           shtc_h5_put(file, "lower", H5T_NATIVE_DOUBLE, domain->dimension, domain->lower) &&
-           shtc_h5_put(file, "upper", H5T_NATIVE_DOUBLE, domain->dimension, domain->upper) &&
-           shtc_h5_put_text(file, "case", header->case_text) &&
-           shtc_h5_put(file, "case_checksum", H5T_NATIVE_UINT64, 0, &checksum);
+    return shtc_attribute_put_text(file, "kind", shtc_kind_names[header->kind]) &&
+           shtc_attribute_put(file, "format_version", H5T_NATIVE_INT, 0, &version) &&
+           shtc_attribute_put(file, "step", H5T_NATIVE_INT64, 0, &header->step) &&
+           shtc_attribute_put(file, "time", H5T_NATIVE_DOUBLE, 0, &header->time) &&
+           shtc_attribute_put_text(file, "system", header->system) &&
+           shtc_attribute_put(file, "dimension", H5T_NATIVE_INT, 0, &domain->dimension) &&
+           shtc_attribute_put(file, "cells", H5T_NATIVE_INT, domain->dimension, domain->cells) &&
+           shtc_attribute_put(file, "lower", H5T_NATIVE_DOUBLE, domain->dimension, domain->lower) &&
+           shtc_attribute_put(file, "upper", H5T_NATIVE_DOUBLE, domain->dimension, domain->upper) &&
+           shtc_attribute_put_text(file, "case", header->case_text) &&
+           shtc_attribute_put(file, "case_checksum", H5T_NATIVE_UINT64, 0, &checksum);
 }
 
 static bool put_numbers(hid_t file, const char *name, const shtc_numbers *numbers) {
@@ -31,8 +32,8 @@ static bool put_numbers(hid_t file, const char *name, const shtc_numbers *number
     const hid_t group = H5Gcreate2(file, name, H5P_DEFAULT, creation, H5P_DEFAULT);
     bool done = group >= 0;
     for (int i = 0; done && i < numbers->count; i++)
-        done = shtc_h5_put(group, numbers->items[i].name, H5T_NATIVE_DOUBLE, 0,
-                           &numbers->items[i].value);
+        done = shtc_attribute_put(group, numbers->items[i].name, H5T_NATIVE_DOUBLE, 0,
+                                  &numbers->items[i].value);
     shtc_h5_release(group);
     shtc_h5_release(creation);
     return done;
@@ -78,7 +79,7 @@ static bool attach_scales(hid_t file, const shtc_contents *contents, const shtc_
 }
 
 static bool put_checksum(hid_t dataset, const shtc_array *array) {
-    return shtc_h5_put(dataset, "checksum", H5T_NATIVE_UINT64, 0, &array->checksum);
+    return shtc_attribute_put(dataset, "checksum", H5T_NATIVE_UINT64, 0, &array->checksum);
 }
 
 static bool put_array(hid_t file, const shtc_contents *contents, const shtc_array *array) {
@@ -86,9 +87,11 @@ static bool put_array(hid_t file, const shtc_contents *contents, const shtc_arra
     const shtc_lattice *lattice = &array->lattice;
     bool done = put_checksum(dataset, array);
     if (array->role == SHTC_FIELD_ARRAY)
-        done = done && shtc_h5_put_text(dataset, "place", shtc_place_names[array->place]) &&
-               shtc_h5_put(dataset, "first", H5T_NATIVE_INT, array->dimension, lattice->first) &&
-               shtc_h5_put(dataset, "stride", H5T_NATIVE_INT, array->dimension, lattice->stride) &&
+        done = done && shtc_attribute_put_text(dataset, "place", shtc_place_names[array->place]) &&
+               shtc_attribute_put(dataset, "first", H5T_NATIVE_INT, array->dimension,
+                                  lattice->first) &&
+               shtc_attribute_put(dataset, "stride", H5T_NATIVE_INT, array->dimension,
+                                  lattice->stride) &&
                attach_scales(file, contents, array, dataset);
     else
         done = done && H5DSset_scale(dataset, array->name) >= 0;

@@ -7,12 +7,13 @@
 
 #include "base/hash.h"
 #include "grid/parallel.h"
+#include "io/attribute.h"
 
 enum { MOST_COMPONENTS = 4096 };
 
 /* The index of the attribute's text among two names, or -1. */
 static int get_choice(hid_t object, const char *name, const char *const choices[2]) {
-    char *text = shtc_h5_get_text(object, name);
+    char *text = shtc_attribute_get_text(object, name);
     int choice = -1;
     for (int i = 0; text && i < 2; i++)
         if (strcmp(text, choices[i]) == 0)
@@ -23,11 +24,11 @@ static int get_choice(hid_t object, const char *name, const char *const choices[
 
 static bool get_domain(hid_t file, shtc_domain *domain) {
     *domain = (shtc_domain){.cells = {1, 1, 1}};
-    return shtc_h5_get(file, "dimension", H5T_NATIVE_INT, 0, &domain->dimension) &&
+    return shtc_attribute_get(file, "dimension", H5T_NATIVE_INT, 0, &domain->dimension) &&
            domain->dimension >= 1 && domain->dimension <= 3 &&
-           shtc_h5_get(file, "cells", H5T_NATIVE_INT, domain->dimension, domain->cells) &&
-           shtc_h5_get(file, "lower", H5T_NATIVE_DOUBLE, domain->dimension, domain->lower) &&
-           shtc_h5_get(file, "upper", H5T_NATIVE_DOUBLE, domain->dimension, domain->upper);
+           shtc_attribute_get(file, "cells", H5T_NATIVE_INT, domain->dimension, domain->cells) &&
+           shtc_attribute_get(file, "lower", H5T_NATIVE_DOUBLE, domain->dimension, domain->lower) &&
+           shtc_attribute_get(file, "upper", H5T_NATIVE_DOUBLE, domain->dimension, domain->upper);
 }
 
 static herr_t add_number(hid_t group, const char *name, const H5A_info_t *info, void *list) {
@@ -40,7 +41,7 @@ static herr_t add_number(hid_t group, const char *name, const H5A_info_t *info, 
     shtc_number *number = &items[numbers->count++];
     *number = (shtc_number){0};
     (void)snprintf(number->name, sizeof number->name, "%s", name);
-    return shtc_h5_get(group, name, H5T_NATIVE_DOUBLE, 0, &number->value) ? 0 : -1;
+    return shtc_attribute_get(group, name, H5T_NATIVE_DOUBLE, 0, &number->value) ? 0 : -1;
 }
 
 /* In the order of storage: HDF5 1.10 crashes when it sorts attributes that it failed to read. */
@@ -53,11 +54,12 @@ static bool get_numbers(hid_t file, const char *name, shtc_numbers *numbers) {
 }
 
 static bool get_header(hid_t file, shtc_header *header) {
-    char *system = shtc_h5_get_text(file, "system");
+    char *system = shtc_attribute_get_text(file, "system");
     (void)snprintf(header->system, sizeof header->system, "%s", system ? system : "");
     free(system);
-    return header->system[0] && shtc_h5_get(file, "step", H5T_NATIVE_INT64, 0, &header->step) &&
-           shtc_h5_get(file, "time", H5T_NATIVE_DOUBLE, 0, &header->time) &&
+    return header->system[0] &&
+           shtc_attribute_get(file, "step", H5T_NATIVE_INT64, 0, &header->step) &&
+           shtc_attribute_get(file, "time", H5T_NATIVE_DOUBLE, 0, &header->time) &&
            get_domain(file, &header->domain) &&
            (header->kind != SHTC_CHECKPOINT ||
             (get_numbers(file, "solver", &header->solver_numbers) &&
@@ -66,9 +68,9 @@ static bool get_header(hid_t file, shtc_header *header) {
 
 static bool get_case(hid_t file, shtc_header *header) {
     uint64_t checksum;
-    header->case_text = shtc_h5_get_text(file, "case");
+    header->case_text = shtc_attribute_get_text(file, "case");
     return header->case_text &&
-           shtc_h5_get(file, "case_checksum", H5T_NATIVE_UINT64, 0, &checksum) &&
+           shtc_attribute_get(file, "case_checksum", H5T_NATIVE_UINT64, 0, &checksum) &&
            checksum == shtc_hash_string(SHTC_HASH_START, header->case_text);
 }
 
@@ -98,11 +100,12 @@ static bool get_array(hid_t dataset, int dimension, shtc_array *array) {
     array->dimension = is_field ? dimension : 1;
     const int place = is_field ? get_choice(dataset, "place", shtc_place_names) : SHTC_CELLS;
     array->place = place == SHTC_VERTICES ? SHTC_VERTICES : SHTC_CELLS;
-    return place >= 0 && shtc_h5_get(dataset, "checksum", H5T_NATIVE_UINT64, 0, &array->checksum) &&
+    return place >= 0 &&
+           shtc_attribute_get(dataset, "checksum", H5T_NATIVE_UINT64, 0, &array->checksum) &&
            get_shape(dataset, array) &&
            (!is_field ||
-            (shtc_h5_get(dataset, "first", H5T_NATIVE_INT, dimension, lattice->first) &&
-             shtc_h5_get(dataset, "stride", H5T_NATIVE_INT, dimension, lattice->stride)));
+            (shtc_attribute_get(dataset, "first", H5T_NATIVE_INT, dimension, lattice->first) &&
+             shtc_attribute_get(dataset, "stride", H5T_NATIVE_INT, dimension, lattice->stride)));
 }
 
 static int by_name(const void *a, const void *b) {
@@ -142,7 +145,7 @@ static shtc_status get_contents(const shtc_h5_file *file, shtc_contents *content
                                 shtc_error *error) {
     int version = 0;
     const int kind = get_choice(file->id, "kind", shtc_kind_names);
-    if (kind < 0 || !shtc_h5_get(file->id, "format_version", H5T_NATIVE_INT, 0, &version))
+    if (kind < 0 || !shtc_attribute_get(file->id, "format_version", H5T_NATIVE_INT, 0, &version))
         return shtc_fail(error, SHTC_FILE_ERROR,
                          "%s is damaged, or not a snapshot or checkpoint of shtc", file->path);
     if (version != SHTC_FORMAT_VERSION)

@@ -4,7 +4,6 @@
 #include <fcntl.h>
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -110,15 +109,6 @@ shtc_status shtc_h5_open_target(const char *path, shtc_driver_target *target, sh
     return file->id >= 0 ? SHTC_OK : end_silence(file, shtc_h5_agree(file, false, error));
 }
 
-shtc_status shtc_h5_close(shtc_h5_file *file, shtc_status status, shtc_error *error) {
-    if (status == SHTC_OK && file->writable && file->comm != MPI_COMM_NULL)
-        status = shtc_h5_agree(file, H5Fflush(file->id, H5F_SCOPE_LOCAL) >= 0, error);
-    shtc_error later;
-    const shtc_status closed =
-        shtc_h5_agree(file, H5Fclose(file->id) >= 0, status == SHTC_OK ? error : &later);
-    return end_silence(file, status == SHTC_OK ? closed : status);
-}
-
 static shtc_status fail_transfer(const shtc_h5_file *file, shtc_error *error) {
     if (file->writable)
         return shtc_fail(error, SHTC_FILE_ERROR,
@@ -128,23 +118,31 @@ static shtc_status fail_transfer(const shtc_h5_file *file, shtc_error *error) {
                      "cannot read %s: it is damaged, or the file system has failed", file->path);
 }
 
+/* The last resort, where returning would leave ranks waiting for good. */
+static void abort_job(const shtc_h5_file *file, const shtc_error *error) {
+    (void)fprintf(stderr, "shtc: error: %s\n", error->message);
+    if (file->writable)
+        (void)unlink(file->path);
+    MPI_Abort(file->comm, SHTC_FILE_ERROR);
+}
+
+static int rank_in(MPI_Comm comm) {
+    int rank;
+    MPI_Comm_rank(comm, &rank);
+    return rank;
+}
+
 /* Higher ranks wait longer, so that only one of those that failed speaks. */
 static void wait_or_abort(const shtc_h5_file *file, MPI_Request *request, shtc_error *error) {
-    int rank;
-    MPI_Comm_rank(file->comm, &rank);
-    const double deadline = MPI_Wtime() + PATIENCE_SECONDS + 3 * log(rank + 1);
+    const double deadline = MPI_Wtime() + PATIENCE_SECONDS + 3 * log(rank_in(file->comm) + 1);
     int done = 0;
     while (MPI_Test(request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && !done &&
            MPI_Wtime() < deadline)
         (void)usleep(1000);
     if (done)
         return;
-    /* No caller could report this: the rank that prints is among those that are stuck. */
     (void)fail_transfer(file, error);
-    (void)fprintf(stderr, "shtc: error: %s\n", error->message);
-    if (file->writable)
-        (void)unlink(file->path);
-    MPI_Abort(file->comm, SHTC_FILE_ERROR);
+    abort_job(file, error);
 }
 
 shtc_status shtc_h5_agree(const shtc_h5_file *file, bool succeeded, shtc_error *error) {
@@ -160,52 +158,30 @@ shtc_status shtc_h5_agree(const shtc_h5_file *file, bool succeeded, shtc_error *
     return succeeded && everywhere ? SHTC_OK : fail_transfer(file, error);
 }
 
-bool shtc_h5_put(hid_t object, const char *name, hid_t type, int count, const void *values) {
-    const hsize_t extent = count;
-    const hid_t space = count > 0 ? H5Screate_simple(1, &extent, NULL) : H5Screate(H5S_SCALAR);
-    const hid_t attribute = H5Aexists(object, name) > 0
-                                ? H5Aopen(object, name, H5P_DEFAULT)
-                                : H5Acreate2(object, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
-    const bool written = H5Awrite(attribute, type, values) >= 0;
-    shtc_h5_release(attribute);
-    shtc_h5_release(space);
-    return written;
-}
-
-static bool read_values(hid_t attribute, hid_t type, int count, void *values) {
-    const hid_t space = H5Aget_space(attribute);
-    const bool fits = H5Sget_simple_extent_npoints(space) == (count > 0 ? count : 1);
-    shtc_h5_release(space);
-    return fits && H5Aread(attribute, type, values) >= 0;
-}
-
-bool shtc_h5_get(hid_t object, const char *name, hid_t type, int count, void *values) {
-    const hid_t attribute = H5Aopen(object, name, H5P_DEFAULT);
-    const bool found = read_values(attribute, type, count, values);
-    shtc_h5_release(attribute);
-    return found;
-}
-
-/* Of fixed length, because HDF5 keeps other strings in a heap that has no checksum. */
-bool shtc_h5_put_text(hid_t object, const char *name, const char *text) {
-    const hid_t type = H5Tcopy(H5T_C_S1);
-    const bool written = H5Tset_size(type, strlen(text) + 1) >= 0 &&
-                         H5Tset_cset(type, H5T_CSET_UTF8) >= 0 &&
-                         shtc_h5_put(object, name, type, 0, text);
-    shtc_h5_release(type);
-    return written;
-}
-
-char *shtc_h5_get_text(hid_t object, const char *name) {
-    const hid_t attribute = H5Aopen(object, name, H5P_DEFAULT), type = H5Aget_type(attribute);
-    char *text = NULL;
-    if (H5Tget_class(type) == H5T_STRING && H5Tis_variable_str(type) == 0)
-        text = calloc(H5Tget_size(type) + 1, 1);
-    if (text && !read_values(attribute, type, 0, text)) {
-        free(text);
-        text = NULL;
+/* On closing, rank 0 rewrites the superblock, and if that fails HDF5 never returns. So it first
+ * tries the same itself, which also leaves the page in the cache for HDF5. */
+static void abort_unless_closable(const shtc_h5_file *file) {
+    char first;
+    const int descriptor = open(file->path, O_RDWR | O_CLOEXEC);
+    if (descriptor < 0)
+        return;
+    if (pread(descriptor, &first, 1, 0) != 1 || pwrite(descriptor, &first, 1, 0) != 1 ||
+        close(descriptor) != 0) {
+        shtc_error error;
+        (void)shtc_file_fail(&error, "write", file->path);
+        abort_job(file, &error);
     }
-    shtc_h5_release(type);
-    shtc_h5_release(attribute);
-    return text;
+}
+
+shtc_status shtc_h5_close(shtc_h5_file *file, shtc_status status, shtc_error *error) {
+    if (file->writable && file->comm != MPI_COMM_NULL) {
+        if (status == SHTC_OK)
+            status = shtc_h5_agree(file, H5Fflush(file->id, H5F_SCOPE_LOCAL) >= 0, error);
+        if (rank_in(file->comm) == 0)
+            abort_unless_closable(file);
+    }
+    shtc_error later;
+    const shtc_status closed =
+        shtc_h5_agree(file, H5Fclose(file->id) >= 0, status == SHTC_OK ? error : &later);
+    return end_silence(file, status == SHTC_OK ? closed : status);
 }

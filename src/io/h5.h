@@ -1,4 +1,4 @@
-/* HDF5 files that print no error stack and hang no rank, and their attributes. */
+/* HDF5 files that print no error stack and hang no rank. */
 #ifndef SHTC_IO_H5_H
 #define SHTC_IO_H5_H
 
@@ -34,14 +34,6 @@ shtc_status shtc_h5_close(shtc_h5_file *file, shtc_status status, shtc_error *er
 /* Follows each step on a file that was opened together, and fails on all ranks if it did on one.
  * MPI-IO can leave the others waiting inside that step for good; the job is then aborted. */
 shtc_status shtc_h5_agree(const shtc_h5_file *file, bool succeeded, shtc_error *error);
-
-/* The attributes hold `count` values of a native type; a count of 0 is a scalar. */
-bool shtc_h5_put(hid_t object, const char *name, hid_t type, int count, const void *values);
-bool shtc_h5_get(hid_t object, const char *name, hid_t type, int count, void *values);
-bool shtc_h5_put_text(hid_t object, const char *name, const char *text);
-
-/* NULL on failure. The caller frees the text. */
-char *shtc_h5_get_text(hid_t object, const char *name);
 
 /* Closes an object, attribute, space, type or property list, unless opening it had failed. */
 void shtc_h5_release(hid_t id);
