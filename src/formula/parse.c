@@ -97,7 +97,7 @@ static shtc_status parse_arguments(shtc_parser *parser, const shtc_function *fun
     do {
         if (count == function->argument_count && !takes_more)
             return refuse_call(parser, function);
-        if (count == function->argument_count)
+        if (count == 2 && takes_more)
             arguments[0] = shtc_graph_apply(parser->graph, function->op, arguments[0],
                                             arguments[--count], SHTC_ZERO);
         SHTC_TRY(advance(parser));

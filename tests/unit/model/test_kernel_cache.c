@@ -8,6 +8,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/text.h"
 #include "fixture.h"
 
 #define CACHE "-a $cache; 'here'"
@@ -97,6 +98,16 @@ static void a_failing_compiler_is_reported(void **state) {
     assert_int_equal(count_matches(CACHE "/*", NULL), 0);
 }
 
+static void a_huge_energy_stays_interpreted(void **state) {
+    (void)state;
+    shtc_text text = {0};
+    for (int i = 1; i <= 150; i++)
+        shtc_text_append(&text, "1e-4*(log(cosh(B1*B2 + B3/%d)) + log(cosh(D^2/%d))) + ", i, i);
+    shtc_text_append(&text, "B^2 + D^2");
+    assert_compiles("maxwell", text.data, true, true, "too many to compile");
+    shtc_text_free(&text);
+}
+
 static void a_named_energy_needs_no_cache(void **state) {
     (void)state;
     shtc_energy *energy = energy_of("maxwell", "kerr", true);
@@ -169,6 +180,7 @@ int main(void) {
         IN_SCRATCH(compiled_equals_interpreted),
         IN_SCRATCH(a_filled_cache_needs_no_compiler),
         IN_SCRATCH(a_failing_compiler_is_reported),
+        IN_SCRATCH(a_huge_energy_stays_interpreted),
         IN_SCRATCH(a_named_energy_needs_no_cache),
         IN_SCRATCH(a_damaged_entry_is_rebuilt),
         IN_SCRATCH(concurrent_jobs_share_one_entry),
