@@ -8,7 +8,7 @@ enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
 
 int64_t shtc_field_bytes(const shtc_layout *layout, shtc_storage storage, int components) {
     const int64_t points = storage == SHTC_HALOED ? layout->halo_points : layout->plain_points;
-    return points * components * (int64_t)(storage == SHTC_SINGLE ? sizeof(float) : sizeof(double));
+    return points * components * shtc_storage_bytes(storage);
 }
 
 static size_t bytes_of(const shtc_field *field) {

@@ -26,6 +26,10 @@ shtc_status shtc_field_create(shtc_grid *grid, shtc_place place, shtc_storage st
 /* Accepts a zeroed struct. */
 void shtc_field_destroy(shtc_field *field);
 
+static inline int64_t shtc_storage_bytes(shtc_storage storage) {
+    return storage == SHTC_SINGLE ? sizeof(float) : sizeof(double);
+}
+
 int64_t shtc_field_bytes(const shtc_layout *layout, shtc_storage storage, int components);
 void shtc_field_clear(const shtc_field *field);
 

@@ -3,12 +3,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-static double knob(const char *name, double value) {
-    return getenv(name) ? atof(getenv(name)) : value;
-}
-#define GRADING knob("PML_P", 3)
-#define ATTENUATION knob("PML_A", 14)
-#define SHIFT knob("PML_S", 0.01)
+/* sigma grows with the cube of the depth, and a wave that crosses the layer head-on and returns
+ * keeps exp(-ATTENUATION) of its amplitude. A thin layer gets less, since so steep a rise would
+ * reflect more than it absorbs. */
+static const double GRADING = 3, ATTENUATION = 14, MOST_PER_CELL = 3;
 
 static void list_terms(shtc_absorber *absorber, int b) {
     const shtc_block *block = absorber->state->block[b];
@@ -61,7 +59,7 @@ void shtc_absorber_destroy(shtc_absorber *absorber) {
 
 static double axis_peak(const shtc_domain *domain, const shtc_stencil *stencil, int axis) {
     const double per_cell = (GRADING + 1) * ATTENUATION / (2 * domain->pml_cells);
-    return fmin(per_cell, knob("PML_CAP", 4)) * stencil->inverse_spacing[axis];
+    return fmin(per_cell, MOST_PER_CELL) * stencil->inverse_spacing[axis];
 }
 
 double shtc_absorber_peak(const shtc_domain *domain, const shtc_stencil *stencil) {
@@ -78,7 +76,6 @@ static bool fill_sigma(const shtc_absorber *absorber, const shtc_field *field, i
     const shtc_grid *grid = field->grid;
     const int axis = absorber->axes[a];
     const double peak = absorber->speed * axis_peak(&grid->domain, &absorber->state->stencil, axis);
-    const double grading = GRADING;
     double *sigma = shtc_row(shtc_field_rows(field, span), a);
     bool reached = false;
     for (int i = 0; i < span->count; i++) {
@@ -86,7 +83,7 @@ static bool fill_sigma(const shtc_absorber *absorber, const shtc_field *field, i
         shtc_grid_locate(grid, span, field->place, i, index);
         const double cells =
             shtc_domain_layer_depth(&grid->domain, field->place, axis, index[axis]);
-        sigma[i] = cells > 0 ? peak * pow(cells / grid->domain.pml_cells, grading) : 0;
+        sigma[i] = cells > 0 ? peak * pow(cells / grid->domain.pml_cells, GRADING) : 0;
         reached = reached || cells > 0;
     }
     return reached;
@@ -94,8 +91,6 @@ static bool fill_sigma(const shtc_absorber *absorber, const shtc_field *field, i
 
 void shtc_absorber_tune(shtc_absorber *absorber) {
     const shtc_state *state = absorber->state;
-    absorber->shift =
-        SHIFT * absorber->speed * shtc_absorber_peak(&state->grid->domain, &state->stencil);
     for (int b = 0; b < state->block_count; b++)
         for (int a = 0; a < absorber->axis_count; a++)
             SHTC_FOR_SPANS(span, state->grid) {
@@ -110,29 +105,29 @@ static const double *sigma_of(const shtc_absorber *absorber, int block, int term
                     absorber->terms[block][term].profile);
 }
 
-SHTC_KERNEL static void explicit_rate(int count, const double *sigma, double shift, const double *g,
+SHTC_KERNEL static void explicit_rate(int count, const double *sigma, const double *g,
                                       const double *psi, double *rate) {
     SHTC_FOR_LANES(i, count) {
-        rate[i] = sigma[i] * g[i] - (sigma[i] + shift) * psi[i];
+        rate[i] = sigma[i] * (g[i] - psi[i]);
     }
 }
 
 void shtc_absorber_rate(const shtc_absorber *absorber, int block, int term, const shtc_span *span,
                         const double *g, const double *psi, double *rate) {
-    explicit_rate(span->count, sigma_of(absorber, block, term, span), absorber->shift, g, psi,
+    explicit_rate(span->count, sigma_of(absorber, block, term, span), g, psi,
                   rate);
 }
 
-SHTC_KERNEL static void midpoint(int count, const double *sigma, double shift, double half_dt,
+SHTC_KERNEL static void midpoint(int count, const double *sigma, double half_dt,
                                  const double *g, const double *psi, double *mean) {
     SHTC_FOR_LANES(i, count) {
-        mean[i] = (psi[i] + half_dt * sigma[i] * g[i]) / (1 + half_dt * (sigma[i] + shift));
+        mean[i] = (psi[i] + half_dt * sigma[i] * g[i]) / (1 + half_dt * sigma[i]);
     }
 }
 
 void shtc_absorber_midpoint(const shtc_absorber *absorber, int block, int term,
                             const shtc_span *span, double dt, const double *g, const double *psi,
                             double *mean) {
-    midpoint(span->count, sigma_of(absorber, block, term, span), absorber->shift, dt / 2, g,
+    midpoint(span->count, sigma_of(absorber, block, term, span), dt / 2, g,
              psi ? psi : shtc_zero_rows().base, mean);
 }

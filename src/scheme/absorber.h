@@ -1,6 +1,6 @@
 /* Perfectly matched layers. Along an absorbing axis k, each term g = H_k dp/dx_k of K p becomes
- * g - psi, with a memory  dpsi/dt = sigma g - (sigma + shift) psi.  This stretches x_k by
- * 1 + sigma / (shift + i omega) whatever the energy is. */
+ * g - psi, with a memory  dpsi/dt = sigma (g - psi).  This stretches x_k by
+ * 1 + sigma / (i omega) whatever the energy is. */
 #ifndef SHTC_SCHEME_ABSORBER_H
 #define SHTC_SCHEME_ABSORBER_H
 
@@ -21,7 +21,6 @@ typedef struct {
     shtc_field memory[2], sigma[2];
     unsigned char *reached; /* by span: bit a is set if a layer along axes[a] reaches it */
     double speed;           /* that the layers were matched to at the start */
-    double shift;
 } shtc_absorber;
 
 void shtc_absorber_declare(shtc_absorber *absorber, const shtc_state *state,
@@ -31,7 +30,7 @@ void shtc_absorber_declare(shtc_absorber *absorber, const shtc_state *state,
 shtc_status shtc_absorber_create(shtc_absorber *absorber, shtc_error *error);
 void shtc_absorber_destroy(shtc_absorber *absorber);
 
-/* Sets sigma and the shift from `speed`. */
+/* Sets sigma from `speed`. */
 void shtc_absorber_tune(shtc_absorber *absorber);
 
 /* The largest sigma per unit of speed; 0 without layers. */

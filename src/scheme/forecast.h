@@ -8,7 +8,7 @@
 typedef struct {
     shtc_partition partition;
     int64_t bytes_per_rank; /* the solver's arrays on the largest rank */
-    int64_t record_bytes;   /* the fields of one checkpoint, over all ranks, as doubles */
+    int64_t record_bytes;   /* the fields of one checkpoint, over all ranks */
 } shtc_forecast;
 
 /* Fails with SHTC_BAD_INPUT if the grid cannot be divided among so many ranks. */

@@ -224,6 +224,8 @@ shtc_status shtc_solver_step(shtc_solver *solver, double limit, shtc_step_report
     if (status == SHTC_OK && !shtc_survey_is_admissible(&attempt.survey))
         status = shtc_survey_explain(state, state->q, SHTC_SOLUTION_FAILED, &fault, error);
     restore_subnormals(mode);
+    if (status == SHTC_SOLUTION_FAILED) /* a bad source is the better explanation */
+        (void)shtc_sources_check(&solver->stepper.dynamics.sources, error);
     if (status == SHTC_OK)
         accept(solver, &attempt, limit);
     else

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/vector.h"
+#include "scheme/survey.h"
 
 /* Relative to its peak, a shape below this changes no sum that the peak is part of. */
 static const double NEGLIGIBLE = 1e-18;
@@ -124,4 +125,34 @@ bool shtc_sources_evaluate(const shtc_sources *sources, int component, const sht
         shtc_vector_add(span->count, term->signal, shape, out);
     }
     return any;
+}
+
+static shtc_status check_span(const shtc_sources *sources, int component, const shtc_span *span,
+                              shtc_error *error) {
+    const shtc_state *state = sources->state;
+    const shtc_place place = place_of(state, component);
+    SHTC_SPAN_ROWS(values, 1);
+    if (!shtc_sources_evaluate(sources, component, span, values.base))
+        return SHTC_OK;
+    for (int i = 0; i < span->count; i++) {
+        if (isfinite(values.base[i]))
+            continue;
+        shtc_flaw flaw = {.block = state->block[shtc_state_block_of(state, component)], .component = component};
+        shtc_grid_locate(state->grid, span, place, i, flaw.index);
+        shtc_flaw_describe(&flaw, state->system, &state->grid->domain, SHTC_SOLUTION_FAILED, error);
+        shtc_error_prefix(error, "the source of ");
+        return SHTC_SOLUTION_FAILED;
+    }
+    return SHTC_OK;
+}
+
+shtc_status shtc_sources_check(const shtc_sources *sources, shtc_error *error) {
+    const shtc_state *state = sources->state;
+    shtc_status status = SHTC_OK;
+    for (int c = 0; c < state->system->component_count; c++)
+        SHTC_FOR_SPANS(span, state->grid) {
+            if (status == SHTC_OK)
+                status = check_span(sources, c, span, error);
+        }
+    return shtc_agree(state->grid->team.comm, status, error);
 }

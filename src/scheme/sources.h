@@ -28,6 +28,9 @@ void shtc_sources_destroy(shtc_sources *sources);
 
 void shtc_sources_set_time(shtc_sources *sources, double time);
 
+/* Collective. Fails with SHTC_SOLUTION_FAILED and the place if a source is not finite now. */
+shtc_status shtc_sources_check(const shtc_sources *sources, shtc_error *error);
+
 /* Writes one component's source over a span. Returns false, and writes nothing, if it has none. */
 bool shtc_sources_evaluate(const shtc_sources *sources, int component, const shtc_span *span,
                            double *out);

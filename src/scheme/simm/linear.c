@@ -113,6 +113,8 @@ static PetscErrorCode read_options(shtc_linear *linear, PC *pc) {
     PetscCall(KSPGetPC(linear->ksp, pc));
     PetscCall(PCSetType(*pc, assemble ? PCGAMG : PCSHELL));
     PetscCall(KSPSetFromOptions(linear->ksp));
+    /* A hierarchy kept from earlier steps would be state that no checkpoint holds. */
+    PetscCall(PCGAMGSetReuseInterpolation(*pc, PETSC_FALSE));
     PetscCall(has_option("-ksp_rtol", &linear->fixed_tolerance));
 
     /* The natural norm is the residual's energy norm, and costs CG no reduction of its own. */

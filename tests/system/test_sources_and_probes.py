@@ -1,0 +1,92 @@
+"""Driven runs and their energy balance; values at points."""
+
+import numpy as np
+import pytest
+
+from harness import assert_close, assert_small, changed
+from waves import COMPONENTS, SCHEMES, assert_order, lumpy_case
+
+
+@pytest.mark.parametrize("scheme, time_order, dt", [("simm", 2, 0.02), ("simm", 4, 0.05),
+                                                    ("htc", 3, 0.004), ("htc", 4, 0.01)])
+def test_sources_keep_the_order_in_time(shtc, scheme, time_order, dt):
+    """rho = sin(k x) sin(5 t) solves the system with this source and v = 0 at the start."""
+    case = {"system": "acoustics", "energy": "linear", "grid": {"cells": [96]},
+            "parameters": {"k": "2*pi"},
+            "sources": {"rho": "sin(k*x)*(5*cos(5*t) + k^2*(1 - cos(5*t))/5)"},
+            "exact": {"rho": "sin(k*x)*sin(5*t)"},
+            "scheme": {"name": scheme, "order": 8, "time_order": time_order}}
+    errors = [shtc.run(changed(case, {"time": {"end": 0.6, "dt": step}}), "--overwrite")
+              .diagnostics()["error_l2_rho"][-1] for step in (dt, dt / 2)]
+    assert_order(*errors, time_order, slack=0.2)
+
+
+@pytest.mark.parametrize("system", COMPONENTS)
+@pytest.mark.parametrize("scheme, changes", [
+    ("simm", {}), ("simm", {"scheme.time_order": 4, "scheme.order": 4}),
+    ("htc", {"scheme.relaxation": True, "time.dt": 0.01})])
+def test_the_balance_closes_between_walls(shtc, scheme, changes, system):
+    sources = {name: f"0.3*cos({3 + i}*t + x*y)*(x < 0.7)" for i, name in enumerate(COMPONENTS[system])}
+    result = shtc.run(lumpy_case(system, 2, scheme, {
+        "sources": sources, "grid.boundary": "wall", "time.end": 0.3, **changes}), ranks=2)
+    table = result.diagnostics()
+    assert abs(table["source_work"][-1]) > 0.01 * table["energy"][0]
+    assert_small(table["energy_error"], 1e-13)
+    assert_close(table["energy"] - table["energy"][0], table["source_work"],
+                 1e-13 * table["energy"].max())
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_a_source_gives_the_same_whether_or_not_it_separates(shtc, scheme):
+    def run(formula):
+        case = lumpy_case("maxwell", 2, scheme, {"sources.D3": formula, "grid.cells": [90, 40],
+                                                 "time": {"end": 0.02, "dt": 0.002}})
+        return shtc.run(case, "--overwrite").snapshot().fields
+
+    assert_close(run("exp(-300*y^2)*sin(9*x - 7*t)"),
+                 run("exp(log(2 + sin(9*x - 7*t)) - 300*y^2) - 2*exp(-300*y^2)"), 1e-14)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_a_current_that_diverges_leaves_charge(shtc, scheme):
+    case = lumpy_case("maxwell", 1, scheme, {"sources.D1": "sin(2*pi*x)", "grid.cells": [200],
+                                             "time": {"end": 0.1, "dt": 0.001}})
+    table = shtc.run(case).diagnostics()
+    assert_close(table["div_D"], 2 * np.pi * table["time"], 2e-4)
+    assert_small(table["div_B"], 1e-13)
+
+
+POINTS = {"inside": [0.3137, 0.7219], "corner": [0, 0], "far": [1, 1.5], "edge": [0.5, 0.75],
+          "wall": [0.4142, 0]}
+
+
+def probed(scheme, order, cells, boundary):
+    return {"system": "maxwell", "energy": "cubic", "parameters": {"a": 0.1},
+            "grid": {"cells": [cells, cells], "upper": [1, 1.5], "boundary": boundary},
+            "initial": {name: "cos(2*pi*x + 1)*sin(2*pi*y/1.5 + 2)" for name in ("B3", "D3")},
+            "probes": {name: {"at": at} for name, at in POINTS.items()},
+            "scheme": {"name": scheme, "order": order}, "time": {"end": 0.004, "dt": 0.001}}
+
+
+@pytest.mark.parametrize("order", [2, 4, 8])
+@pytest.mark.parametrize("scheme, boundary", [("simm", "periodic"), ("simm", "wall"),
+                                              ("htc", "wall")])
+def test_probes_interpolate_at_the_order_of_the_scheme(shtc, scheme, boundary, order):
+    def error(cells):
+        table = shtc.run(probed(scheme, order, cells, boundary), "--overwrite").probes()
+        return np.max([abs(table[f"{name}.{field}"][0] - factor * np.cos(2 * np.pi * x + 1)
+                           * np.sin(2 * np.pi * y / 1.5 + 2))
+                       for name, (x, y) in POINTS.items()
+                       for field, factor in (("B3", 1), ("D3", 1), ("H3", 2), ("E3", 2))])
+
+    assert_order(error(24), error(96), order, refinement=4, slack=0.5)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_probes_do_not_depend_on_the_partition(shtc, scheme):
+    case = probed(scheme, 4, 12, ["periodic", "wall"])
+    one, four = shtc.run(case).probes(), shtc.run(case, ranks=4, output="four").probes()
+    assert len(one["step"]) == 5
+    assert_close({name: column[0] for name, column in four.items()},
+                 {name: column[0] for name, column in one.items()})
+    assert_close(four, one, 1e-14 if scheme == "simm" else 0)
