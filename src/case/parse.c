@@ -14,8 +14,8 @@ typedef struct {
     const char *text;
     yaml_parser_t yaml;
     yaml_event_t event;
-    shtc_tree *last_plain; /* the previous event if it was a scalar without quotes */
-    size_t last_end;       /* of the previous event */
+    shtc_tree *last_plain;            /* the previous event if it was a scalar without quotes */
+    yaml_mark_t last_start, last_end; /* of the previous event */
     struct {
         const char *name;
         const shtc_tree *node;
@@ -34,23 +34,38 @@ static const char *find_line(const char *text, size_t line) {
     return text;
 }
 
+/* Fails if the line shows a cause that libyaml would describe obscurely. */
+static shtc_status inspect_line(const parser *p, const shtc_tree *node, yaml_mark_t mark) {
+    const shtc_tree place = {.origin = node->origin, .line = line_of(node, mark)};
+    const char *line = find_line(p->text, mark.line);
+    const char *lookalike = shtc_encoding_lookalike(line, strcspn(line, "#\n"));
+    const char *colon = line + strspn(line, " " SHTC_LETTERS "0123456789");
+    if (memchr(line, '\t', strspn(line, " \t-")))
+        return shtc_refuse(p->error, &place, "a tab is used as indentation; indent with spaces");
+    if (lookalike)
+        return shtc_refuse(p->error, &place, "this line has %s", lookalike);
+    if (*colon == '=' || (*colon == ':' && !strchr(" \t\n", colon[1])))
+        return shtc_refuse(p->error, &place,
+                           "write a colon and a space between a key and its value");
+    if (strncmp(line, "```", 3) == 0)
+        return shtc_refuse(p->error, &place, "this is a Markdown fence, not YAML; remove the line");
+    return SHTC_OK;
+}
+
 static shtc_status refuse_syntax(const parser *p, const shtc_tree *node) {
     const yaml_parser_t *yaml = &p->yaml;
     if (yaml->error == YAML_MEMORY_ERROR)
         return shtc_fail_memory(p->error);
     const bool lacks_colon = strstr(yaml->problem, "expected ':'") != NULL;
     const yaml_mark_t mark = lacks_colon ? yaml->context_mark : yaml->problem_mark;
-    const shtc_tree place = {.origin = node->origin, .line = line_of(node, mark)};
-    const char *line = find_line(p->text, mark.line);
-    const char *lookalike = shtc_encoding_lookalike(line, strcspn(line, "#\n"));
-    if (memchr(line, '\t', strspn(line, " \t-")))
-        return shtc_refuse(p->error, &place, "a tab is used as indentation; indent with spaces");
-    if (lookalike)
-        return shtc_refuse(p->error, &place, "this line has %s", lookalike);
+    SHTC_TRY(inspect_line(p, node, mark));
+    /* A broken key reads as text, which runs on until the next line's colon. */
+    SHTC_TRY(inspect_line(p, node, p->last_start));
     const char *context = "";
     if (yaml->context && node->line > 0 && yaml->context_mark.line != mark.line)
         context = shtc_arena_print(p->arena, " %s that starts on line %d", yaml->context,
                                    line_of(node, yaml->context_mark));
+    const shtc_tree place = {.origin = node->origin, .line = line_of(node, mark)};
     return shtc_refuse(p->error, &place,
                        "invalid YAML: %s%s; check the indentation, the brackets and the space "
                        "after each colon, and put formulas in quotes",
@@ -58,7 +73,8 @@ static shtc_status refuse_syntax(const parser *p, const shtc_tree *node) {
 }
 
 static shtc_status advance(parser *p, const shtc_tree *node) {
-    p->last_end = p->event.end_mark.index;
+    p->last_start = p->event.start_mark;
+    p->last_end = p->event.end_mark;
     yaml_event_delete(&p->event);
     return yaml_parser_parse(&p->yaml, &p->event) ? SHTC_OK : refuse_syntax(p, node);
 }
@@ -142,7 +158,7 @@ static shtc_status check_comma(parser *p, shtc_tree *entry) {
     if (p->event.type != YAML_SCALAR_EVENT || !*before->text)
         return SHTC_OK;
     const char *after = (const char *)p->event.data.scalar.value;
-    entry->splits_digits = p->event.start_mark.index == p->last_end + 1 &&
+    entry->splits_digits = p->event.start_mark.index == p->last_end.index + 1 &&
                            isdigit((unsigned char)before->text[strlen(before->text) - 1]) &&
                            isdigit((unsigned char)after[0]);
     if (entry->splits_digits && (entry->parent->kind == SHTC_MAPPING ||
@@ -159,14 +175,8 @@ static shtc_status read_key(parser *p, shtc_tree *entry) {
         return shtc_refuse(p->error, entry, "a key must be a word; check the brackets and colons");
     SHTC_TRY(read_scalar(p, entry));
     const char *key = entry->text;
-    const shtc_tree *twin = shtc_tree_find(entry->parent, key, strlen(key), false);
     entry->key = key;
     entry->text = "";
-    if (twin && twin->line > 0)
-        return shtc_refuse(p->error, entry, "duplicate key, first given on line %d; keep one",
-                           twin->line);
-    if (twin)
-        return shtc_refuse(p->error, entry, "duplicate key; keep one");
     const char *lookalike = shtc_encoding_lookalike(key, strlen(key));
     if (lookalike)
         return shtc_refuse(p->error, entry, "the key or its indentation has %s", lookalike);
@@ -189,7 +199,7 @@ static shtc_status read_entries(parser *p, shtc_tree *node, shtc_tree_kind kind,
         SHTC_TRY(read_value(p, entry));
         SHTC_TRY(advance(p, node));
     }
-    return SHTC_OK;
+    return kind == SHTC_MAPPING ? shtc_tree_check_duplicates(p->arena, node, p->error) : SHTC_OK;
 }
 
 static shtc_status read_content(parser *p, shtc_tree *node) {

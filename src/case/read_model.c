@@ -67,15 +67,19 @@ static shtc_status check_name(shtc_reader *reader, const shtc_tree *node) {
     return SHTC_OK;
 }
 
-/* After a failure, says so if the cause is an entry that comes later. */
+/* After a failure, says so if the name that a formula lacks is an entry that comes later. */
 static shtc_status explain_order(shtc_reader *reader, const shtc_tree *node, shtc_status status) {
-    for (const shtc_tree *later = node; status == SHTC_BAD_INPUT && later; later = later->next)
-        if (node->kind == SHTC_SCALAR && !shtc_is_removed(later) &&
-            !shtc_formula_reserves(later->key) && shtc_tree_mentions(node, later->key))
-            return shtc_refuse(reader->error, node,
-                               "'%.63s' is not defined yet; an entry may use only those before it",
-                               later->key);
-    return status;
+    static const char complaint[] = "unknown name '";
+    const char *name = status == SHTC_OK ? NULL : strstr(reader->error->message, complaint);
+    if (!name)
+        return status;
+    name += strlen(complaint);
+    const shtc_tree *entry = shtc_tree_find(node->parent, name, strcspn(name, "'"), false);
+    if (!entry || shtc_is_removed(entry))
+        return status;
+    return shtc_refuse(reader->error, node,
+                       "'%s' is not defined yet; an entry may use only those before it",
+                       entry->key);
 }
 
 static shtc_tree *find_name(const shtc_reader *reader, const char *name, bool any_case) {
@@ -89,13 +93,18 @@ static shtc_tree *find_name(const shtc_reader *reader, const char *name, bool an
     return NULL;
 }
 
+/* By --set, rather than in the file. */
+static bool is_added(const shtc_tree *node) {
+    return node->line == 0 && !node->replaced;
+}
+
 /* Whether the case gives a named energy's parameter. Gamma stands for gamma unless a formula uses
  * it, as one may use an amplitude A beside the a of the cubic energy. */
 static bool claim_name(shtc_reader *reader, const char *name) {
     if (find_name(reader, name, false))
         return true;
     shtc_tree *node = find_name(reader, name, true);
-    if (!node || shtc_tree_mentions(&reader->root, node->key))
+    if (!node || is_added(node) || shtc_tree_mentions(&reader->root, node->key))
         return false;
     shtc_reader_warn(reader, node,
                      shtc_arena_print(&reader->arena, "taken as '%s' of the %s energy; spell it so",
@@ -217,7 +226,7 @@ static const char *advise_parameter(shtc_reader *reader, const char *name, const
 }
 
 static shtc_status report_unused(shtc_reader *reader, const shtc_tree *node, const char *kind) {
-    if (node->line == 0 && !node->replaced)
+    if (is_added(node))
         return shtc_refuse(reader->error, node, "unknown %s, which nothing in the case uses; %s",
                            kind, advise_parameter(reader, node->key, "check its spelling"));
     shtc_reader_warn(reader, node,

@@ -21,8 +21,10 @@ static shtc_status add_probe(shtc_reader *reader, const shtc_tree *node) {
     SHTC_TRY(check_name(reader, node));
     SHTC_TRY(shtc_check_keys(reader, node, &(shtc_words){{"at"}}));
     const shtc_tree *at = shtc_given(node, "at");
-    if (!at)
-        return shtc_refuse(reader->error, node, "the position is missing; write {at: [...]}");
+    if (!at || (at->kind != SHTC_LIST && result->problem.domain.dimension > 1))
+        return shtc_refuse(
+            reader->error, node,
+            "the position is missing; write {at: [...]}, with a coordinate for each axis");
     double *position = &result->probe_positions[3 * (size_t)result->probe_count];
     SHTC_TRY(shtc_read_point(reader, at, position));
     result->probe_names[result->probe_count++] = node->key;

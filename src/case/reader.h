@@ -8,8 +8,6 @@
 #include "case/tree.h"
 #include "model/catalogue.h"
 
-#define SHTC_LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_"
-
 /* What a setting determines, and so whether a continued run may change it. */
 typedef enum { SHTC_UNUSED, SHTC_MAY_CHANGE, SHTC_FIXES_COLUMNS, SHTC_FIXES_PHYSICS } shtc_binding;
 

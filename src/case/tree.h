@@ -4,6 +4,8 @@
 
 #include "case/arena.h"
 
+#define SHTC_LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_"
+
 typedef enum { SHTC_NO_VALUE, SHTC_SCALAR, SHTC_LIST, SHTC_MAPPING } shtc_tree_kind;
 
 typedef struct shtc_tree shtc_tree;
@@ -27,6 +29,10 @@ shtc_tree *shtc_tree_add(shtc_arena *arena, shtc_tree *parent, const char *key);
 
 /* The child with this key, or NULL. An exact match goes before one in another letter case. */
 shtc_tree *shtc_tree_find(const shtc_tree *node, const char *key, size_t length, bool any_case);
+
+/* libyaml itself accepts a key that is given twice. */
+shtc_status shtc_tree_check_duplicates(shtc_arena *arena, const shtc_tree *mapping,
+                                       shtc_error *error);
 
 /* True if a scalar in or below `node` has `name` as a whole word. */
 bool shtc_tree_mentions(const shtc_tree *node, const char *name);

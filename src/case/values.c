@@ -148,9 +148,10 @@ shtc_status shtc_read_coordinate(shtc_reader *reader, const shtc_tree *node, int
 }
 
 shtc_status shtc_read_point(shtc_reader *reader, const shtc_tree *node, double point[3]) {
-    const shtc_tree *axes[3];
+    const int dimension = reader->result->problem.domain.dimension;
+    const shtc_tree *axes[3] = {0};
     SHTC_TRY(shtc_read_axes(reader, node, axes));
-    for (int axis = 0; axis < reader->result->problem.domain.dimension; axis++)
+    for (int axis = 0; axis < dimension; axis++)
         SHTC_TRY(shtc_read_coordinate(reader, axes[axis], axis, &point[axis]));
     return SHTC_OK;
 }

@@ -15,13 +15,14 @@ static void overrides_equal_editing_the_file(void **state) {
          MINIMAL "parameters: {k: 2}\ninitial: {D3: 'max(x, k)'}"},
         {{MINIMAL, {"sources.D3=t", "probes.p.at=[0, 1]"}},
          MINIMAL "sources: {D3: t}\nprobes: {p: {at: [0, 1]}}"},
-        {{MINIMAL "initial: {D3: x}\nparameters: {a: 1}\nprobes: {p: {at: 0}}\noutput: {every: 1}",
+        {{MINIMAL
+          "initial: {D3: x}\nparameters: {a: 1}\nprobes: {p: {at: [0, 0]}}\noutput: {every: 1}",
           {"initial.D3=null", "parameters.a=null", "probes.p=null", "output=null"}},
          MINIMAL},
         {{MINIMAL "initial: {D3: x}", {"initial.D3.file=/a.h5", "initial.D3.dataset=/b"}},
          MINIMAL "initial: {D3: {file: /a.h5, dataset: /b}}"},
-        {{MINIMAL "probes: {p: &p {at: 0}, q: *p}", {"probes.p.at=1"}},
-         MINIMAL "probes: {p: {at: 1}, q: {at: 0}}"},
+        {{MINIMAL "probes: {p: &p {at: [0, 0]}, q: *p}", {"probes.p.at=[1, 0]"}},
+         MINIMAL "probes: {p: {at: [1, 0]}, q: {at: [0, 0]}}"},
     };
     for (size_t i = 0; i < COUNT(pairs); i++)
         assert_same_case(pairs[i].overridden, (sample){.text = pairs[i].edited});
@@ -61,7 +62,8 @@ static void the_text_reads_back_from_anywhere(void **state) {
         {.text = EULER},
         {.text = FULL},
         {FULL, {"output.directory=\"a: #\\\"\\\\\\n\\t\\u2028 \xC3\xA9\""}},
-        {MINIMAL, {"probes={'null': {at: 1/3}, 1e3: {at: 0.1 + 0.2}}", "parameters.a=1e-300"}}};
+        {MINIMAL,
+         {"probes={'null': {at: [1/3, 0]}, 1e3: {at: [0.1 + 0.2, 0]}}", "parameters.a=1e-300"}}};
     for (size_t i = 0; i < COUNT(samples); i++) {
         shtc_case *first = accept_case(samples[i]);
         const shtc_case_source source = {

@@ -55,6 +55,11 @@ static void slips_in_a_file_name_their_line(void **state) {
         {MINIMAL "output: *nowhere", ":6: output: ", "anchor"},
         {MINIMAL "output: &loop [*loop]", ":6: output: ", "anchor"},
         {MINIMAL "output: !include other.yaml", ":6: output: ", "tag"},
+        {"system:\xC2\xA0maxwell\n\nenergy: cubic", ":1: ", "non-breaking"},
+        {"system:maxwell\nenergy: cubic", ":1: ", "colon and a space"},
+        {MINIMAL "parameters:\n  k = 1\n  w: 2", ":7: ", "colon and a space"},
+        {"```yaml\n" MINIMAL "```", ":1: ", "Markdown fence"},
+        {MINIMAL "\"\\e[2J\": 1", ":6: \xEF\xBF\xBD[2J: ", "unknown key"},
         {MINIMAL "[a]: 1", ":6: ", "a key must be a word"},
         {MINIMAL "---\n" MINIMAL, ":7: ", "second YAML document"},
     };
@@ -117,8 +122,11 @@ static void bad_values_name_their_key(void **state) {
         {"output.plane={z: 0}", "output.plane.z: ", "no such axis"},
         {"output={box: {upper: 0.4}, plane: {x: 0.5}}", "output.plane.x: ", "misses"},
         {"probes.p.at=[0, 1.0001]", "probes.p.at: ", "outside"},
+        {"probes.p.at=0.5", "probes.p: ", "each axis"},
+        {"parameters.A=1", "parameters.A: ", "did you mean 'a'?"},
+        {"time={end: 1, dt: 1, dt: 2}", "time.dt: ", "duplicate key; keep one"},
         {"probes.p={}", "probes.p: ", "position is missing"},
-        {"probes={'a,b': {at: 0}}", "probes.a,b: ", "cannot head a column"},
+        {"probes={'a,b': {at: [0, 0]}}", "probes.a,b: ", "cannot head a column"},
         {"checkpoint.every_wall=30", "checkpoint.every_wall: ", "HH:MM:SS"},
         {"checkpoint.keep=0", "checkpoint.keep: ", "at least 1"},
     };
@@ -169,6 +177,17 @@ static void limits_are_kept(void **state) {
     assert_repetition_refused(MINIMAL "materials:\n", "  p%d: x\n", 33, "32 materials");
 }
 
+/* Searching a long formula for each later name would take minutes here. */
+static void a_long_formula_before_many_names_is_refused(void **state) {
+    (void)state;
+    shtc_text text = {0};
+    shtc_text_append(&text, MINIMAL "parameters:\n  p: %0500000d\n", 0);
+    for (int length = 1; length <= 900; length++)
+        shtc_text_append(&text, "  %0*d: 1\n", length, 0);
+    assert_refused((sample){.text = text.data}, ":7: parameters.p: ", "longer than");
+    shtc_text_free(&text);
+}
+
 static void unreadable_files_are_reported(void **state) {
     (void)state;
     shtc_text bytes = {0};
@@ -182,10 +201,12 @@ static void unreadable_files_are_reported(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(slips_in_a_file_name_their_line),
-                                       cmocka_unit_test(bad_values_name_their_key),
-                                       cmocka_unit_test(impossible_combinations_are_refused),
-                                       cmocka_unit_test(limits_are_kept),
-                                       cmocka_unit_test(unreadable_files_are_reported)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(slips_in_a_file_name_their_line),
+        cmocka_unit_test(bad_values_name_their_key),
+        cmocka_unit_test(impossible_combinations_are_refused),
+        cmocka_unit_test(limits_are_kept),
+        cmocka_unit_test(a_long_formula_before_many_names_is_refused),
+        cmocka_unit_test(unreadable_files_are_reported)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

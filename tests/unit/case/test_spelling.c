@@ -18,8 +18,8 @@ static void other_spellings_give_the_same_case(void **state) {
         MODEL GRID SCHEME "time:\n  end: !!float +1\n  dt: >\n    1 /\n    100\n",
         MINIMAL "initial:\nexact: {}\nsources: []\noutput:\n  every:\n",
         MINIMAL "parameters: {A: 0.01}",
-        "{\"system\":\"maxwell\",\"energy\":\"cubic\",\n\t\"grid\":{\"cells\":[40,36]},\n"
-        "\t\"scheme\":{\"name\":\"simm\"},\"time\":{\"end\":1,\"dt\":0.01}}",
+        ("{\"system\":\"maxwell\",\"energy\":\"cubic\",\n\t\"grid\":{\"cells\":[40,36]},\n"
+         "\t\"scheme\":{\"name\":\"simm\"},\"time\":{\"end\":1,\"dt\":0.01}}"),
     };
     for (size_t i = 0; i < COUNT(texts); i++)
         assert_same_case((sample){.text = texts[i]}, (sample){.text = MINIMAL});
