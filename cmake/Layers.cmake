@@ -7,6 +7,9 @@ set(CMAKE_C_VISIBILITY_PRESET hidden)
 add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno -fno-trapping-math
                     -fopenmp-simd)
 add_compile_definitions(_GNU_SOURCE)
+if(CMAKE_C_COMPILER_ID MATCHES Clang)
+  add_compile_options(-Wno-pass-failed) # a simd loop that stays scalar is still right
+endif()
 if(SHTC_WERROR)
   add_compile_options(-Werror)
 endif()

@@ -100,8 +100,8 @@ def slurm(shtc):
 
 @pytest.mark.parametrize("launcher", ["srun --mpi=pmix", "mpirun"])
 def test_a_chain_through_a_signal_a_limit_and_a_cancel(slurm, shtc, launcher):
-    case = small_case("simm", {"grid.cells": [96, 96], "time.end": 1e6, "time.dt": 2**-9,
-                               "checkpoint.every_steps": 200})
+    case = small_case("simm", {"grid.cells": [512, 512], "time.end": 1e6, "time.dt": 2**-11,
+                               "checkpoint.every_steps": 40})
     path, out = shtc.case_file(case), Result(None, "", "", shtc.cwd / "out")
     shtc.environment.update(SHTC_LAUNCHER=launcher, SHTC_MARGIN="25")
     script = SOURCE_DIR / "jobscripts" / "slurm.sh"
@@ -125,7 +125,7 @@ def test_a_chain_through_a_signal_a_limit_and_a_cancel(slurm, shtc, launcher):
     assert "JobState=CANCELLED" in slurm("scontrol", "show", "job", job)
     assert (shtc.cwd / f"slurm-{job}.out").read_text().count("asking for the next job") == 2
 
-    end = summary()["time"] + 1
+    end = summary()["time"] + 2**-6
     job = slurm("sbatch", "--parsable", script, path, "out", "--set", f"time.end={end}")
     slurm.wait_for_jobs()
     assert "JobState=COMPLETED" in slurm("scontrol", "show", "job", job)
