@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# Builds shtc, installs Meep if it is missing, and measures both: run.sh [--output DIR] [PART]...
+set -euo pipefail
+
+here=$(dirname "$(realpath "${BASH_SOURCE[0]}")")
+root=$(realpath "$here/../..")
+export SHTC_BUILD_DIR=${SHTC_BUILD_DIR:-$root/build}
+source "$root/jobscripts/packages.sh"
+
+"$root/jobscripts/local.sh" build
+need_extras && need_module meep && need_module scipy
+install_missing
+cmake --build "$SHTC_BUILD_DIR" --target triad >/dev/null
+
+python=python3
+if [[ -x /usr/bin/python3 ]]; then python=/usr/bin/python3; fi
+OMP_NUM_THREADS=1 exec "$python" "$here/benchmark.py" "$@"

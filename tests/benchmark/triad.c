@@ -1,0 +1,40 @@
+/* The STREAM triad a = b + s c on every rank at once. Prints the total in bytes a second, counted
+ * as STREAM does: 24 for each element, and the best of several passes. */
+#include <math.h>
+#include <mpi.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+
+#include "base/vector.h"
+
+enum { COUNT = (1 << 25) + 72, PASSES = 10, HUGE_PAGE = 2 << 20 };
+
+int main(int argc, char **argv) {
+    int rank = 0, ranks = 1;
+    MPI_Init(&argc, &argv);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+    const size_t bytes = (3 * sizeof(double) * COUNT / HUGE_PAGE + 1) * HUGE_PAGE;
+    double *a = aligned_alloc(HUGE_PAGE, bytes);
+    if (!a)
+        return MPI_Abort(MPI_COMM_WORLD, 1);
+#ifdef MADV_HUGEPAGE
+    (void)madvise(a, bytes, MADV_HUGEPAGE); /* as the solver does */
+#endif
+    for (int i = 0; i < 3 * COUNT; i++)
+        a[i] = 1;
+    double best = INFINITY;
+    for (int pass = 0; pass < PASSES; pass++) {
+        MPI_Barrier(MPI_COMM_WORLD);
+        const double start = MPI_Wtime();
+        shtc_vector_combine(COUNT, 2, (const double[]){1, 3},
+                            (const double *const[]){a + COUNT, a + 2 * COUNT}, a);
+        MPI_Barrier(MPI_COMM_WORLD);
+        best = fmin(best, MPI_Wtime() - start);
+    }
+    if (rank == 0)
+        printf("%.6g\n", 24.0 * COUNT * ranks / best);
+    free(a);
+    return MPI_Finalize();
+}
