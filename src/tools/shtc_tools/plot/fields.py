@@ -1,20 +1,17 @@
-"""Fields as lines, maps and slices, still or animated."""
+"""Fields as lines, maps and slices."""
 
-from pathlib import Path
 from typing import Callable, Iterable, Optional, Sequence
 
 import numpy as np
-from matplotlib import animation
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from shtc_tools import figures
-from shtc_tools.command import Failure, note
+from shtc_tools.command import Failure
 from shtc_tools.plot.snapshot import Array, Cut, Plane, Snapshot
 
 View = tuple[str, tuple[Plane, ...]]  # what one panel shows
 Limits = tuple[float, float]
-MOST_FRAMES = 200
 
 
 def choose_planes(snapshot: Snapshot, planes: Sequence[Plane]) -> list[tuple[Plane, ...]]:
@@ -51,10 +48,16 @@ def choose_views(snapshots: Sequence[Snapshot], names: Sequence[str],
     return [(name, cut) for name in names for cut in cuts]
 
 
-def limits(arrays: Iterable[Array]) -> Limits:
-    """The range of the values; even about zero where they have both signs."""
-    ranges = [(a.min(), a.max()) for a in (a[np.isfinite(a)] for a in arrays) if a.size]
-    low, high = (float(np.min(ranges)), float(np.max(ranges))) if ranges else (0.0, 0.0)
+def limits(arrays: Iterable[Array], saturated: float = 0) -> Limits:
+    """The range of the values; even about zero where they have both signs.
+
+    The share `saturated` of the arrays may exceed it, so that one sharp pulse does not pale the
+    rest of an animation.
+    """
+    finite = (a[np.isfinite(a)] for a in arrays)
+    ranges = np.sort([(a.min(), a.max()) for a in finite if a.size] or [(0, 0)], axis=0)
+    skipped = int(saturated * len(ranges))
+    low, high = float(ranges[skipped, 0]), float(ranges[-1 - skipped, 1])
     largest = max(-low, high)
     if high - low <= 1e-12 * largest:
         return low - 0.1 * (largest or 10), high + 0.1 * (largest or 10)
@@ -114,9 +117,10 @@ class Picture:
                  bounds: Optional[Limits]) -> None:
         self.views = views
         names = dict.fromkeys(name for name, _ in views)
-        scale = {name: bounds or limits(s.cut(*view).values for s in snapshots for view in views
-                                        if view[0] == name) for name in names}
         cuts = [snapshots[0].cut(*view) for view in views]
+        saturated = 0.1 if len(snapshots) > 1 and cuts[0].values.ndim == 2 else 0
+        scale = {name: bounds or limits((s.cut(*view).values for s in snapshots for view in views
+                                         if view[0] == name), saturated) for name in names}
         self.figure, axes = arrange(cuts, len(views) // len(names))
         self.setters = [draw(a, cut, scale[view[0]]) for a, cut, view in zip(axes, cuts, views)]
         self.title = self.figure.suptitle(caption(snapshots[0]))
@@ -125,31 +129,3 @@ class Picture:
         for view, replace in zip(self.views, self.setters):
             replace(snapshot.cut(*view).values)
         self.title.set_text(caption(snapshot))
-
-
-def frames(paths: Sequence[Path]) -> list[Snapshot]:
-    """Evenly spaced ones, back to where a resumed run last changed what snapshots hold."""
-    def layout(snapshot: Snapshot) -> object:
-        return {name: [c.tolist() for c in axes.values()]
-                for name, axes in snapshot.coordinates.items()}
-
-    stride = -(-len(paths) // MOST_FRAMES)
-    snapshots = [Snapshot(path) for path in paths[(len(paths) - 1) % stride::stride]]
-    last = layout(snapshots[-1])
-    alike = [snapshot for snapshot in snapshots if layout(snapshot) == last]
-    if len(alike) < len(paths):
-        note(f"animating {len(alike)} of {len(paths)} snapshots")
-    return alike
-
-
-def animate(picture: Picture, snapshots: Sequence[Snapshot], path: Path) -> None:
-    kind = "pillow" if path.suffix == ".gif" else "ffmpeg"
-    if not animation.writers.is_available(kind):
-        raise Failure(f"{path.name} needs {kind}, which is not installed; a gif does not")
-    writer = animation.writers[kind](fps=min(15, max(2, len(snapshots) // 4)))
-    picture.figure.draw_without_rendering()
-    picture.figure.set_layout_engine("none")  # or the panels would jitter
-    with figures.replacing(path) as partial, writer.saving(picture.figure, partial, dpi=80):
-        for snapshot in snapshots:
-            picture.show(snapshot)
-            writer.grab_frame()

@@ -56,6 +56,8 @@ def draw_norms(axes: Axes, table: Table, names: list[str]) -> None:
                    np.where(values > 0, values, np.nan) if logarithmic else values, label)
     if logarithmic:
         axes.set_yscale("log")
+        low, high = np.log10(axes.get_ylim())
+        axes.set_ylim(10 ** np.floor(low), 10 ** np.ceil(high))
     axes.legend()
 
 

@@ -10,7 +10,7 @@ os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
 
 from shtc_tools import command, figures  # noqa: E402
 from shtc_tools.command import Failure  # noqa: E402
-from shtc_tools.plot import fields, history, paper, probes  # noqa: E402
+from shtc_tools.plot import animation, fields, history, paper, probes  # noqa: E402
 from shtc_tools.plot.results import Results  # noqa: E402
 from shtc_tools.plot.snapshot import AXES, Plane  # noqa: E402
 
@@ -57,11 +57,11 @@ def draw_animation(results: Results, options: argparse.Namespace) -> None:
     if len(results.snapshot_paths) < 2:
         raise Failure(f"an animation needs two snapshots, and {results.directory} has "
                       f"{len(results.snapshot_paths)}; output.every sets how many are written")
-    frames = fields.frames(results.snapshot_paths)
+    frames = animation.frames(results.snapshot_paths)
     samples = [frames[0], frames[len(frames) // 2], frames[-1]]
     picture = fields.Picture(frames, fields.choose_views(samples, options.field, options.plane),
                              options.range)
-    fields.animate(picture, frames, options.output / f"animation.{options.animate}")
+    animation.animate(picture, frames, options.output / f"animation.{options.animate}")
 
 
 def draw_run(options: argparse.Namespace) -> None:
