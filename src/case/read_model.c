@@ -203,7 +203,8 @@ shtc_status shtc_reader_create_energy(shtc_reader *reader) {
                                    .text = reader->energy_text,
                                    .scope = reader->scope,
                                    .staggered = result->problem.method.name == SHTC_SIMM,
-                                   .with_flux = result->problem.method.flux == SHTC_ABGRALL_FLUX};
+                                   .with_flux = result->problem.system->is_fluid ||
+                                                result->problem.method.flux == SHTC_ABGRALL_FLUX};
     shtc_energy *energy = NULL;
     const shtc_status status = shtc_energy_create(&spec, &energy, reader->error);
     if (status != SHTC_OK) {

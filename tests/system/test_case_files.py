@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import yaml
 
-from harness import assert_close, small_case
+from harness import assert_close, assert_small, small_case
 
 CLEAN = """\
 # A pulse
@@ -98,3 +98,15 @@ def test_small_numbers_stay_numbers_for_other_readers(shtc):
     result = shtc.run(small_case("htc", {"time": {"end": "2e-5", "dt": "1e-5"}}))
     as_run = yaml.safe_load((result.directory / "case.yaml").read_text(encoding="utf-8"))
     assert as_run["time"] == {"end": 2e-5, "dt": 1e-5}
+
+
+@pytest.mark.parametrize("flux", ["central", "abgrall"])
+def test_a_fluid_moves_with_either_flux(shtc, flux):
+    wave = "(1 + 0.01*sin(2*pi*(x - t)))"
+    start = wave.replace("- t", "")
+    result = shtc.run({
+        "system": "euler", "energy": "ideal-gas", "grid": {"cells": [64]},
+        "initial": {"rho": start, "m1": start, "rhoS": f"-gamma*{start}*log({start})"},
+        "exact": {"rho": wave},
+        "scheme": {"name": "htc", "flux": flux}, "time": {"end": 0.25, "cfl": 0.5}})
+    assert_small(result.diagnostics()["error_max_rho"], 1e-4)
