@@ -1,8 +1,8 @@
 /* libshtc: structure-preserving simulations of nonlinear wave systems.
  *
  * A collective call is made by every rank of the communicator with the same arguments, and gives
- * them all the same status and message. The library never prints, exits or handles a signal. Call
- * it from one thread. */
+ * them all the same status and message. The library handles no signal. It neither prints nor exits,
+ * unless a failed write has left ranks stuck inside MPI-IO. Call it from one thread. */
 #ifndef SHTC_H
 #define SHTC_H
 
@@ -27,8 +27,11 @@ SHTC_API const char *shtc_version(void);
 SHTC_API shtc_status shtc_initialize(MPI_Comm comm, const char *const *petsc_options,
                                      shtc_error *error);
 
-/* Collective. Ends what shtc_initialize started, and nothing else. */
-SHTC_API void shtc_finalize(void);
+/* Collective. Ends what shtc_initialize started, and nothing else.
+ *
+ * In these two calls PETSc can fail on one rank and leave the others waiting, as over a file named
+ * in its options. After a failure, end the program with MPI_Abort if there are several ranks. */
+SHTC_API shtc_status shtc_finalize(shtc_error *error);
 
 typedef enum { SHTC_REPORT, SHTC_WARNING } shtc_message_kind;
 

@@ -16,14 +16,11 @@ static const char the_case[] = "system: acoustics\n"
 
 static int rank;
 
-/* Every rank gets the same status, so all of them leave together. */
 static void require(shtc_status status, const shtc_error *error) {
     if (status == SHTC_OK)
         return;
-    if (rank == 0)
-        fprintf(stderr, "pulse: %s\n", error->message);
-    shtc_finalize();
-    exit((int)status);
+    fprintf(stderr, "pulse: %s\n", error->message);
+    MPI_Abort(MPI_COMM_WORLD, (int)status);
 }
 
 static void set_pulse(shtc_simulation *simulation) {
@@ -71,6 +68,6 @@ int main(void) {
     require(shtc_simulation_run(simulation, &error), &error);
 
     shtc_simulation_destroy(simulation);
-    shtc_finalize();
+    require(shtc_finalize(&error), &error);
     return 0;
 }

@@ -25,7 +25,7 @@ void cli_console_report(cli_console *console, const char *text);
 void cli_progress_begin(cli_console *console, const shtc_progress *progress);
 
 /* A shtc_callback, whose context is the console. */
-void cli_progress_update(shtc_simulation *simulation, void *console);
+void cli_progress_update(shtc_simulation *simulation, void *context);
 
 void cli_progress_end(cli_console *console, const shtc_progress *progress);
 

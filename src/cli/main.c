@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "arguments.h"
 #include "console.h"
@@ -112,6 +113,21 @@ static int execute(program *self) {
     }
 }
 
+/* For a failure that may have left other ranks waiting inside PETSc. Rank 0 has the first word. */
+static _Noreturn void abandon(program *self) {
+    if (!self->console.speaks)
+        sleep(10);
+    self->console.speaks = true;
+    cli_console_complain(&self->console, "error", self->error.message);
+    int started, size = 1;
+    MPI_Initialized(&started);
+    if (started)
+        MPI_Comm_size(MPI_COMM_WORLD, &size);
+    if (size > 1)
+        MPI_Abort(MPI_COMM_WORLD, (int)self->error.status);
+    _exit((int)self->error.status);
+}
+
 /* Under a launcher even a usage error needs MPI: to be printed once, before any rank exits. */
 static shtc_status start_mpi(program *self, shtc_status parsed) {
     const cli_command command = parsed == SHTC_OK ? self->arguments.command : CLI_HELP;
@@ -130,7 +146,9 @@ static shtc_status start_mpi(program *self, shtc_status parsed) {
     if (started)
         MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     self->console.speaks = rank == 0;
-    return status == SHTC_OK ? parsed : status;
+    if (status != SHTC_OK)
+        abandon(self);
+    return parsed;
 }
 
 int main(int argc, char **argv) {
@@ -148,7 +166,8 @@ int main(int argc, char **argv) {
         cli_console_complain(&self.console, "error", "standard output could not be written");
         code = SHTC_FILE_ERROR;
     }
-    shtc_finalize();
+    if (shtc_finalize(&self.error) != SHTC_OK)
+        abandon(&self);
     free(self.arguments.overrides);
     return code;
 }

@@ -99,9 +99,10 @@ void cli_libraries_configure(bool for_a_run) {
     if (!for_a_run)
         setenv("OMPI_MCA_pml", "ob1", 0);
 
-    /* We use no shared file pointers. Of Open MPI's ways to keep them, one holds a semaphore that
-     * a SIGKILL can leave taken, and the other litters the output folder. */
-    setenv("OMPI_MCA_sharedfp", "^lockedfile,sm", 0);
+    /* We use no shared file pointers. Of Open MPI's ways to keep them, two litter the output
+     * folder, and `sm` holds a semaphore that a SIGKILL can leave taken. One must stay loadable. */
+    setenv("OMPI_MCA_sharedfp", "^lockedfile,individual", 0);
+    setenv("OMPI_MCA_sharedfp_sm_priority", "-1", 0);
 
     /* The ranks fill the cores already, and a threaded sum rounds differently. OpenBLAS has read
      * its environment by now, so it has to be told. */

@@ -1,9 +1,13 @@
 #include "run/environment.h"
 
-#include <petscsys.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
+#include "grid/parallel.h"
+#include "grid/petsc.h"
+#include "io/file.h"
 #include "run/listener.h"
 
 static struct {
@@ -44,20 +48,45 @@ static int copy_words(const char *const *options) {
     return count;
 }
 
+static bool can_write(const char *path) {
+    struct stat file;
+    if (stat(path, &file) == 0)
+        return !S_ISDIR(file.st_mode) && access(path, W_OK) == 0;
+    const char *slash = strrchr(path, '/');
+    return access(shtc_path_format("%.*s.", slash ? (int)(slash + 1 - path) : 0, path).text,
+                  W_OK) == 0;
+}
+
+/* PETSc opens a viewer's file, [TYPE]:FILE[:FORMAT], on one rank. If that fails the others hang. */
+static shtc_status check_viewers(const char *const *options, shtc_error *error) {
+    for (int i = 1; options && options[0] && options[i]; i++) {
+        const char *value = options[i];
+        if (value[0] != ':' && strncmp(value, "ascii:", 6) != 0 &&
+            strncmp(value, "binary:", 7) != 0)
+            continue;
+        value = strchr(value, ':') + 1;
+        const shtc_path_name file = shtc_path_format("%.*s", (int)strcspn(value, ":"), value);
+        if (file.text[0] && strcmp(file.text, "stdout") != 0 && strcmp(file.text, "stderr") != 0 &&
+            !can_write(file.text))
+            return shtc_fail(error, SHTC_BAD_INPUT,
+                             "%s: cannot write %s; its folder must exist already", options[i - 1],
+                             file.text);
+    }
+    return SHTC_OK;
+}
+
 static shtc_status start_petsc(MPI_Comm comm, const char *const *options, shtc_error *error) {
+    int rank;
+    MPI_Comm_rank(comm, &rank);
+    SHTC_TRY(shtc_agree(comm, rank == 0 ? check_viewers(options, error) : SHTC_OK, error));
     int count = copy_words(options);
     if (count == 0)
         return shtc_fail_memory(error);
     PETSC_COMM_WORLD = comm;
     char **words = started.words;
     (void)PetscPushErrorHandler(PetscReturnErrorHandler, NULL);
-    const PetscErrorCode code = PetscInitialize(&count, &words, NULL, NULL);
-    if (code) {
-        char *cause = NULL;
-        (void)PetscErrorMessage(code, NULL, &cause);
-        return shtc_fail(error, SHTC_BAD_INPUT, "PETSc could not start with its options: %s",
-                         cause ? cause : "no cause given");
-    }
+    SHTC_TRY(shtc_petsc_status(PetscInitialize(&count, &words, NULL, NULL), SHTC_BAD_INPUT,
+                               "PETSc could not start", error));
     started.owns_petsc = true;
     return SHTC_OK;
 }
@@ -80,15 +109,17 @@ shtc_status shtc_initialize(MPI_Comm comm, const char *const *petsc_options, sht
     return SHTC_OK;
 }
 
-void shtc_finalize(void) {
+shtc_status shtc_finalize(shtc_error *error) {
     if (started.depth == 0 || --started.depth > 0)
-        return;
+        return SHTC_OK;
     if (started.owns_petsc)
-        (void)PetscFinalize();
+        SHTC_TRY(shtc_petsc_status(PetscFinalize(), SHTC_FILE_ERROR,
+                                   "PETSc could not write its final reports", error));
     if (started.owns_mpi)
         MPI_Finalize();
     free_words();
     started.owns_petsc = started.owns_mpi = false;
+    return SHTC_OK;
 }
 
 shtc_status shtc_environment_require(shtc_error *error) {

@@ -10,8 +10,10 @@
 #include "io/file.h"
 #include "run/listener.h"
 
-/* What a rank holds besides the solver's arrays: code, MPI, PETSc and HDF5. */
-static const double process_bytes = 40.0 * 1024 * 1024;
+/* What a rank holds besides the solver's arrays, as measured with Debian's libraries: their code
+ * and data, and buffers for files, which a small grid does not fill. */
+static const double library_bytes = 46.0 * 1024 * 1024;
+static const double buffer_bytes = 12.0 * 1024 * 1024;
 
 /* The number after `label` at the start of a line; infinite if there is none. */
 static double read_number(const char *path, const char *label) {
@@ -78,7 +80,8 @@ double shtc_memory_peak(void) {
 }
 
 double shtc_memory_predict(const shtc_forecast *forecast) {
-    return process_bytes + (double)forecast->bytes_per_rank;
+    const double arrays = (double)forecast->bytes_per_rank;
+    return library_bytes + arrays + fmin(arrays / 4, buffer_bytes);
 }
 
 static shtc_status check_node(double per_rank, int ranks, shtc_error *error) {

@@ -210,7 +210,7 @@ static void simulations_on_split_communicators_keep_apart(void **unused) {
 static void finalize_leaves_what_the_caller_started(void **unused) {
     (void)unused;
     assert_succeeds(shtc_initialize(MPI_COMM_WORLD, NULL, &error), error);
-    shtc_finalize();
+    assert_succeeds(shtc_finalize(&error), error);
     PetscBool running = PETSC_FALSE;
     assert_int_equal(PetscInitialized(&running), 0);
     assert_true(running);
