@@ -20,14 +20,10 @@ include(cmake/Layers.cmake)
 
 # Each layer may include only from those before it.
 foreach(layer base formula model grid scheme analysis io case run cli tools)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/src/${layer}/CMakeLists.txt)
-    add_subdirectory(src/${layer})
-  endif()
+  add_subdirectory(src/${layer})
 endforeach()
 
-if(TARGET shtc_cli)
-  include(cmake/Install.cmake)
-endif()
+include(cmake/Install.cmake)
 
 if(SHTC_BUILD_TESTS)
   enable_testing()

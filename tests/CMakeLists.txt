@@ -67,6 +67,8 @@ else()
   message(STATUS "No pytest: leaving out the system tests")
 endif()
 
+add_subdirectory(benchmark)
+
 # Without libFuzzer, these are only listed for the linter.
 file(GLOB targets CONFIGURE_DEPENDS fuzz/*.c)
 foreach(source ${targets})
@@ -77,5 +79,9 @@ foreach(source ${targets})
   else()
     add_library(fuzz_${name} OBJECT EXCLUDE_FROM_ALL ${source})
   endif()
-  target_link_libraries(fuzz_${name} PRIVATE shtc_model $<TARGET_NAME_IF_EXISTS:shtc_case>)
+  target_link_libraries(fuzz_${name} PRIVATE shtc_case)
 endforeach()
+
+# For the linter too: the tests build the example against an installed copy.
+add_library(example OBJECT EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examples/library/pulse.c)
+target_link_libraries(example PRIVATE shtc)
