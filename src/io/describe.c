@@ -7,7 +7,7 @@
 static void describe_field(shtc_text *text, const shtc_array *array) {
     hsize_t extents[4];
     const int rank = shtc_array_extents(array, extents);
-    shtc_text_append(text, "  %-20s ", array->name);
+    shtc_text_append(text, "  %-24s ", array->name);
     shtc_text_append_shape(text, extents, rank);
     shtc_text_append(text, " on %s, %s precision\n", shtc_place_names[array->place],
                      array->single ? "single" : "double");
@@ -17,7 +17,7 @@ static void describe_numbers(shtc_text *text, const char *title, const shtc_numb
     if (numbers->count > 0)
         shtc_text_append(text, "%s:\n", title);
     for (int i = 0; i < numbers->count; i++) {
-        shtc_text_append(text, "  %-20s ", numbers->items[i].name);
+        shtc_text_append(text, "  %-24s ", numbers->items[i].name);
         shtc_text_append_number(text, numbers->items[i].value);
         shtc_text_append(text, "\n");
     }

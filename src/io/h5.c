@@ -69,12 +69,21 @@ shtc_status shtc_h5_open_alone(const char *path, shtc_h5_file *file, shtc_error 
                                        "%s is damaged or truncated, or not an HDF5 file", path));
 }
 
+/* With the default buffers, the ranks that collect for MPI-IO need tens of megabytes more. */
+static void use_mpi_io(hid_t access, MPI_Comm comm) {
+    MPI_Info hints;
+    MPI_Info_create(&hints);
+    MPI_Info_set(hints, "cb_buffer_size", "4194304");
+    (void)H5Pset_fapl_mpio(access, comm, hints);
+    MPI_Info_free(&hints);
+}
+
 shtc_status shtc_h5_open_together(MPI_Comm comm, const char *path, bool writable,
                                   shtc_h5_file *file, shtc_error *error) {
     *file = silence(comm, path, writable);
     const unsigned mode = writable ? H5F_ACC_RDWR : H5F_ACC_RDONLY;
     const hid_t access = access_list(writable);
-    (void)H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL);
+    use_mpi_io(access, comm);
     (void)H5Pset_all_coll_metadata_ops(access, true);
     file->id = H5Fopen(path, mode, access);
     if (file->id < 0 && strchr(path, ':')) {
