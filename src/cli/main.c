@@ -115,8 +115,8 @@ static int execute(program *self) {
 
 /* For a failure that may have left other ranks waiting inside PETSc. Rank 0 has the first word. */
 static _Noreturn void abandon(program *self) {
-    if (!self->console.speaks)
-        sleep(10);
+    for (unsigned left = self->console.speaks ? 0 : 10; left > 0;)
+        left = sleep(left); /* a signal cuts it short */
     self->console.speaks = true;
     cli_console_complain(&self->console, "error", self->error.message);
     int started, size = 1;
