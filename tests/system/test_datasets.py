@@ -22,7 +22,8 @@ def source(name="/data"):
 
 def store(folder, values, name="/data", **options):
     with h5py.File(folder / "input.h5", "a") as file:
-        return file.create_dataset(name, data=np.asarray(values, options.get("dtype")), **options)[()]
+        values = np.asarray(values, options.get("dtype"))
+        return file.create_dataset(name, data=values, **options)[()]
 
 
 def noise(*shape):
