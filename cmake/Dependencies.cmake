@@ -14,9 +14,20 @@ if(NOT PETSC_FOUND)
 endif()
 
 set(HDF5_PREFER_PARALLEL ON)
-find_package(HDF5 REQUIRED COMPONENTS C HL)
-if(NOT HDF5_IS_PARALLEL)
-  message(FATAL_ERROR "The HDF5 found is serial. Load a parallel one, or set HDF5_ROOT.")
+# FindHDF5 tries h5pcc on a file in the build folder, and h5pcc splits a path at its spaces.
+set(binary_dir ${CMAKE_CURRENT_BINARY_DIR})
+execute_process(COMMAND mktemp -d OUTPUT_VARIABLE scratch OUTPUT_STRIP_TRAILING_WHITESPACE)
+if(scratch)
+  set(CMAKE_CURRENT_BINARY_DIR ${scratch})
+endif()
+find_package(HDF5 COMPONENTS C HL)
+set(CMAKE_CURRENT_BINARY_DIR ${binary_dir})
+if(scratch)
+  file(REMOVE_RECURSE ${scratch})
+endif()
+if(NOT HDF5_FOUND OR NOT HDF5_IS_PARALLEL)
+  message(FATAL_ERROR "Found no parallel HDF5 with its high-level library. Load its module, or set "
+                      "HDF5_ROOT, and configure a new folder.")
 endif()
 
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
