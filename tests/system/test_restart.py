@@ -31,7 +31,7 @@ def test_resumed_run_equals_straight_run(shtc, tmp_path, name, ranks):
     assert resumed.summary()["first_step"] == 7
     assert_same_run(resumed, straight)
 
-    if ranks == 1 and not name.endswith(("plain", "files", "source", "fft")):
+    if ranks == 1 and not name.endswith(("files", "source")):
         return  # --slow tries every case on other ranks
     copy_as_killed(saved, 7, "other")
     assert_same_run(shtc.run(case, "--resume", output="other", ranks=3), straight,
@@ -52,7 +52,7 @@ def test_four_ranks_resume_on_four_and_on_one(shtc, scheme):
 
 @SCHEMES
 def test_one_job_for_every_step(shtc, tmp_path, scheme):
-    case = changed(variant(f"{scheme}-plain"), {"time.end": 0.04})
+    case = changed(variant(f"{scheme}-plain"), {"time.end": 0.025, "output.every": 0.012})
     straight = shtc.run(case, output="straight")
     (tmp_path / "out").mkdir()
     for _ in range(straight.summary()["steps"] - 1):

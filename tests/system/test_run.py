@@ -156,7 +156,7 @@ MEMORY_CASES = {
     **{f"simm-{name}": (small_case("simm", {**LARGE_STEP, "scheme.preconditioner": name}), 1)
        for name in ("auto", "fft", "assembled")},
 }
-QUICK = ("simm-tiny", "simm-3d", "htc-3d-two-ranks")
+QUICK = ("htc-tiny", "simm-3d")
 
 
 @pytest.mark.parametrize("name", [

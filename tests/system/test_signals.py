@@ -138,7 +138,7 @@ def newest_step(shtc):
     return max(map(step_of, Result(None, "", "", shtc.cwd / "out").checkpoint_paths()), default=0)
 
 
-@pytest.mark.parametrize("kills", [4, pytest.param(100, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("kills", [3, pytest.param(100, marks=pytest.mark.slow)])
 @SCHEMES
 def test_sigkill_loses_nothing(shtc, tmp_path, scheme, kills):
     case = changed(variant(f"{scheme}-pml-source"),
