@@ -40,7 +40,7 @@ static void measure_involution(const shtc_state *state, const shtc_system_field 
     const shtc_place place = state->block[shtc_state_partner(state, block)]->place;
     const bool curl_free = field->potential == SHTC_GRAD_OF;
     shtc_field_copy(&state->q[block], field->first - state->block[block]->first, copy, 0, 3);
-    shtc_halo_exchange(&(shtc_halo_part){copy, 0, 3, &state->odd[field->first]}, 1);
+    shtc_halo_exchange(&(shtc_halo_part){copy, 0, 3, &state->odd[field->first]});
     SHTC_SPAN_ROWS(rows, 2);
     SHTC_FOR_SPANS(span, state->grid) {
         const double *mask = mask_outside_layers(state, span, place, shtc_row(rows, 1));

@@ -58,6 +58,6 @@ shtc_halo_part shtc_quantity_evaluate(const shtc_state *state, const shtc_quanti
         evaluate_duals(state, block);
     else
         shtc_field_copy(&state->q[block], part.first, part.field, part.first, part.count);
-    shtc_halo_exchange(&part, 1);
+    shtc_halo_exchange(&part);
     return part;
 }

@@ -8,7 +8,7 @@ enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
 
 int64_t shtc_field_bytes(const shtc_layout *layout, shtc_storage storage, int components) {
     const int64_t points = storage == SHTC_HALOED ? layout->halo_points : layout->plain_points;
-    return points * components * shtc_storage_bytes(storage);
+    return points * components * (int64_t)sizeof(double);
 }
 
 static size_t bytes_of(const shtc_field *field) {
@@ -35,7 +35,7 @@ shtc_status shtc_field_create(shtc_grid *grid, shtc_place place, shtc_storage st
         return shtc_fail(error, SHTC_INTERNAL_ERROR,
                          "out of memory for a field of %.3g GB; use more ranks or fewer cells",
                          1e-9 * (double)bytes);
-    prefer_huge_pages(field->data, bytes);
+    prefer_huge_pages((char *)field->data, bytes);
     shtc_field_clear(field);
     return SHTC_OK;
 }
@@ -68,17 +68,13 @@ typedef struct {
 } transfer;
 
 static void move_run(const transfer *job, line_run run) {
-    double *doubles = job->field->data;
-    float *singles = job->field->data;
-    const bool single = job->field->storage == SHTC_SINGLE;
+    double *stored = job->field->data + run.stored;
     for (ptrdiff_t i = 0; i < run.count; i++) {
-        const ptrdiff_t stored = run.stored + i, dense = (run.dense + i) * job->step;
+        const ptrdiff_t dense = (run.dense + i) * job->step;
         if (job->to)
-            job->to[dense] = single ? singles[stored] : doubles[stored];
-        else if (single)
-            singles[stored] = (float)job->from[dense];
+            job->to[dense] = stored[i];
         else
-            doubles[stored] = job->from[dense];
+            stored[i] = job->from[dense];
     }
 }
 

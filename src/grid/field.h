@@ -7,7 +7,6 @@
 
 typedef enum {
     SHTC_PLAIN,  /* span after span, each with all its components: one stream through memory */
-    SHTC_SINGLE, /* the same in single precision */
     SHTC_HALOED  /* component after component, with room for neighbours: what stencils read */
 } shtc_storage;
 
@@ -16,7 +15,7 @@ typedef struct {
     shtc_place place;
     shtc_storage storage;
     int components;
-    void *data;
+    double *data;
 } shtc_field;
 
 /* Zero-filled. It can fail on one rank alone. */
@@ -25,10 +24,6 @@ shtc_status shtc_field_create(shtc_grid *grid, shtc_place place, shtc_storage st
 
 /* Accepts a zeroed struct. */
 void shtc_field_destroy(shtc_field *field);
-
-static inline int64_t shtc_storage_bytes(shtc_storage storage) {
-    return storage == SHTC_SINGLE ? sizeof(float) : sizeof(double);
-}
 
 int64_t shtc_field_bytes(const shtc_layout *layout, shtc_storage storage, int components);
 void shtc_field_clear(const shtc_field *field);
@@ -42,16 +37,10 @@ static inline void shtc_field_swap(shtc_field *a, shtc_field *b) {
 /* Any number of rows of zeros, as long as a span. Never write to them. */
 shtc_rows shtc_zero_rows(void);
 
-/* Not for SHTC_SINGLE. */
 static inline shtc_rows shtc_field_rows(const shtc_field *field, const shtc_span *span) {
-    double *data = field->data;
     if (field->storage == SHTC_HALOED)
-        return (shtc_rows){data + span->halo_offset, field->grid->layout.halo_points};
-    return (shtc_rows){data + span->plain_offset * field->components, span->count};
-}
-
-static inline float *shtc_field_singles(const shtc_field *field, const shtc_span *span) {
-    return (float *)field->data + span->plain_offset * field->components;
+        return (shtc_rows){field->data + span->halo_offset, field->grid->layout.halo_points};
+    return (shtc_rows){field->data + span->plain_offset * field->components, span->count};
 }
 
 /* Copy one component between a box of owned points and dense[point * step], x fastest. In a field
@@ -67,7 +56,7 @@ void shtc_span_evaluate(const shtc_grid *grid, const shtc_span *span, shtc_place
 void shtc_field_set_formula(const shtc_field *field, int component, const shtc_formula *formula,
                             double time);
 
-/* Between double-precision fields on one grid, plain or with a halo. */
+/* Between fields on one grid, plain or with a halo. */
 void shtc_field_copy(const shtc_field *from, int from_first, const shtc_field *to, int to_first,
                      int components);
 

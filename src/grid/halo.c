@@ -55,7 +55,7 @@ static slabs slabs_of(const shtc_halo_part *part, int component, int axis) {
                     .place = field->place,
                     .odd = part->odd && (part->odd[component] >> axis & 1U)};
     result.origin.first =
-        (double *)field->data + (part->first + component) * layout->halo_points + layout->origin;
+        field->data + (part->first + component) * layout->halo_points + layout->origin;
     for (int other = 0; other < 3; other++) {
         const int filled = other < axis ? layout->halo[other] : 0;
         result.origin.first -= filled * layout->stride[other];
@@ -99,10 +99,9 @@ static void zero_on_wall(slabs shape, int side) {
 typedef enum { WRAP, ZERO_ON_WALL, MIRROR, PACK, UNPACK } action;
 
 /* Acts on one side of every component. Returns the length of the message in `buffer`. */
-static int for_components(const shtc_halo_part *parts, int part_count, int axis, int side,
+static int for_components(const shtc_halo_part *part, int axis, int side,
                           action what, double *buffer) {
     int length = 0;
-    for (const shtc_halo_part *part = parts; part < parts + part_count; part++)
         for (int c = 0; c < part->count; c++) {
             const slabs shape = slabs_of(part, c, axis);
             const int *size = shape.size, halo = size[axis];
@@ -122,15 +121,15 @@ static int for_components(const shtc_halo_part *parts, int part_count, int axis,
     return length;
 }
 
-static void trade(const shtc_halo_part *parts, int part_count, int axis) {
-    shtc_grid *grid = parts->field->grid;
+static void trade(const shtc_halo_part *part, int axis) {
+    shtc_grid *grid = part->field->grid;
     const int *neighbour = grid->neighbour[axis];
     const double start = MPI_Wtime();
     MPI_Request sent[2], received[2];
     double *inbox[2], *free_room = grid->halo_buffer;
     for (int side = 0; side < 2; side++) {
         const bool linked = neighbour[side] != MPI_PROC_NULL;
-        const int length = for_components(parts, linked * part_count, axis, side, PACK, free_room);
+        const int length = linked ? for_components(part, axis, side, PACK, free_room) : 0;
         inbox[side] = free_room + length;
         MPI_Irecv(inbox[side], length, MPI_DOUBLE, neighbour[side], 1 - side, grid->team.comm,
                   &received[side]);
@@ -143,29 +142,29 @@ static void trade(const shtc_halo_part *parts, int part_count, int axis) {
     for (int side = 0; side < 2; side++) {
         MPI_Wait(&received[side], MPI_STATUS_IGNORE);
         if (neighbour[side] != MPI_PROC_NULL)
-            for_components(parts, part_count, axis, side, UNPACK, inbox[side]);
+            for_components(part, axis, side, UNPACK, inbox[side]);
     }
     for (int side = 0; side < 2; side++)
         MPI_Wait(&sent[side], MPI_STATUS_IGNORE);
     grid->team.traffic.halo_seconds += MPI_Wtime() - start;
 }
 
-static void at_walls(const shtc_halo_part *parts, int part_count, int axis, action what) {
-    const shtc_grid *grid = parts->field->grid;
+static void at_walls(const shtc_halo_part *part, int axis, action what) {
+    const shtc_grid *grid = part->field->grid;
     for (int side = 0; side < 2; side++)
         if (grid->neighbour[axis][side] == MPI_PROC_NULL)
-            for_components(parts, part_count, axis, side, what, grid->halo_buffer);
+            for_components(part, axis, side, what, grid->halo_buffer);
 }
 
-void shtc_halo_exchange(const shtc_halo_part *parts, int part_count) {
-    const shtc_grid *grid = parts->field->grid;
+void shtc_halo_exchange(const shtc_halo_part *part) {
+    const shtc_grid *grid = part->field->grid;
     for (int axis = 0; axis < grid->domain.dimension; axis++) {
-        at_walls(parts, part_count, axis, ZERO_ON_WALL);
+        at_walls(part, axis, ZERO_ON_WALL);
         if (grid->partition.ranks[axis] > 1)
-            trade(parts, part_count, axis);
+            trade(part, axis);
         else if (shtc_domain_is_periodic(&grid->domain, axis))
-            for_components(parts, part_count, axis, 0, WRAP, grid->halo_buffer);
-        at_walls(parts, part_count, axis, MIRROR);
+            for_components(part, axis, 0, WRAP, grid->halo_buffer);
+        at_walls(part, axis, MIRROR);
     }
 }
 
@@ -173,7 +172,7 @@ void shtc_halo_average(const shtc_field *from, int from_component, const shtc_fi
                        int to_component) {
     const shtc_grid *grid = from->grid;
     const int corners = 1 << grid->domain.dimension, toward = from->place == SHTC_CELLS ? -1 : 1;
-    shtc_halo_exchange(&(shtc_halo_part){from, from_component, 1, NULL}, 1);
+    shtc_halo_exchange(&(shtc_halo_part){from, from_component, 1, NULL});
     SHTC_FOR_SPANS(span, grid) {
         const double *source = shtc_row(shtc_field_rows(from, span), from_component);
         double *mean = shtc_row(shtc_field_rows(to, span), to_component);

@@ -13,8 +13,8 @@ typedef struct {
     const unsigned *odd;
 } shtc_halo_part;
 
-/* Collective. Fills edges and corners too, with one message per side for all the parts. */
-void shtc_halo_exchange(const shtc_halo_part *parts, int part_count);
+/* Collective. Fills edges and corners too, with one message per side for all components. */
+void shtc_halo_exchange(const shtc_halo_part *part);
 
 /* Collective. Sets one component of `to` to the mean of the 2^d nearest values of component
  * `from_component` of `from`, a field with a halo on the other place. */

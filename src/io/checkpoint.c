@@ -86,8 +86,7 @@ static shtc_array array_of(const shtc_record *record) {
                         .place = field->place,
                         .dimension = domain->dimension,
                         .lattice.stride = {1, 1, 1},
-                        .components = field->components,
-                        .single = field->storage == SHTC_SINGLE};
+                        .components = field->components};
     (void)snprintf(array.name, sizeof array.name, "%s", record->name);
     for (int axis = 0; axis < 3; axis++)
         array.lattice.count[axis] = shtc_domain_points(domain, field->place, axis);

@@ -28,7 +28,7 @@ static void count_bytes(const shtc_inventory *inventory, const shtc_problem *pro
     forecast->record_bytes = 0;
     for (int i = 0; i < inventory->record_count; i++) {
         const shtc_field *field = inventory->records[i].field;
-        int64_t bytes = field ? field->components * shtc_storage_bytes(field->storage) : 0;
+        int64_t bytes = field ? field->components * (int64_t)sizeof(double) : 0;
         for (int axis = 0; field && axis < 3; axis++)
             bytes *= shtc_domain_points(domain, field->place, axis);
         forecast->record_bytes += bytes;

@@ -1,33 +1,41 @@
 #include "scheme/ledger.h"
 
+#include <string.h>
+
 #include "base/vector.h"
 
-void shtc_power_begin(shtc_power *power, const shtc_span *span) {
-    power->count = span->count;
+void shtc_forcing_begin(shtc_forcing *forcing, const shtc_span *span) {
+    forcing->count = span->count;
     for (int account = 0; account < SHTC_ACCOUNT_COUNT; account++)
-        power->open[account] = false;
+        forcing->present[account] = 0;
 }
 
-void shtc_power_add(shtc_power *power, shtc_account account, const double *dual,
-                    const double *rate) {
-    (power->open[account] ? shtc_vector_add_product : shtc_vector_multiply)(
-        power->count, dual, rate, power->density[account]);
-    power->open[account] = true;
+void shtc_forcing_add(shtc_forcing *forcing, shtc_account account, int component,
+                      const double *rate) {
+    double *sum = forcing->rate[account][component];
+    if (forcing->present[account] >> component & 1U)
+        shtc_vector_add(forcing->count, 1, rate, sum);
+    else
+        memcpy(sum, rate, (size_t)forcing->count * sizeof *sum);
+    forcing->present[account] |= 1U << component;
 }
 
-void shtc_ledger_book(shtc_ledger *ledger, shtc_power *power, const double *weight,
-                      double duration) {
+void shtc_ledger_book(shtc_ledger *ledger, const shtc_forcing *forcing, shtc_rows duals,
+                      const double *weight, double duration) {
     for (int account = 0; duration != 0 && account < SHTC_ACCOUNT_COUNT; account++) {
-        if (!power->open[account])
+        if (!forcing->present[account])
             continue;
-        double *density = power->density[account];
+        _Alignas(64) double power[SHTC_MAX_SPAN] = {0};
+        for (int c = 0; c < SHTC_MAX_COMPONENTS; c++)
+            if (forcing->present[account] >> c & 1U)
+                shtc_vector_add_product(forcing->count, shtc_row(duals, c), forcing->rate[account][c], power);
         int terms = 0; /* most of a span is usually outside the source or the layer */
-        for (int i = 0; i < power->count; i++) {
-            const double term = duration * weight[i] * density[i];
-            density[terms] = term;
+        for (int i = 0; i < forcing->count; i++) {
+            const double term = duration * weight[i] * power[i];
+            power[terms] = term;
             terms += term != 0;
         }
-        shtc_sum_add(&ledger->total[account], density, terms);
+        shtc_sum_add(&ledger->total[account], power, terms);
     }
 }
 

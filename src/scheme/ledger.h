@@ -11,22 +11,20 @@ typedef struct {
     shtc_sum total[SHTC_ACCOUNT_COUNT];
 } shtc_ledger;
 
-/* The power density of one span, gathered over components before it is summed. */
+/* The parts of dq/dt over one span that do work. */
 typedef struct {
     int count;
-    bool open[SHTC_ACCOUNT_COUNT];
-    _Alignas(64) double density[SHTC_ACCOUNT_COUNT][SHTC_MAX_SPAN];
-} shtc_power;
+    unsigned present[SHTC_ACCOUNT_COUNT]; /* a bit for each component */
+    _Alignas(64) double rate[SHTC_ACCOUNT_COUNT][SHTC_MAX_COMPONENTS][SHTC_MAX_SPAN];
+} shtc_forcing;
 
-void shtc_power_begin(shtc_power *power, const shtc_span *span);
+void shtc_forcing_begin(shtc_forcing *forcing, const shtc_span *span);
+void shtc_forcing_add(shtc_forcing *forcing, shtc_account account, int component,
+                      const double *rate);
 
-/* Adds dual * rate, where `rate` is a part of dq/dt. */
-void shtc_power_add(shtc_power *power, shtc_account account, const double *dual,
-                    const double *rate);
-
-/* Books the power for a time `duration`. `weight` is the span's. */
-void shtc_ledger_book(shtc_ledger *ledger, shtc_power *power, const double *weight,
-                      double duration);
+/* Books duals . forcing for a time `duration`. `weight` is the span's. */
+void shtc_ledger_book(shtc_ledger *ledger, const shtc_forcing *forcing, shtc_rows duals,
+                      const double *weight, double duration);
 
 /* Collective. */
 void shtc_ledger_close(shtc_ledger *ledger, shtc_grid *grid, double work[SHTC_ACCOUNT_COUNT]);

@@ -58,6 +58,11 @@ static void fill_coordinates(const shtc_state *state, int b) {
     }
 }
 
+static int most_halo_components(const shtc_state *state) {
+    const int cells = state->scratch[0].components, vertices = state->scratch[1].components;
+    return cells > vertices ? cells : vertices;
+}
+
 static shtc_status build(shtc_solver *solver, MPI_Comm comm, const shtc_problem *problem,
                          shtc_error *error) {
     shtc_stepper *stepper = &solver->stepper;
@@ -68,7 +73,7 @@ static shtc_status build(shtc_solver *solver, MPI_Comm comm, const shtc_problem 
     shtc_inventory_record_number(&stepper->inventory, &solver->halvings, "step_halvings");
     shtc_inventory_record_number(&stepper->inventory, &solver->calm_steps, "calm_steps");
     SHTC_TRY(shtc_grid_create(comm, &problem->domain, state->stencil.reach,
-                              state->scratch[0].components + state->scratch[1].components,
+                              most_halo_components(state),
                               &state->grid, error));
     SHTC_TRY(
         shtc_agree(comm, shtc_inventory_allocate(&stepper->inventory, state->grid, error), error));

@@ -6,9 +6,9 @@ int shtc_state_block_of(const shtc_state *state, int component) {
     return component >= state->block[0]->size;
 }
 
-shtc_halo_part shtc_state_scratch_duals(const shtc_state *state, int block) {
+void shtc_state_exchange_duals(const shtc_state *state, int block) {
     const shtc_block *own = state->block[block];
-    return (shtc_halo_part){&state->scratch[block], 0, own->size, &state->odd[own->first]};
+    shtc_halo_exchange(&(shtc_halo_part){&state->scratch[block], 0, own->size, &state->odd[own->first]});
 }
 
 /* A potential lives where the dual that drives its field does, and is mirrored like that dual. */
@@ -26,7 +26,7 @@ void shtc_state_set_potential(shtc_state *state, const shtc_system_field *field,
         if (potential[c])
             shtc_field_set_formula(values, c, potential[c], state->time);
     }
-    shtc_halo_exchange(&(shtc_halo_part){values, 0, count, odd}, 1);
+    shtc_halo_exchange(&(shtc_halo_part){values, 0, count, odd});
     const shtc_operator_row *rows = curl ? shtc_curl_rows : shtc_gradient_rows;
     SHTC_FOR_SPANS(span, state->grid) {
         const shtc_rows q = shtc_state_values(state, block, span);

@@ -47,8 +47,8 @@ static inline int shtc_state_partner(const shtc_state *state, int block) {
     return state->block_count - 1 - block;
 }
 
-/* All of a block's scratch, taken as its duals. */
-shtc_halo_part shtc_state_scratch_duals(const shtc_state *state, int block);
+/* Collective. Fills the halo of a block's scratch, taken as its duals. */
+void shtc_state_exchange_duals(const shtc_state *state, int block);
 
 /* out = scale * (K p) for a block's component, where p is the partner's scratch with its halo
  * filled. A `row` that is not NULL stands in for the component's row of K. */

@@ -81,7 +81,7 @@ static void adopt_next_duals(htc *scheme) {
     const int rows = scheme->general_flux ? n + state->stencil.dimension * (n + 1) : n;
     shtc_field_swap(&scheme->duals, &state->scratch[0]);
     (void)PetscLogEventBegin(scheme->halo_event, 0, 0, 0, 0);
-    shtc_halo_exchange(&(shtc_halo_part){&scheme->duals, 0, rows, scheme->odd}, 1);
+    shtc_halo_exchange(&(shtc_halo_part){&scheme->duals, 0, rows, scheme->odd});
     (void)PetscLogEventEnd(scheme->halo_event, 0, 0, 0, 0);
 }
 
@@ -110,7 +110,7 @@ static double *bind_registers(const htc *scheme, const shtc_field *registers, co
 
 /* Adds the memory of a component's absorbed terms to its rate, and advances that memory. */
 static void absorb(const htc *scheme, const sweep *outer, const shtc_span *span, int component,
-                   double *rate, shtc_power *power) {
+                   double *rate, shtc_forcing *forcing) {
     const shtc_absorber *absorber = &scheme->dynamics->absorber;
     SHTC_SPAN_ROWS(rows, 2);
     for (int t = 0; t < absorber->term_count[0]; t++) {
@@ -123,8 +123,7 @@ static void absorb(const htc *scheme, const sweep *outer, const shtc_span *span,
         double *memory_rate = bind_registers(scheme, scheme->memory_registers, span, t, &work);
         const double *psi = work.slots[work.first ? SHTC_VALUE_SLOT : SHTC_STAGE_SLOT];
         shtc_vector_add(span->count, 1, psi, rate);
-        shtc_power_add(power, SHTC_LAYER_WORK,
-                       shtc_row(shtc_field_rows(&scheme->duals, span), component), psi);
+        shtc_forcing_add(forcing, SHTC_LAYER_WORK, component, psi);
         shtc_stencil_apply(&scheme->dynamics->state.stencil, &term->row, &scheme->duals, 0, 1, span,
                            rows.base);
         shtc_absorber_rate(absorber, 0, t, span, rows.base, psi, memory_rate);
@@ -133,22 +132,21 @@ static void absorb(const htc *scheme, const sweep *outer, const shtc_span *span,
 }
 
 static void drive(const htc *scheme, const sweep *work, const shtc_span *span, int component,
-                  double *rate, shtc_power *power) {
+                  double *rate, shtc_forcing *forcing) {
     SHTC_SPAN_ROWS(source, 1);
     if (shtc_sources_evaluate(&scheme->dynamics->sources, component, span, source.base)) {
         shtc_vector_add(span->count, 1, source.base, rate);
-        shtc_power_add(power, SHTC_SOURCE_WORK,
-                       shtc_row(shtc_field_rows(&scheme->duals, span), component), source.base);
+        shtc_forcing_add(forcing, SHTC_SOURCE_WORK, component, source.base);
     }
-    absorb(scheme, work, span, component, rate, power);
+    absorb(scheme, work, span, component, rate, forcing);
 }
 
 /* Leaves the next stage value in `next`, or after the last stage in the state. */
 static void sweep_span(const htc *scheme, sweep *work, const shtc_span *span, shtc_rows next) {
     const shtc_dynamics *dynamics = scheme->dynamics;
     const shtc_state *state = &dynamics->state;
-    shtc_power power;
-    shtc_power_begin(&power, span);
+    shtc_forcing forcing;
+    shtc_forcing_begin(&forcing, span);
     if (scheme->general_flux)
         shtc_flux_rates(state, &scheme->duals, dynamics->method.flux == SHTC_ABGRALL_FLUX, span,
                         next);
@@ -161,10 +159,10 @@ static void sweep_span(const htc *scheme, sweep *work, const shtc_span *span, sh
             shtc_stencil_apply(&state->stencil, &state->system->components[c].row, &scheme->duals,
                                0, -1, span, rate);
         if (dynamics->driven)
-            drive(scheme, work, span, c, rate, &power);
+            drive(scheme, work, span, c, rate, &forcing);
         shtc_rk_stage_apply(work->stage, work->dt, span->count, work->slots);
     }
-    shtc_ledger_book(work->ledger, &power, span->weight[SHTC_CELLS],
+    shtc_ledger_book(work->ledger, &forcing, shtc_field_rows(&scheme->duals, span), span->weight[SHTC_CELLS],
                      work->dt * work->stage->weight);
 }
 

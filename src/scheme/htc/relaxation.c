@@ -14,21 +14,19 @@ static const double LARGEST_STRETCH = 0.2, WORTH_A_WARNING = 1e-13;
 
 /* dE/dgamma = sum of p . d. Exact, so that gamma does not depend on the partition. */
 static double energy_slope(const shtc_state *state, const shtc_field *increment) {
-    shtc_ledger ledger = {0};
-    shtc_power power;
+    shtc_sum slope = {0};
     SHTC_SPAN_ROWS(p, SHTC_MAX_COMPONENTS);
     SHTC_FOR_SPANS(span, state->grid) {
+        const shtc_rows d = shtc_field_rows(increment, span); /* zero on padding */
         shtc_block_dual(state->block[0], span->count, shtc_state_values(state, 0, span),
                         shtc_state_materials(state, 0, span), p);
-        shtc_power_begin(&power, span);
-        for (int c = 0; c < increment->components; c++)
-            shtc_power_add(&power, SHTC_SOURCE_WORK, shtc_row(p, c),
-                           shtc_row(shtc_field_rows(increment, span), c));
-        shtc_ledger_book(&ledger, &power, span->weight[SHTC_CELLS], 1);
+        shtc_vector_multiply(span->count, p.base, d.base, p.base);
+        for (int c = 1; c < increment->components; c++)
+            shtc_vector_add_product(span->count, shtc_row(p, c), shtc_row(d, c), p.base);
+        shtc_sum_add(&slope, p.base, span->count);
     }
-    double work[SHTC_ACCOUNT_COUNT];
-    shtc_ledger_close(&ledger, state->grid, work);
-    return work[SHTC_SOURCE_WORK];
+    shtc_team_merge(&state->grid->team, &slope, 1);
+    return shtc_sum_value(&slope) * shtc_domain_cell_volume(&state->grid->domain);
 }
 
 bool shtc_relax_step(const shtc_state *state, const shtc_field *increment, shtc_attempt *attempt) {

@@ -1,8 +1,10 @@
 #include "scheme/simm/iterate.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/vector.h"
+#include "scheme/simm/flux.h"
 
 /* dp~/dd is the integral of s * Hessian(q + s d), for which one point at 2/3 is exact to second
  * order. The iteration is then Newton's method for all practical purposes. */
@@ -10,37 +12,20 @@ static const double HESSIAN_POINT = 2.0 / 3;
 
 enum { RESIDUAL_SQUARED, STATE_SQUARED, SUM_COUNT };
 
-shtc_status shtc_iterate_declare(shtc_iterate *iterate, shtc_dynamics *dynamics,
+shtc_status shtc_iterate_declare(shtc_iterate *iterate, shtc_dynamics *dynamics, int history,
                                  shtc_inventory *inventory, shtc_error *error) {
     shtc_state *state = &dynamics->state;
     iterate->dynamics = dynamics;
     for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++) {
         const int size = state->block[place]->size;
         shtc_inventory_field(inventory, &state->scratch[place], place, SHTC_HALOED, size);
-        shtc_inventory_field(inventory, &iterate->increment[place], place, SHTC_PLAIN, size);
         shtc_inventory_field(inventory, &iterate->next_memory[place], place, SHTC_PLAIN,
                              dynamics->absorber.term_count[place]);
         shtc_quadrature_declare(&iterate->quadrature[place], state, place, inventory);
     }
-    shtc_predictor_declare(&iterate->predictor, state, inventory);
+    shtc_inventory_field(inventory, &iterate->increment[SHTC_CELLS], SHTC_CELLS, SHTC_PLAIN, state->block[SHTC_CELLS]->size);
+    shtc_predictor_declare(&iterate->predictor, state, history, inventory);
     return shtc_linear_declare(&iterate->linear, dynamics, inventory, error);
-}
-
-/* d_c -= dt/2 C dp,  d_v += Ev^-1 dp */
-static void correct(const shtc_iterate *iterate, shtc_place place, const shtc_span *span,
-                    shtc_rows increment) {
-    const shtc_schur *schur = &iterate->linear.schur;
-    const shtc_block *block = iterate->dynamics->state.block[place];
-    SHTC_SPAN_ROWS(change, SHTC_MAX_COMPONENTS / 2);
-    if (place == SHTC_VERTICES)
-        shtc_block_solve(block, span->count, shtc_field_rows(&schur->hessian[place], span),
-                         shtc_field_rows(&iterate->linear.solution, span), change);
-    for (int c = 0; c < block->size; c++) {
-        if (place == SHTC_CELLS)
-            shtc_schur_couple(schur, place, c, -schur->dt / 2, span, change.base);
-        shtc_vector_add(span->count, 1, shtc_row(change, place == SHTC_CELLS ? 0 : c),
-                        shtc_row(increment, c));
-    }
 }
 
 /* Rounding perturbs the state by about eps |q|, and the duals by about eps |p|. In the energy norm
@@ -56,168 +41,187 @@ SHTC_KERNEL static double size_squared(int count, const double *mask, const doub
     return sum;
 }
 
-static void average_duals(const shtc_iterate *iterate, shtc_place place, shtc_move move,
-                          bool renew_hessians, double sums[SUM_COUNT]) {
-    const shtc_state *state = &iterate->dynamics->state;
-    const shtc_block *block = state->block[place];
-    const double compliance =
-        1 /
+/* One sweep's options, and what it sums. */
+typedef struct {
+    shtc_iterate *iterate;
+    const shtc_state *state;
+    shtc_move move;
+    bool renew_hessians;
+    double sums[SUM_COUNT];
+} sweep;
+
+static shtc_rows hessian_of(const sweep *work, shtc_place place, const shtc_span *span) {
+    return shtc_field_rows(&work->iterate->linear.schur.hessian[place], span);
+}
+
+static shtc_rows increment_of(const sweep *work, shtc_place place, const shtc_span *span) {
+    return shtc_field_rows(&work->iterate->increment[place], span);
+}
+
+static shtc_rows duals_of(const sweep *work, shtc_place place, const shtc_span *span) {
+    return shtc_field_rows(&work->state->scratch[place], span);
+}
+
+static ptrdiff_t value_count(const shtc_state *state, shtc_place place, const shtc_span *span) {
+    return (ptrdiff_t)state->block[place]->size * span->count;
+}
+
+static void average_duals(sweep *work, shtc_place place, const shtc_span *span) {
+    const shtc_iterate *iterate = work->iterate;
+    const shtc_block *block = work->state->block[place];
+    const shtc_path path = shtc_quadrature_path(&iterate->quadrature[place], &iterate->increment[place], span);
+    const shtc_rows duals = duals_of(work, place, span);
+    shtc_quadrature_average(&iterate->quadrature[place], span->count, path, duals);
+    if (!work->renew_hessians)
+        return;
+    shtc_block_hessian(block, span->count, path, HESSIAN_POINT, hessian_of(work, place, span));
+    const double stiffness =
         iterate->dynamics->survey.bound[place == SHTC_CELLS ? SHTC_BOUND_CELL : SHTC_BOUND_VERTEX];
-    SHTC_FOR_SPANS(span, state->grid) {
-        const shtc_path path =
-            shtc_quadrature_path(&iterate->quadrature[place], &iterate->increment[place], span);
-        const shtc_rows duals = shtc_field_rows(&state->scratch[place], span);
-        if (move == SHTC_PREDICT)
-            shtc_predictor_guess(&iterate->predictor, place, span, path.increment.base);
-        else if (move == SHTC_CORRECT)
-            correct(iterate, place, span, path.increment);
-        shtc_quadrature_average(&iterate->quadrature[place], span->count, path, duals);
-        if (!renew_hessians)
-            continue;
-        shtc_block_hessian(block, span->count, path, HESSIAN_POINT,
-                           shtc_field_rows(&iterate->linear.schur.hessian[place], span));
-        for (int c = 0; c < block->size; c++)
-            sums[STATE_SQUARED] += size_squared(span->count, span->mask[place], shtc_row(path.q, c),
-                                                shtc_row(duals, c), compliance);
-    }
+    for (int c = 0; c < block->size; c++)
+        work->sums[STATE_SQUARED] += size_squared(span->count, span->mask[place], shtc_row(path.q, c),
+                                                  shtc_row(duals, c), 1 / stiffness);
 }
 
-/* Adds dt times the source and the layers' memory to a component's flux increment. */
-static void drive(const shtc_iterate *iterate, shtc_place place, int component,
-                  const shtc_span *span, double *flux, shtc_power *power) {
-    const shtc_dynamics *dynamics = iterate->dynamics;
-    const shtc_state *state = &dynamics->state;
-    const shtc_absorber *absorber = &dynamics->absorber;
-    const double dt = iterate->linear.schur.dt;
-    const double *dual = shtc_row(shtc_field_rows(&state->scratch[place], span), component);
-    SHTC_SPAN_ROWS(rate, 1);
-    if (shtc_sources_evaluate(&dynamics->sources, state->block[place]->first + component, span,
-                              rate.base)) {
-        shtc_vector_add(span->count, dt, rate.base, flux);
-        shtc_power_add(power, SHTC_SOURCE_WORK, dual, rate.base);
-    }
-    for (int t = 0; t < absorber->term_count[place]; t++) {
-        const shtc_absorbed_term *term = &absorber->terms[place][t];
-        if (term->component != component || !shtc_absorber_reaches(absorber, term, span))
-            continue;
-        const double *psi = shtc_row(shtc_field_rows(&absorber->memory[place], span), t);
-        shtc_state_couple(state, place, component, &term->row, 1, span, rate.base);
-        shtc_absorber_midpoint(absorber, place, t, span, dt, rate.base, psi, rate.base);
-        shtc_vector_add(span->count, dt, rate.base, flux);
-        shtc_power_add(power, SHTC_LAYER_WORK, dual, rate.base);
-        shtc_vector_combine(span->count, 2, (const double[]){2, -1},
-                            (const double *const[]){rate.base, psi},
-                            shtc_row(shtc_field_rows(&iterate->next_memory[place], span), t));
-    }
+static void flux_increment(const sweep *work, shtc_place place, const shtc_span *span, shtc_rows flux,
+                           shtc_forcing *forcing) {
+    const shtc_iterate *iterate = work->iterate;
+    shtc_flux_increment(iterate->dynamics, place, iterate->linear.schur.dt, span, flux, forcing,
+                        &iterate->next_memory[place]);
 }
 
-/* flux = dt (S - K p~) */
-static void flux_increment(shtc_iterate *iterate, shtc_place place, const shtc_span *span,
-                           shtc_rows flux) {
-    const shtc_state *state = &iterate->dynamics->state;
-    const double dt = iterate->linear.schur.dt;
-    shtc_power power;
-    shtc_power_begin(&power, span);
-    for (int c = 0; c < state->block[place]->size; c++) {
-        shtc_state_couple(state, place, c, NULL, -dt, span, shtc_row(flux, c));
-        if (iterate->dynamics->driven)
-            drive(iterate, place, c, span, shtc_row(flux, c), &power);
+static void book(const sweep *work, shtc_place place, const shtc_span *span, const shtc_forcing *forcing) {
+    shtc_ledger_book(&work->iterate->ledger, forcing, duals_of(work, place, span), span->weight[place],
+                     work->iterate->linear.schur.dt);
+}
+
+/* d_v += Ev^-1 dp */
+static void move_vertices(sweep *work, const shtc_span *span) {
+    double *increment = increment_of(work, SHTC_VERTICES, span).base;
+    SHTC_SPAN_ROWS(change, SHTC_MAX_COMPONENTS / 2);
+    if (work->move == SHTC_PREDICT)
+        shtc_predictor_guess(&work->iterate->predictor, span, increment);
+    if (work->move == SHTC_CORRECT) {
+        shtc_block_solve(work->state->block[SHTC_VERTICES], span->count, hessian_of(work, SHTC_VERTICES, span),
+                         shtc_field_rows(&work->iterate->linear.solution, span),
+                         (shtc_rows){change.base, span->count});
+        shtc_vector_add(value_count(work->state, SHTC_VERTICES, span), 1, change.base, increment);
     }
-    shtc_ledger_book(&iterate->ledger, &power, span->weight[place], dt);
+    average_duals(work, SHTC_VERTICES, span);
 }
 
-/* Leaves -r in the rhs. Returns r . Ev r. */
-static double vertex_residual(shtc_iterate *iterate, const shtc_span *span) {
-    const shtc_block *block = iterate->dynamics->state.block[SHTC_VERTICES];
-    const ptrdiff_t count = (ptrdiff_t)block->size * span->count;
-    const shtc_rows shortfall = shtc_field_rows(&iterate->linear.rhs, span);
-    SHTC_SPAN_ROWS(room, SHTC_MAX_COMPONENTS / 2);
-    flux_increment(iterate, SHTC_VERTICES, span, shortfall);
-    shtc_vector_add(count, -1, shtc_field_rows(&iterate->increment[SHTC_VERTICES], span).base,
-                    shortfall.base);
-    shtc_block_multiply(block, span->count,
-                        shtc_field_rows(&iterate->linear.schur.hessian[SHTC_VERTICES], span),
-                        shortfall, (shtc_rows){room.base, span->count});
-    return shtc_vector_dot(count, shortfall.base, room.base);
-}
-
-/* (flux, increment) becomes (flux - increment, flux) */
-SHTC_KERNEL static void take_flux(ptrdiff_t count, double *flux, double *increment) {
-    SHTC_FOR_LANES(i, count) {
-        const double shortfall = flux[i] - increment[i];
-        increment[i] = flux[i];
-        flux[i] = shortfall;
+/* d_c -= dt/2 C dp, with dp in the vertices' scratch */
+static void move_cells(sweep *work, const shtc_span *span) {
+    const shtc_schur *schur = &work->iterate->linear.schur;
+    const shtc_rows increment = increment_of(work, SHTC_CELLS, span);
+    SHTC_SPAN_ROWS(change, 1);
+    if (work->move == SHTC_PREDICT)
+        memset(increment.base, 0, (size_t)value_count(work->state, SHTC_CELLS, span) * sizeof(double));
+    for (int c = 0; work->move == SHTC_CORRECT && c < work->state->block[SHTC_CELLS]->size; c++) {
+        shtc_schur_couple(schur, SHTC_CELLS, c, -schur->dt / 2, span, change.base);
+        shtc_vector_add(span->count, 1, change.base, shtc_row(increment, c));
     }
+    average_duals(work, SHTC_CELLS, span);
 }
 
-/* Leaves -Ec r in the cells' scratch, in place of p~. Returns r . Ec r. */
-static double cell_residual(shtc_iterate *iterate, const shtc_span *span) {
-    const shtc_state *state = &iterate->dynamics->state;
-    const shtc_block *block = state->block[SHTC_CELLS];
-    const shtc_rows weighted = shtc_field_rows(&state->scratch[SHTC_CELLS], span);
+static void eliminate_cells(sweep *work, const shtc_span *span) {
+    shtc_forcing forcing;
+    flux_increment(work, SHTC_CELLS, span, increment_of(work, SHTC_CELLS, span), &forcing);
+    average_duals(work, SHTC_CELLS, span);
+    book(work, SHTC_CELLS, span, &forcing);
+}
+
+/* Leaves -r in the rhs, and sums r . Ev r. */
+static void vertex_residual(sweep *work, const shtc_span *span) {
+    const ptrdiff_t count = value_count(work->state, SHTC_VERTICES, span);
+    const shtc_rows shortfall = shtc_field_rows(&work->iterate->linear.rhs, span);
+    shtc_forcing forcing;
+    SHTC_SPAN_ROWS(weighted, SHTC_MAX_COMPONENTS / 2);
+    flux_increment(work, SHTC_VERTICES, span, shortfall, &forcing);
+    book(work, SHTC_VERTICES, span, &forcing);
+    shtc_vector_add(count, -1, increment_of(work, SHTC_VERTICES, span).base, shortfall.base);
+    shtc_block_multiply(work->state->block[SHTC_VERTICES], span->count, hessian_of(work, SHTC_VERTICES, span),
+                        shortfall, (shtc_rows){weighted.base, span->count});
+    work->sums[RESIDUAL_SQUARED] += shtc_vector_dot(count, shortfall.base, weighted.base);
+}
+
+/* Leaves d - r in the increment and -Ec r in place of p~, and sums r . Ec r. */
+static void cell_residual(sweep *work, const shtc_span *span) {
+    const shtc_block *block = work->state->block[SHTC_CELLS];
+    const ptrdiff_t count = value_count(work->state, SHTC_CELLS, span);
+    const shtc_rows increment = increment_of(work, SHTC_CELLS, span);
+    const shtc_rows weighted = duals_of(work, SHTC_CELLS, span);
+    shtc_forcing forcing;
     SHTC_SPAN_ROWS(room, SHTC_MAX_COMPONENTS / 2);
     const shtc_rows shortfall = {room.base, span->count};
-    flux_increment(iterate, SHTC_CELLS, span, shortfall);
-    take_flux((ptrdiff_t)block->size * span->count, shortfall.base,
-              shtc_field_rows(&iterate->increment[SHTC_CELLS], span).base);
-    shtc_block_multiply(block, span->count,
-                        shtc_field_rows(&iterate->linear.schur.hessian[SHTC_CELLS], span),
-                        shortfall, weighted);
-    double sum = 0;
+    memcpy(shortfall.base, increment.base, (size_t)count * sizeof(double));
+    flux_increment(work, SHTC_CELLS, span, increment, &forcing);
+    book(work, SHTC_CELLS, span, &forcing);
+    shtc_vector_combine(count, 2, (const double[]){1, -1},
+                        (const double *const[]){increment.base, shortfall.base}, shortfall.base);
+    shtc_block_multiply(block, span->count, hessian_of(work, SHTC_CELLS, span), shortfall, weighted);
     for (int c = 0; c < block->size; c++)
-        sum += shtc_vector_dot(span->count, shtc_row(shortfall, c), shtc_row(weighted, c));
-    return sum;
+        work->sums[RESIDUAL_SQUARED] += shtc_vector_dot(span->count, shtc_row(shortfall, c), shtc_row(weighted, c));
 }
 
-/* The order of the places matters: each sweep overwrites scratch that the one before it reads. */
+static void over_spans(sweep *work, void (*visit)(sweep *, const shtc_span *)) {
+    SHTC_FOR_SPANS(span, work->state->grid) {
+        visit(work, span);
+    }
+}
+
+/* The order matters: a sweep overwrites scratch that the one before it reads. */
 void shtc_iterate_evaluate(shtc_iterate *iterate, shtc_move move, bool renew_hessians,
                            shtc_norms *norms) {
     const shtc_state *state = &iterate->dynamics->state;
-    double sums[SUM_COUNT] = {0};
-    if (move == SHTC_CORRECT)
-        shtc_schur_spread(&iterate->linear.schur, &iterate->linear.solution);
-    average_duals(iterate, SHTC_CELLS, move, renew_hessians, sums);
-    average_duals(iterate, SHTC_VERTICES, move, renew_hessians, sums);
-    iterate->linear.stale = iterate->linear.stale || renew_hessians;
-    const shtc_halo_part duals[2] = {shtc_state_scratch_duals(state, SHTC_CELLS),
-                                     shtc_state_scratch_duals(state, SHTC_VERTICES)};
-    shtc_halo_exchange(duals, 2);
+    sweep work = {iterate, state, move, renew_hessians, {0}};
+    iterate->increment[SHTC_VERTICES] = *shtc_predictor_vacancy(&iterate->predictor);
     iterate->ledger = (shtc_ledger){0};
-    SHTC_FOR_SPANS(span, state->grid) {
-        sums[RESIDUAL_SQUARED] += vertex_residual(iterate, span);
+    iterate->linear.stale = iterate->linear.stale || renew_hessians;
+    if (!iterate->eliminate_cells) {
+        if (move == SHTC_CORRECT)
+            shtc_schur_spread(&iterate->linear.schur, &iterate->linear.solution);
+        over_spans(&work, move_cells);
     }
-    SHTC_FOR_SPANS(span, state->grid) {
-        sums[RESIDUAL_SQUARED] += cell_residual(iterate, span);
-    }
-    shtc_team_add(&state->grid->team, sums, SUM_COUNT);
-    norms->residual = sqrt(sums[RESIDUAL_SQUARED]);
+    over_spans(&work, move_vertices);
+    shtc_state_exchange_duals(state, SHTC_VERTICES);
+    if (iterate->eliminate_cells)
+        over_spans(&work, eliminate_cells);
+    shtc_state_exchange_duals(state, SHTC_CELLS);
+    over_spans(&work, vertex_residual);
+    if (!iterate->eliminate_cells)
+        over_spans(&work, cell_residual);
+    shtc_team_add(&state->grid->team, work.sums, SUM_COUNT);
+    norms->residual = sqrt(work.sums[RESIDUAL_SQUARED]);
     if (renew_hessians)
-        norms->state = sqrt(sums[STATE_SQUARED]);
+        norms->state = sqrt(work.sums[STATE_SQUARED]);
 }
 
 /* S dp = W (-r_v - dt/2 C^T Ec r_c), and K from cells to vertices is -C^T. */
 shtc_status shtc_iterate_solve(shtc_iterate *iterate, double tolerance, int *iterations,
                                shtc_error *error) {
     shtc_linear *linear = &iterate->linear;
-    shtc_schur_gather(&linear->schur, -linear->schur.dt / 2, NULL, &linear->rhs);
+    if (iterate->eliminate_cells)
+        SHTC_FOR_SPANS(span, linear->rhs.grid) {
+            shtc_schur_weigh(span, linear->rhs.components, shtc_field_rows(&linear->rhs, span));
+        }
+    else
+        shtc_schur_gather(&linear->schur, -linear->schur.dt / 2, NULL, &linear->rhs);
     return shtc_linear_solve(linear, tolerance, iterations, error);
 }
 
 void shtc_iterate_accept(shtc_iterate *iterate, shtc_survey *survey) {
     const shtc_state *state = &iterate->dynamics->state;
-    shtc_predictor_push(&iterate->predictor, iterate->linear.schur.dt);
     for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++) {
         shtc_field_swap(&iterate->dynamics->absorber.memory[place], &iterate->next_memory[place]);
         SHTC_FOR_SPANS(span, state->grid) {
-            const ptrdiff_t count = (ptrdiff_t)state->block[place]->size * span->count;
+            const ptrdiff_t count = value_count(state, place, span);
             double *increment = shtc_field_rows(&iterate->increment[place], span).base;
             if (place == SHTC_VERTICES)
-                shtc_vector_add(count, 1, shtc_field_rows(&iterate->linear.rhs, span).base,
-                                increment);
+                shtc_vector_add(count, 1, shtc_field_rows(&iterate->linear.rhs, span).base, increment);
             shtc_vector_add(count, 1, increment, shtc_state_values(state, place, span).base);
-            shtc_predictor_store(&iterate->predictor, place, span, increment);
             if (survey)
                 shtc_survey_span(survey, state, place, span);
         }
     }
+    shtc_predictor_push(&iterate->predictor, iterate->linear.schur.dt);
 }

@@ -1,5 +1,7 @@
 #include "scheme/simm/linear.h"
 
+#include <float.h>
+
 #include "grid/petsc.h"
 #include "scheme/simm/vectors.h"
 
@@ -8,6 +10,10 @@ enum { CG_WORK_VECTORS = 3, BCGS_WORK_VECTORS = 6, MOST_ITERATIONS = 2000 };
 /* The point-block preconditioner needs iterations in proportion to the Courant number. From here
  * on, the few but dearer iterations with the FFT take less time. */
 static const double SPECTRAL_COURANT = 4;
+
+/* CG ends with the preconditioned residual at hand. Adding it to the solution is a Richardson step
+ * for free, which shrinks the error by the square of the Courant number. */
+static const double POLISH_COURANT = 0.5;
 
 static bool is_symmetric(const shtc_linear *linear) {
     return linear->schur.dynamics->absorber.axis_count == 0;
@@ -44,7 +50,7 @@ static PetscErrorCode map_vec(const shtc_linear *linear, field_map map, Vec in, 
     PetscCall(VecGetArrayRead(in, &from));
     PetscCall(VecGetArrayWrite(out, &to));
     shtc_field source = linear->rhs, target = linear->rhs;
-    source.data = (void *)from;
+    source.data = (double *)from;
     target.data = to;
     map(linear, &source, &target);
     PetscCall(VecRestoreArrayRead(in, &from));
@@ -72,6 +78,7 @@ static PetscErrorCode multiply(Mat matrix, Vec x, Vec y) {
 static PetscErrorCode precondition(PC pc, Vec r, Vec z) {
     shtc_linear *linear = NULL;
     PetscCall(PCShellGetContext(pc, &linear));
+    linear->preconditioned = z;
     return map_vec(linear, precondition_field, r, z);
 }
 
@@ -119,13 +126,15 @@ static PetscErrorCode read_options(shtc_linear *linear, PC *pc) {
 
     /* The natural norm is the residual's energy norm, and costs CG no reduction of its own. */
     bool norm_given = false;
-    PetscBool is_cg = PETSC_FALSE, is_matrix_free = PETSC_FALSE;
+    PetscBool is_cg = PETSC_FALSE, is_shell = PETSC_FALSE, is_none = PETSC_FALSE;
     PetscCall(has_option("-ksp_norm_type", &norm_given));
     PetscCall(PetscObjectTypeCompare((PetscObject)linear->ksp, KSPCG, &is_cg));
     if (is_cg && !norm_given)
         PetscCall(KSPSetNormType(linear->ksp, KSP_NORM_NATURAL));
-    PetscCall(PetscObjectTypeCompareAny((PetscObject)*pc, &is_matrix_free, PCSHELL, PCNONE, ""));
-    linear->assembled = !is_matrix_free;
+    PetscCall(PetscObjectTypeCompare((PetscObject)*pc, PCSHELL, &is_shell));
+    PetscCall(PetscObjectTypeCompare((PetscObject)*pc, PCNONE, &is_none));
+    linear->assembled = !is_shell && !is_none;
+    linear->is_plain_cg = is_cg && !norm_given && !linear->fixed_tolerance && is_shell;
     return 0;
 }
 
@@ -168,6 +177,8 @@ shtc_status shtc_linear_prepare(shtc_linear *linear, double dt, double courant, 
     linear->use_spectral =
         !linear->assembled && shtc_transform_is_available() &&
         (choice == SHTC_FFT_PRECONDITIONER || (choice == SHTC_AUTO_PRECONDITIONER && pays));
+    const bool polishes = linear->is_plain_cg && !linear->use_spectral && courant < POLISH_COURANT;
+    linear->polish_gain = polishes ? fmax(courant * courant, DBL_EPSILON) : 1;
     if (linear->use_spectral && !linear->spectral)
         return shtc_spectral_create(&linear->schur, &linear->spectral, error);
     return SHTC_OK;
@@ -188,7 +199,8 @@ static PetscErrorCode solve_matrix_free(shtc_linear *linear) {
     PetscCall(VecRestoreArray(linear->b, &written));
     if (linear->stale && linear->use_spectral)
         shtc_spectral_update(linear->spectral);
-    return KSPSolve(linear->ksp, linear->b, linear->x);
+    PetscCall(KSPSolve(linear->ksp, linear->b, linear->x));
+    return linear->polish_gain < 1 ? VecAXPY(linear->x, 1, linear->preconditioned) : 0;
 }
 
 static PetscErrorCode solve(shtc_linear *linear, double tolerance, PetscInt *iterations,
@@ -197,7 +209,7 @@ static PetscErrorCode solve(shtc_linear *linear, double tolerance, PetscInt *ite
         PetscReal absolute = 0, divergence = 0;
         PetscInt most = 0;
         PetscCall(KSPGetTolerances(linear->ksp, NULL, &absolute, &divergence, &most));
-        PetscCall(KSPSetTolerances(linear->ksp, tolerance, absolute, divergence, most));
+        PetscCall(KSPSetTolerances(linear->ksp, fmin(tolerance / linear->polish_gain, 0.5), absolute, divergence, most));
     }
     PetscCall((linear->assembled ? solve_assembled : solve_matrix_free)(linear));
     linear->stale = false;

@@ -16,6 +16,9 @@ typedef struct {
     Vec b, x;
     bool fixed_tolerance; /* by -ksp_rtol */
     bool stale;           /* set it when the Hessians or dt change */
+    bool is_plain_cg;     /* no option has changed how it iterates */
+    Vec preconditioned;   /* the KSP's latest preconditioned residual */
+    double polish_gain;   /* of the last, free step; 1 if there is none */
     shtc_assembly assembly;
     bool assembled;
     shtc_spectral *spectral; /* made at its first use */

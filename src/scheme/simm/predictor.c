@@ -1,33 +1,29 @@
 #include "scheme/simm/predictor.h"
 
 #include <math.h>
+#include <string.h>
 
-enum { DEPTH = SHTC_HISTORY_DEPTH };
+#include "base/vector.h"
 
-/* Equal steps give weights whose sizes add up to 2^DEPTH - 1. Far more than that, as after a very
- * short step, would mostly amplify noise. */
-static const double LARGEST_GAIN = 16 << DEPTH;
-
-void shtc_predictor_declare(shtc_predictor *predictor, const shtc_state *state,
+void shtc_predictor_declare(shtc_predictor *predictor, const shtc_state *state, int depth,
                             shtc_inventory *inventory) {
-    for (int age = 0; age < DEPTH; age++) {
-        for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++) {
-            shtc_field *field = &predictor->increments[age][place];
-            shtc_inventory_field(inventory, field, place, SHTC_SINGLE, state->block[place]->size);
-            shtc_inventory_record_field(inventory, field, "increment_%d", age);
-        }
+    predictor->depth = depth;
+    for (int age = 0; age < depth; age++) {
+        shtc_field *field = &predictor->increments[age];
+        shtc_inventory_field(inventory, field, SHTC_VERTICES, SHTC_PLAIN, state->block[SHTC_VERTICES]->size);
+        shtc_inventory_record_field(inventory, field, "increment_%d", age);
         shtc_inventory_record_number(inventory, &predictor->dt[age], "increment_%d_dt", age);
     }
 }
 
 void shtc_predictor_forget(shtc_predictor *predictor) {
-    for (int age = 0; age < DEPTH; age++)
-        predictor->dt[age] = 0;
+    memset(predictor->dt, 0, sizeof predictor->dt);
 }
 
-/* Lagrange extrapolation of increment / dt between the steps' midpoints. Returns the gain. */
+/* Lagrange extrapolation of increment / dt between the steps' midpoints. Returns the sum of the
+ * sizes of the weights. */
 static double weigh(shtc_predictor *predictor, double dt) {
-    double middle[DEPTH], end = 0, gain = 0;
+    double middle[SHTC_MAX_HISTORY], end = 0, gain = 0;
     for (int age = 0; age < predictor->used; age++) {
         middle[age] = end - predictor->dt[age] / 2;
         end -= predictor->dt[age];
@@ -43,69 +39,31 @@ static double weigh(shtc_predictor *predictor, double dt) {
     return gain;
 }
 
-void shtc_predictor_plan(shtc_predictor *predictor, double dt, int depth) {
+/* From n equal steps the gain is 2^n - 1. Far more than that, as after very short steps, would
+ * mostly amplify noise. */
+void shtc_predictor_plan(shtc_predictor *predictor, double dt, int most) {
     predictor->used = 0;
-    while (predictor->used < depth && predictor->used < DEPTH &&
-           predictor->dt[predictor->used] != 0)
+    while (predictor->used < most && predictor->used < predictor->depth && predictor->dt[predictor->used] != 0)
         predictor->used++;
-    while (!(weigh(predictor, dt) <= LARGEST_GAIN))
+    while (!(weigh(predictor, dt) <= 16 << predictor->used))
         predictor->used--;
 }
 
-SHTC_INLINE void blend(ptrdiff_t count, int used, const double *weights, const float *const *rows,
-                       double *out) {
-    double weight[DEPTH];
-    const float *row[DEPTH];
-    for (int age = 0; age < used; age++) {
-        weight[age] = weights[age];
-        row[age] = rows[age];
-    }
-#pragma omp simd
-    for (ptrdiff_t i = 0; i < count; i++) {
-        double sum = 0;
-        SHTC_UNROLL for (int age = 0; age < used; age++) {
-            sum += weight[age] * row[age][i];
-        }
-        out[i] = sum;
-    }
-}
-
-SHTC_KERNEL static void extrapolate(ptrdiff_t count, int used, const double *weights,
-                                    const float *const *rows, double *out) {
-    SHTC_UNROLL for (int known = 0; known <= DEPTH; known++) {
-        if (used == known)
-            blend(count, known, weights, rows, out);
-    }
-}
-
-void shtc_predictor_guess(const shtc_predictor *predictor, shtc_place place, const shtc_span *span,
-                          double *increment) {
-    const float *rows[DEPTH];
-    for (int age = 0; age < DEPTH; age++)
-        rows[age] = shtc_field_singles(&predictor->increments[age][place], span);
-    extrapolate((ptrdiff_t)span->count * predictor->increments[0][place].components,
-                predictor->used, predictor->weight, rows, increment);
+void shtc_predictor_guess(const shtc_predictor *predictor, const shtc_span *span, double *increment) {
+    const ptrdiff_t count = (ptrdiff_t)span->count * predictor->increments[0].components;
+    const double *rows[SHTC_MAX_HISTORY];
+    for (int age = 0; age < predictor->used; age++)
+        rows[age] = shtc_field_rows(&predictor->increments[age], span).base;
+    if (predictor->used == 0)
+        memset(increment, 0, (size_t)count * sizeof *increment);
+    else
+        shtc_vector_combine(count, predictor->used, predictor->weight, rows, increment);
 }
 
 void shtc_predictor_push(shtc_predictor *predictor, double dt) {
-    for (int age = DEPTH - 1; age > 0; age--) {
-        for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++)
-            shtc_field_swap(&predictor->increments[age][place],
-                            &predictor->increments[age - 1][place]);
+    for (int age = predictor->depth - 1; age > 0; age--) {
+        shtc_field_swap(&predictor->increments[age], &predictor->increments[age - 1]);
         predictor->dt[age] = predictor->dt[age - 1];
     }
     predictor->dt[0] = dt;
-}
-
-SHTC_KERNEL static void narrow(ptrdiff_t count, const double *in, float *out) {
-#pragma omp simd
-    for (ptrdiff_t i = 0; i < count; i++)
-        out[i] = fabs(in[i]) < 1e38 ? (float)in[i] : 0;
-}
-
-void shtc_predictor_store(const shtc_predictor *predictor, shtc_place place, const shtc_span *span,
-                          const double *increment) {
-    const shtc_field *latest = &predictor->increments[0][place];
-    narrow((ptrdiff_t)span->count * latest->components, increment,
-           shtc_field_singles(latest, span));
 }

@@ -1,34 +1,34 @@
-/* The first guess of a step's increment, extrapolated from the last few. Single precision is ample
- * for a guess, and halves its memory and traffic. */
+/* The first guess of a step's increment on the vertices, extrapolated from the last few. */
 #ifndef SHTC_SCHEME_SIMM_PREDICTOR_H
 #define SHTC_SCHEME_SIMM_PREDICTOR_H
 
 #include "scheme/inventory.h"
 
-#ifndef SHTC_HISTORY_DEPTH
-#define SHTC_HISTORY_DEPTH 4
-#endif
+enum { SHTC_MAX_HISTORY = 7 };
 
 /* Index 0 is the latest step. */
 typedef struct {
-    shtc_field increments[SHTC_HISTORY_DEPTH][2];
-    double dt[SHTC_HISTORY_DEPTH]; /* 0 where there is no such step */
-    int used;                      /* by the current guess */
-    double weight[SHTC_HISTORY_DEPTH];
+    int depth;
+    shtc_field increments[SHTC_MAX_HISTORY];
+    double dt[SHTC_MAX_HISTORY]; /* 0 where there is no such step */
+    int used;                    /* by the current guess */
+    double weight[SHTC_MAX_HISTORY];
 } shtc_predictor;
 
-void shtc_predictor_declare(shtc_predictor *predictor, const shtc_state *state,
+void shtc_predictor_declare(shtc_predictor *predictor, const shtc_state *state, int depth,
                             shtc_inventory *inventory);
 void shtc_predictor_forget(shtc_predictor *predictor);
 
-/* Chooses the weights for a step of size dt, from at most `depth` earlier ones. */
-void shtc_predictor_plan(shtc_predictor *predictor, double dt, int depth);
-void shtc_predictor_guess(const shtc_predictor *predictor, shtc_place place, const shtc_span *span,
-                          double *increment);
+/* Chooses the weights for a step of size dt, from at most `most` earlier ones. */
+void shtc_predictor_plan(shtc_predictor *predictor, double dt, int most);
+void shtc_predictor_guess(const shtc_predictor *predictor, const shtc_span *span, double *increment);
 
-/* Makes room for a finished step, whose increment is then stored span by span. */
+/* The step's increment takes the place of the oldest, which the guess may overwrite as it goes. */
+static inline const shtc_field *shtc_predictor_vacancy(const shtc_predictor *predictor) {
+    return &predictor->increments[predictor->depth - 1];
+}
+
+/* Makes that the latest. */
 void shtc_predictor_push(shtc_predictor *predictor, double dt);
-void shtc_predictor_store(const shtc_predictor *predictor, shtc_place place, const shtc_span *span,
-                          const double *increment);
 
 #endif

@@ -18,11 +18,6 @@ void shtc_schur_couple(const shtc_schur *schur, shtc_place place, int component,
     }
 }
 
-static void exchange(const shtc_state *state, shtc_place place) {
-    const shtc_halo_part duals = shtc_state_scratch_duals(state, place);
-    shtc_halo_exchange(&duals, 1);
-}
-
 static bool touches_wall(const shtc_span *span) {
     return span->weight[SHTC_VERTICES] != span->mask[SHTC_VERTICES]; /* equal patterns are shared */
 }
@@ -30,14 +25,14 @@ static bool touches_wall(const shtc_span *span) {
 void shtc_schur_spread(const shtc_schur *schur, const shtc_field *x) {
     const shtc_state *state = &schur->dynamics->state;
     shtc_field_copy(x, 0, &state->scratch[SHTC_VERTICES], 0, x->components);
-    exchange(state, SHTC_VERTICES);
+    shtc_state_exchange_duals(state, SHTC_VERTICES);
 }
 
 void shtc_schur_gather(const shtc_schur *schur, double scale, const shtc_field *x,
                        const shtc_field *y) {
     const shtc_state *state = &schur->dynamics->state;
     SHTC_SPAN_ROWS(coupled, 1);
-    exchange(state, SHTC_CELLS);
+    shtc_state_exchange_duals(state, SHTC_CELLS);
     SHTC_FOR_SPANS(span, state->grid) {
         const shtc_rows result = shtc_field_rows(y, span);
         if (x)
@@ -45,12 +40,10 @@ void shtc_schur_gather(const shtc_schur *schur, double scale, const shtc_field *
                              shtc_field_rows(&schur->hessian[SHTC_VERTICES], span),
                              shtc_field_rows(x, span), result);
         for (int c = 0; c < y->components; c++) {
-            double *row = shtc_row(result, c);
             shtc_schur_couple(schur, SHTC_VERTICES, c, scale, span, coupled.base);
-            shtc_vector_add(span->count, 1, coupled.base, row);
-            if (touches_wall(span))
-                shtc_vector_multiply(span->count, span->weight[SHTC_VERTICES], row, row);
+            shtc_vector_add(span->count, 1, coupled.base, shtc_row(result, c));
         }
+        shtc_schur_weigh(span, y->components, result);
     }
 }
 
@@ -66,6 +59,11 @@ void shtc_schur_apply(const shtc_schur *schur, const shtc_field *x, const shtc_f
                             coupled, shtc_field_rows(&state->scratch[SHTC_CELLS], span));
     }
     shtc_schur_gather(schur, -schur->dt / 2, x, y);
+}
+
+void shtc_schur_weigh(const shtc_span *span, int components, shtc_rows rows) {
+    for (int c = 0; touches_wall(span) && c < components; c++)
+        shtc_vector_multiply(span->count, span->weight[SHTC_VERTICES], shtc_row(rows, c), shtc_row(rows, c));
 }
 
 void shtc_schur_unweigh(const shtc_span *span, int components, shtc_rows rows) {

@@ -35,7 +35,8 @@ void shtc_schur_apply(const shtc_schur *schur, const shtc_field *x, const shtc_f
 /* z = Ev W^-1 r, the inverse of S for a vanishing step. */
 void shtc_schur_precondition(const shtc_schur *schur, const shtc_field *r, const shtc_field *z);
 
-/* Divides rows on the vertices by W, in place. */
+/* Multiply and divide rows on the vertices by W, in place. */
+void shtc_schur_weigh(const shtc_span *span, int components, shtc_rows rows);
 void shtc_schur_unweigh(const shtc_span *span, int components, shtc_rows rows);
 
 #endif

@@ -19,8 +19,10 @@ static const double TOLERANCE = 1e-15;
 static const double FAR = 1e-4;             /* beyond this the Hessians are renewed */
 static const double ROUNDING_FLOOR = 1e-13; /* below this a stalled iteration has converged */
 
-/* Beyond this, most of the grid's waves are too fast for extrapolation. */
-static const double PREDICTED_COURANT = 2.5;
+/* Up to this Courant number a step counts as small: it is predicted, and its cells eliminated. Up
+ * to half of it, every further point of the history improves the guess for every wave. */
+#define SMALL_COURANT knob("SMALL", 1.2)
+enum { SHORT_HISTORY = 4 };
 
 typedef struct {
     shtc_iterate iterate;
@@ -39,7 +41,10 @@ static shtc_status declare(void *self, shtc_dynamics *dynamics, shtc_inventory *
         shtc_inventory_field(inventory, &scheme->saved_memory[place], place, SHTC_PLAIN,
                              dynamics->absorber.term_count[place]);
     }
-    return shtc_iterate_declare(&scheme->iterate, dynamics, inventory, error);
+    /* Memory is scarce in 3D, and the parts of a composed step are too uneven for a long history. */
+    const bool is_short = scheme->composed || dynamics->state.stencil.dimension == 3;
+    const int history = is_short ? SHORT_HISTORY : SHTC_MAX_HISTORY;
+    return shtc_iterate_declare(&scheme->iterate, dynamics, history, inventory, error);
 }
 
 static shtc_status create(void *self, shtc_error *error) {
@@ -97,14 +102,14 @@ static double linear_tolerance(const shtc_state *state, double residual, double 
         state->block[SHTC_CELLS]->degree == 2 && state->block[SHTC_VERTICES]->degree == 2;
     const double useful =
         is_linear || residual < knob("NEAR", 1e-6) ? 0 : residual * knob("EW", 0.1);
-    return fmin(fmax(knob("AIM", 0.25) * target / residual, useful), 1e-2 * knob("MAXT", 1));
+    return fmin(fmax(knob("AIM", 0.9) * target / residual, useful), 1e-2 * knob("MAXT", 1));
 }
 
 static shtc_status verify_quadrature(shtc_iterate *iterate, int iterations, bool *raised,
                                      shtc_error *error) {
     /* While steps converge at once, the increments change little from one to the next. */
     if (iterations < 3 && iterate->dynamics->state.step % STEPS_BETWEEN_CHECKS != 0 &&
-        iterate->predictor.used == SHTC_HISTORY_DEPTH)
+        iterate->predictor.used >= SHORT_HISTORY)
         return SHTC_OK;
     for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++)
         SHTC_TRY(shtc_quadrature_verify(&iterate->quadrature[place], &iterate->increment[place],
@@ -158,8 +163,9 @@ static shtc_status substep(simm *scheme, double time, double dt, bool last, shtc
     shtc_dynamics *dynamics = iterate->dynamics;
     const double courant = courant_number(dynamics, dt);
     shtc_sources_set_time(&dynamics->sources, time + dt / 2);
-    shtc_predictor_plan(&iterate->predictor, dt,
-                        courant > PREDICTED_COURANT ? 0 : (int)knob("DEPTH", 9));
+    iterate->eliminate_cells = courant <= SMALL_COURANT;
+    const int history = courant <= SMALL_COURANT / 2 ? SHTC_MAX_HISTORY : SHORT_HISTORY;
+    shtc_predictor_plan(&iterate->predictor, dt, iterate->eliminate_cells ? fmin(history, knob("DEPTH", 9)) : 0);
     SHTC_TRY(shtc_linear_prepare(&iterate->linear, dt, courant, error));
     const shtc_status status = converge(scheme, courant, attempt->report, error);
     if (status != SHTC_OK) {

@@ -36,7 +36,7 @@ static void create(model *m, MPI_Comm comm, const shtc_domain *domain) {
         int components;
     } kinds[FIELDS] = {{&m->state.q[0], SHTC_CELLS, SHTC_PLAIN, 3},
                        {&m->state.q[1], SHTC_VERTICES, SHTC_PLAIN, 1},
-                       {&m->memory[0], SHTC_VERTICES, SHTC_SINGLE, 5},
+                       {&m->memory[0], SHTC_VERTICES, SHTC_HALOED, 5},
                        {&m->memory[1], SHTC_CELLS, SHTC_HALOED, 2}};
     for (int i = 0; i < FIELDS; i++) {
         assert_succeeds(shtc_field_create(m->state.grid, kinds[i].place, kinds[i].storage,
@@ -71,7 +71,6 @@ static void visit(const shtc_field *field, bool set) {
             seed = 100 * seed + point.start[axis];
         }
         double value = random_value(&seed), found;
-        value = field->storage == SHTC_SINGLE ? (float)value : value;
         if (set)
             shtc_field_set(field, component, &point, &value, 1);
         shtc_field_get(field, component, &point, &found, 1);

@@ -69,9 +69,8 @@ static void randomise(setting *one, const shtc_field *field, double mean, double
 static void apply_to_random_duals(setting *one, double sums[2]) {
     const shtc_state *state = one->state;
     for (int b = 0; b < state->block_count; b++) {
-        const shtc_halo_part duals = shtc_state_scratch_duals(state, b);
-        randomise(one, duals.field, 0, 1);
-        shtc_halo_exchange(&duals, 1);
+        randomise(one, &state->scratch[b], 0, 1);
+        shtc_state_exchange_duals(state, b);
     }
     sums[0] = sums[1] = 0;
     for (int b = 0; b < state->block_count; b++)
