@@ -1,5 +1,7 @@
 # A circularly polarised wave in a Kerr medium. |E| is constant, so this nonlinear solution is exact,
 # and diagnostics.csv has the error. The wave vector is 2 pi (1, 2). Try --set scheme.order=2.
+# Point values of an oblique wave are free of divergence only to the order of the scheme, so the run
+# warns about div B and div D. That is harmless here.
 system: maxwell
 energy: kerr
 parameters:

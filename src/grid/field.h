@@ -6,8 +6,8 @@
 #include "grid/grid.h"
 
 typedef enum {
-    SHTC_PLAIN,  /* span after span, each with all its components: one stream through memory */
-    SHTC_HALOED  /* component after component, with room for neighbours: what stencils read */
+    SHTC_PLAIN, /* span after span, each with all its components: one stream through memory */
+    SHTC_HALOED /* component after component, with room for neighbours: what stencils read */
 } shtc_storage;
 
 typedef struct {

@@ -99,25 +99,25 @@ static void zero_on_wall(slabs shape, int side) {
 typedef enum { WRAP, ZERO_ON_WALL, MIRROR, PACK, UNPACK } action;
 
 /* Acts on one side of every component. Returns the length of the message in `buffer`. */
-static int for_components(const shtc_halo_part *part, int axis, int side,
-                          action what, double *buffer) {
+static int for_components(const shtc_halo_part *part, int axis, int side, action what,
+                          double *buffer) {
     int length = 0;
-        for (int c = 0; c < part->count; c++) {
-            const slabs shape = slabs_of(part, c, axis);
-            const int *size = shape.size, halo = size[axis];
-            const view packed = {buffer + length, {1, size[0], size[0] * size[1]}};
-            if (what == WRAP)
-                wrap(shape);
-            else if (what == ZERO_ON_WALL)
-                zero_on_wall(shape, side);
-            else if (what == MIRROR)
-                mirror(&shape, side);
-            else if (what == PACK)
-                copy(&shape, packed, slab_at(&shape, side ? shape.owned - halo : 0), 1);
-            else
-                copy(&shape, slab_at(&shape, side ? shape.owned : -halo), packed, 1);
-            length += what >= PACK ? size[0] * size[1] * size[2] : 0;
-        }
+    for (int c = 0; c < part->count; c++) {
+        const slabs shape = slabs_of(part, c, axis);
+        const int *size = shape.size, halo = size[axis];
+        const view packed = {buffer + length, {1, size[0], size[0] * size[1]}};
+        if (what == WRAP)
+            wrap(shape);
+        else if (what == ZERO_ON_WALL)
+            zero_on_wall(shape, side);
+        else if (what == MIRROR)
+            mirror(&shape, side);
+        else if (what == PACK)
+            copy(&shape, packed, slab_at(&shape, side ? shape.owned - halo : 0), 1);
+        else
+            copy(&shape, slab_at(&shape, side ? shape.owned : -halo), packed, 1);
+        length += what >= PACK ? size[0] * size[1] * size[2] : 0;
+    }
     return length;
 }
 

@@ -5,8 +5,8 @@
 
 enum {
     GUARD = 3 * SHTC_LANES, /* stencils read this far beyond the first and last line */
-    SPAN_TARGET = 448,
-    TILE_POINTS = 2048, /* per plane: a stencil's few planes of a tile stay in the second cache */
+    SMALL_GRID = 1 << 14,   /* points; beyond it, long runs through memory beat staying in L1 */
+    TILE_LINES = 16, /* at least: a stencil's few planes of a tile stay in the second cache */
     PAGE_POINTS = 512,
     COMPONENT_SKEW = 72 /* keeps the components of a point in different cache sets */
 };
@@ -48,9 +48,9 @@ static ptrdiff_t cut_spans(const shtc_layout *layout, shtc_span *spans) {
     const int pitch = (int)layout->stride[1], height = layout->size[1];
     const int piece =
         shtc_round_to_lanes(ceiling_ratio(pitch, ceiling_ratio(pitch, SHTC_MAX_SPAN)));
-    const int lines = pitch < SPAN_TARGET ? SPAN_TARGET / pitch : 1;
-    const int tile_spans = TILE_POINTS / (pitch * lines);
-    const int tile = lines * (tile_spans > 8 ? tile_spans : 8);
+    const int target = layout->plain_points > SMALL_GRID ? SHTC_MAX_SPAN : SHTC_MAX_SPAN / 2;
+    const int lines = pitch < target ? target / pitch : 1;
+    const int tile = lines * ceiling_ratio(TILE_LINES, lines);
     ptrdiff_t count = 0, offset = 0;
     for (int tile_start = 0; tile_start < height; tile_start += tile)
         for (int k = 0; k < layout->size[2]; k++)

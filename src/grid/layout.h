@@ -2,16 +2,17 @@
  *
  * Lines along x lie end to end at a fixed pitch, so a stencil's offsets are the same everywhere
  * and a kernel can run over several lines at once. The gap between two lines holds their halos.
- * A span is such a run: a few whole lines, or a piece of a long one, small enough for the first
- * cache level. Points of a span that the rank does not own are padding. There a state holds a copy
- * of an admissible value and every increment is zero, so kernels need no remainder loops. */
+ * A span is such a run: a few whole lines, or a piece of a long one, small enough to stay in
+ * cache between kernels. Points of a span that the rank does not own are padding. There a state
+ * holds a copy of an admissible value and every increment is zero, so kernels need no remainder
+ * loops. */
 #ifndef SHTC_GRID_LAYOUT_H
 #define SHTC_GRID_LAYOUT_H
 
 #include "base/rows.h"
 #include "grid/domain.h"
 
-enum { SHTC_MAX_SPAN = 512 };
+enum { SHTC_MAX_SPAN = 1024 };
 
 typedef struct {
     int size[3];                         /* owned points, counting a vertex on an upper wall */

@@ -114,12 +114,11 @@ SHTC_KERNEL static void explicit_rate(int count, const double *sigma, const doub
 
 void shtc_absorber_rate(const shtc_absorber *absorber, int block, int term, const shtc_span *span,
                         const double *g, const double *psi, double *rate) {
-    explicit_rate(span->count, sigma_of(absorber, block, term, span), g, psi,
-                  rate);
+    explicit_rate(span->count, sigma_of(absorber, block, term, span), g, psi, rate);
 }
 
-SHTC_KERNEL static void midpoint(int count, const double *sigma, double half_dt,
-                                 const double *g, const double *psi, double *mean) {
+SHTC_KERNEL static void midpoint(int count, const double *sigma, double half_dt, const double *g,
+                                 const double *psi, double *mean) {
     SHTC_FOR_LANES(i, count) {
         mean[i] = (psi[i] + half_dt * sigma[i] * g[i]) / (1 + half_dt * sigma[i]);
     }

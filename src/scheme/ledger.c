@@ -28,7 +28,8 @@ void shtc_ledger_book(shtc_ledger *ledger, const shtc_forcing *forcing, shtc_row
         _Alignas(64) double power[SHTC_MAX_SPAN] = {0};
         for (int c = 0; c < SHTC_MAX_COMPONENTS; c++)
             if (forcing->present[account] >> c & 1U)
-                shtc_vector_add_product(forcing->count, shtc_row(duals, c), forcing->rate[account][c], power);
+                shtc_vector_add_product(forcing->count, shtc_row(duals, c),
+                                        forcing->rate[account][c], power);
         int terms = 0; /* most of a span is usually outside the source or the layer */
         for (int i = 0; i < forcing->count; i++) {
             const double term = duration * weight[i] * power[i];

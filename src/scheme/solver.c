@@ -73,8 +73,7 @@ static shtc_status build(shtc_solver *solver, MPI_Comm comm, const shtc_problem 
     shtc_inventory_record_number(&stepper->inventory, &solver->halvings, "step_halvings");
     shtc_inventory_record_number(&stepper->inventory, &solver->calm_steps, "calm_steps");
     SHTC_TRY(shtc_grid_create(comm, &problem->domain, state->stencil.reach,
-                              most_halo_components(state),
-                              &state->grid, error));
+                              most_halo_components(state), &state->grid, error));
     SHTC_TRY(
         shtc_agree(comm, shtc_inventory_allocate(&stepper->inventory, state->grid, error), error));
     SHTC_TRY(shtc_agree(comm, shtc_absorber_create(&dynamics->absorber, error), error));

@@ -137,7 +137,8 @@ static shtc_status check_span(const shtc_sources *sources, int component, const 
     for (int i = 0; i < span->count; i++) {
         if (isfinite(values.base[i]))
             continue;
-        shtc_flaw flaw = {.block = state->block[shtc_state_block_of(state, component)], .component = component};
+        shtc_flaw flaw = {.block = state->block[shtc_state_block_of(state, component)],
+                          .component = component};
         shtc_grid_locate(state->grid, span, place, i, flaw.index);
         shtc_flaw_describe(&flaw, state->system, &state->grid->domain, SHTC_SOLUTION_FAILED, error);
         shtc_error_prefix(error, "the source of ");

@@ -8,7 +8,8 @@ int shtc_state_block_of(const shtc_state *state, int component) {
 
 void shtc_state_exchange_duals(const shtc_state *state, int block) {
     const shtc_block *own = state->block[block];
-    shtc_halo_exchange(&(shtc_halo_part){&state->scratch[block], 0, own->size, &state->odd[own->first]});
+    shtc_halo_exchange(
+        &(shtc_halo_part){&state->scratch[block], 0, own->size, &state->odd[own->first]});
 }
 
 /* A potential lives where the dual that drives its field does, and is mirrored like that dual. */

@@ -2,11 +2,14 @@
 
 import math
 import time
+import warnings
 from typing import Any, Callable
 
 import meep
 import numpy as np
 
+# Meep flushes subnormal numbers to zero, which NumPy remarks on.
+warnings.filterwarnings("ignore", "The value of the smallest subnormal")
 meep.verbosity(0)
 VERSION: str = meep.__version__
 CHI3 = 0.01
@@ -63,7 +66,7 @@ def kerr_wave_run(cells: int) -> tuple[float, float]:
 
 def pulse_history(half_width: float, layer: float) -> Any:
     """Ez within [-0.8, 0.8]^2 at intervals of 0.1, for the pulse of reflection.py."""
-    simulation = meep.Simulation(cell_size=meep.Vector3(2 * half_width, 2 * half_width),
+    simulation = meep.Simulation(cell_size=meep.Vector3(1, 1) * round(100 * half_width) / 50,
                                  resolution=50, boundary_layers=[meep.PML(layer)] if layer else [])
     simulation.init_sim()
     simulation.fields.require_component(meep.Ez)

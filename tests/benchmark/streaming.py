@@ -8,7 +8,7 @@ from table import table
 
 GRIDS = ([120, 120, 120], [256, 256, 264])  # the second has ten times the cells
 STEPS = 12
-STATE, HALF, HESSIAN, GUESS = 48, 24, 32, 24  # bytes a cell: 6 and 3 doubles; per place; floats
+STATE, HALF, HESSIAN = 48, 24, 32  # bytes a cell: both places, one place, one place's Hessian
 
 
 def htc_bytes(_: solver.Run) -> float:
@@ -17,16 +17,15 @@ def htc_bytes(_: solver.Run) -> float:
 
 
 def simm_bytes(result: solver.Run) -> float:
-    """Each array that a sweep reads or writes counts once."""
-    predict = 4 * GUESS + 3 * STATE + 2 * HESSIAN
-    residual = 2 * STATE + 2 * HESSIAN + 3 * HALF
-    accept = 3 * STATE + 2 * HALF + GUESS
+    """Each array that a sweep of a small step reads or writes counts once."""
+    evaluate = 9 * HALF + HESSIAN
+    predict = 5 * HALF + 2 * HESSIAN
+    accept = 8 * HALF
     precondition = 2 * HALF + HESSIAN
-    start_cg = 8 * HALF + precondition
-    correct = 4 * HALF + HESSIAN + 4 * STATE
-    iterate_cg = 7 * HALF + 2 * HESSIAN + precondition + 13 * HALF
-    return (predict + residual + accept
-            + result.per_step("picard_iterations") * (start_cg + correct + residual)
+    around_cg = 11 * HALF + precondition + HESSIAN
+    iterate_cg = 18 * HALF + precondition + 2 * HESSIAN
+    return (predict + evaluate + accept
+            + result.per_step("picard_iterations") * (around_cg + evaluate)
             + result.per_step("linear_iterations") * iterate_cg)
 
 

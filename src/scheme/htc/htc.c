@@ -162,8 +162,8 @@ static void sweep_span(const htc *scheme, sweep *work, const shtc_span *span, sh
             drive(scheme, work, span, c, rate, &forcing);
         shtc_rk_stage_apply(work->stage, work->dt, span->count, work->slots);
     }
-    shtc_ledger_book(work->ledger, &forcing, shtc_field_rows(&scheme->duals, span), span->weight[SHTC_CELLS],
-                     work->dt * work->stage->weight);
+    shtc_ledger_book(work->ledger, &forcing, shtc_field_rows(&scheme->duals, span),
+                     span->weight[SHTC_CELLS], work->dt * work->stage->weight);
 }
 
 static void run_stage(htc *scheme, int s, shtc_ledger *ledger, shtc_attempt *attempt) {

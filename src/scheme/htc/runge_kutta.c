@@ -99,14 +99,14 @@ static int choose_rate_slot(planner *work, int s) {
     return slot;
 }
 
-/* Every sum is formed before any register is overwritten. */
+/* Every sum is formed before any register is overwritten, so only the last goes straight there. */
 static void fold(planner *work, shtc_rk_stage *stage, int first_target) {
     const int last = work->table->stages;
-    for (int t = first_target; t <= last; t++)
-        emit(stage, t < last ? plus_value(work->pending[t]) : work->pending[t],
-             SHTC_SPARE_SLOT + last - t);
-    for (int t = first_target; t <= last; t++) {
-        emit(stage, copy_of(SHTC_SPARE_SLOT + last - t), 1 + last - t);
+    for (int t = first_target; t < last; t++)
+        emit(stage, plus_value(work->pending[t]), SHTC_SPARE_SLOT + last - t);
+    for (int t = last; t >= first_target; t--) {
+        emit(stage, t == last ? work->pending[t] : copy_of(SHTC_SPARE_SLOT + last - t),
+             1 + last - t);
         work->pending[t] = copy_of(1 + last - t);
     }
     work->folded = true;

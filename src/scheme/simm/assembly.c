@@ -11,10 +11,10 @@ static int neighbour_count(const shtc_state *state) {
     return count;
 }
 
+/* Measured with GAMG, whose graphs and coarse levels outweigh the matrix itself. */
 int shtc_assembly_components(const shtc_state *state) {
     const int n = state->block[SHTC_VERTICES]->size;
-    return n * n * neighbour_count(state) * (int)(sizeof(double) + sizeof(PetscInt)) /
-           (int)sizeof(double);
+    return 6 * n * n * neighbour_count(state) + 8 * n;
 }
 
 static void unravel(const shtc_box *box, int64_t point, int index[3]) {

@@ -17,7 +17,7 @@ typedef struct {
     double *columns;   /* the owned rows of the columns being probed */
 } shtc_assembly;
 
-/* The matrix's size in doubles per vertex. */
+/* Roughly what the matrix and a multigrid hierarchy take, in doubles per vertex. */
 int shtc_assembly_components(const shtc_state *state);
 
 PetscErrorCode shtc_assembly_create(shtc_assembly *assembly, const shtc_schur *schur, Mat *matrix);

@@ -23,7 +23,8 @@ void shtc_flux_increment(const shtc_dynamics *dynamics, shtc_place place, double
     shtc_forcing_begin(forcing, span);
     for (int c = 0; c < block->size; c++) {
         shtc_state_couple(&dynamics->state, place, c, NULL, -dt, span, shtc_row(flux, c));
-        if (dynamics->driven && shtc_sources_evaluate(&dynamics->sources, block->first + c, span, rate.base)) {
+        if (dynamics->driven &&
+            shtc_sources_evaluate(&dynamics->sources, block->first + c, span, rate.base)) {
             shtc_vector_add(span->count, dt, rate.base, shtc_row(flux, c));
             shtc_forcing_add(forcing, SHTC_SOURCE_WORK, c, rate.base);
         }

@@ -23,7 +23,8 @@ shtc_status shtc_iterate_declare(shtc_iterate *iterate, shtc_dynamics *dynamics,
                              dynamics->absorber.term_count[place]);
         shtc_quadrature_declare(&iterate->quadrature[place], state, place, inventory);
     }
-    shtc_inventory_field(inventory, &iterate->increment[SHTC_CELLS], SHTC_CELLS, SHTC_PLAIN, state->block[SHTC_CELLS]->size);
+    shtc_inventory_field(inventory, &iterate->increment[SHTC_CELLS], SHTC_CELLS, SHTC_PLAIN,
+                         state->block[SHTC_CELLS]->size);
     shtc_predictor_declare(&iterate->predictor, state, history, inventory);
     return shtc_linear_declare(&iterate->linear, dynamics, inventory, error);
 }
@@ -69,7 +70,8 @@ static ptrdiff_t value_count(const shtc_state *state, shtc_place place, const sh
 static void average_duals(sweep *work, shtc_place place, const shtc_span *span) {
     const shtc_iterate *iterate = work->iterate;
     const shtc_block *block = work->state->block[place];
-    const shtc_path path = shtc_quadrature_path(&iterate->quadrature[place], &iterate->increment[place], span);
+    const shtc_path path =
+        shtc_quadrature_path(&iterate->quadrature[place], &iterate->increment[place], span);
     const shtc_rows duals = duals_of(work, place, span);
     shtc_quadrature_average(&iterate->quadrature[place], span->count, path, duals);
     if (!work->renew_hessians)
@@ -78,20 +80,21 @@ static void average_duals(sweep *work, shtc_place place, const shtc_span *span) 
     const double stiffness =
         iterate->dynamics->survey.bound[place == SHTC_CELLS ? SHTC_BOUND_CELL : SHTC_BOUND_VERTEX];
     for (int c = 0; c < block->size; c++)
-        work->sums[STATE_SQUARED] += size_squared(span->count, span->mask[place], shtc_row(path.q, c),
-                                                  shtc_row(duals, c), 1 / stiffness);
+        work->sums[STATE_SQUARED] += size_squared(
+            span->count, span->mask[place], shtc_row(path.q, c), shtc_row(duals, c), 1 / stiffness);
 }
 
-static void flux_increment(const sweep *work, shtc_place place, const shtc_span *span, shtc_rows flux,
-                           shtc_forcing *forcing) {
+static void flux_increment(const sweep *work, shtc_place place, const shtc_span *span,
+                           shtc_rows flux, shtc_forcing *forcing) {
     const shtc_iterate *iterate = work->iterate;
     shtc_flux_increment(iterate->dynamics, place, iterate->linear.schur.dt, span, flux, forcing,
                         &iterate->next_memory[place]);
 }
 
-static void book(const sweep *work, shtc_place place, const shtc_span *span, const shtc_forcing *forcing) {
-    shtc_ledger_book(&work->iterate->ledger, forcing, duals_of(work, place, span), span->weight[place],
-                     work->iterate->linear.schur.dt);
+static void book(const sweep *work, shtc_place place, const shtc_span *span,
+                 const shtc_forcing *forcing) {
+    shtc_ledger_book(&work->iterate->ledger, forcing, duals_of(work, place, span),
+                     span->weight[place], work->iterate->linear.schur.dt);
 }
 
 /* d_v += Ev^-1 dp */
@@ -101,7 +104,8 @@ static void move_vertices(sweep *work, const shtc_span *span) {
     if (work->move == SHTC_PREDICT)
         shtc_predictor_guess(&work->iterate->predictor, span, increment);
     if (work->move == SHTC_CORRECT) {
-        shtc_block_solve(work->state->block[SHTC_VERTICES], span->count, hessian_of(work, SHTC_VERTICES, span),
+        shtc_block_solve(work->state->block[SHTC_VERTICES], span->count,
+                         hessian_of(work, SHTC_VERTICES, span),
                          shtc_field_rows(&work->iterate->linear.solution, span),
                          (shtc_rows){change.base, span->count});
         shtc_vector_add(value_count(work->state, SHTC_VERTICES, span), 1, change.base, increment);
@@ -115,7 +119,8 @@ static void move_cells(sweep *work, const shtc_span *span) {
     const shtc_rows increment = increment_of(work, SHTC_CELLS, span);
     SHTC_SPAN_ROWS(change, 1);
     if (work->move == SHTC_PREDICT)
-        memset(increment.base, 0, (size_t)value_count(work->state, SHTC_CELLS, span) * sizeof(double));
+        memset(increment.base, 0,
+               (size_t)value_count(work->state, SHTC_CELLS, span) * sizeof(double));
     for (int c = 0; work->move == SHTC_CORRECT && c < work->state->block[SHTC_CELLS]->size; c++) {
         shtc_schur_couple(schur, SHTC_CELLS, c, -schur->dt / 2, span, change.base);
         shtc_vector_add(span->count, 1, change.base, shtc_row(increment, c));
@@ -139,8 +144,9 @@ static void vertex_residual(sweep *work, const shtc_span *span) {
     flux_increment(work, SHTC_VERTICES, span, shortfall, &forcing);
     book(work, SHTC_VERTICES, span, &forcing);
     shtc_vector_add(count, -1, increment_of(work, SHTC_VERTICES, span).base, shortfall.base);
-    shtc_block_multiply(work->state->block[SHTC_VERTICES], span->count, hessian_of(work, SHTC_VERTICES, span),
-                        shortfall, (shtc_rows){weighted.base, span->count});
+    shtc_block_multiply(work->state->block[SHTC_VERTICES], span->count,
+                        hessian_of(work, SHTC_VERTICES, span), shortfall,
+                        (shtc_rows){weighted.base, span->count});
     work->sums[RESIDUAL_SQUARED] += shtc_vector_dot(count, shortfall.base, weighted.base);
 }
 
@@ -158,9 +164,11 @@ static void cell_residual(sweep *work, const shtc_span *span) {
     book(work, SHTC_CELLS, span, &forcing);
     shtc_vector_combine(count, 2, (const double[]){1, -1},
                         (const double *const[]){increment.base, shortfall.base}, shortfall.base);
-    shtc_block_multiply(block, span->count, hessian_of(work, SHTC_CELLS, span), shortfall, weighted);
+    shtc_block_multiply(block, span->count, hessian_of(work, SHTC_CELLS, span), shortfall,
+                        weighted);
     for (int c = 0; c < block->size; c++)
-        work->sums[RESIDUAL_SQUARED] += shtc_vector_dot(span->count, shtc_row(shortfall, c), shtc_row(weighted, c));
+        work->sums[RESIDUAL_SQUARED] +=
+            shtc_vector_dot(span->count, shtc_row(shortfall, c), shtc_row(weighted, c));
 }
 
 static void over_spans(sweep *work, void (*visit)(sweep *, const shtc_span *)) {
@@ -217,7 +225,8 @@ void shtc_iterate_accept(shtc_iterate *iterate, shtc_survey *survey) {
             const ptrdiff_t count = value_count(state, place, span);
             double *increment = shtc_field_rows(&iterate->increment[place], span).base;
             if (place == SHTC_VERTICES)
-                shtc_vector_add(count, 1, shtc_field_rows(&iterate->linear.rhs, span).base, increment);
+                shtc_vector_add(count, 1, shtc_field_rows(&iterate->linear.rhs, span).base,
+                                increment);
             shtc_vector_add(count, 1, increment, shtc_state_values(state, place, span).base);
             if (survey)
                 shtc_survey_span(survey, state, place, span);

@@ -3,8 +3,8 @@
  *     r(d) = d - dt (S - K p~(q, q + d)).
  *
  * A small step takes the cells' increment straight from the vertices' duals, so that only the
- * vertices have a residual. That saves a third of the sweeps. A large step cannot: it would multiply
- * the error of the iterate, and its rounding, by the Courant number.
+ * vertices have a residual. That saves a third of the sweeps. A large step cannot: it would
+ * multiply the error of the iterate, and its rounding, by the Courant number.
  *
  * All but `declare` are collective. */
 #ifndef SHTC_SCHEME_SIMM_ITERATE_H
@@ -19,8 +19,8 @@ typedef struct {
     shtc_linear linear;
     shtc_predictor predictor;
     shtc_quadrature quadrature[2];
-    bool eliminate_cells; /* set for each step */
-    shtc_field increment[2]; /* that of the vertices is borrowed from the predictor */
+    bool eliminate_cells;      /* set for each step */
+    shtc_field increment[2];   /* that of the vertices is borrowed from the predictor */
     shtc_field next_memory[2]; /* of the layers, if this iterate is accepted */
     shtc_ledger ledger;        /* likewise */
 } shtc_iterate;

@@ -209,7 +209,8 @@ static PetscErrorCode solve(shtc_linear *linear, double tolerance, PetscInt *ite
         PetscReal absolute = 0, divergence = 0;
         PetscInt most = 0;
         PetscCall(KSPGetTolerances(linear->ksp, NULL, &absolute, &divergence, &most));
-        PetscCall(KSPSetTolerances(linear->ksp, fmin(tolerance / linear->polish_gain, 0.5), absolute, divergence, most));
+        PetscCall(KSPSetTolerances(linear->ksp, fmin(tolerance / linear->polish_gain, 0.5),
+                                   absolute, divergence, most));
     }
     PetscCall((linear->assembled ? solve_assembled : solve_matrix_free)(linear));
     linear->stale = false;

@@ -10,7 +10,8 @@ void shtc_predictor_declare(shtc_predictor *predictor, const shtc_state *state, 
     predictor->depth = depth;
     for (int age = 0; age < depth; age++) {
         shtc_field *field = &predictor->increments[age];
-        shtc_inventory_field(inventory, field, SHTC_VERTICES, SHTC_PLAIN, state->block[SHTC_VERTICES]->size);
+        shtc_inventory_field(inventory, field, SHTC_VERTICES, SHTC_PLAIN,
+                             state->block[SHTC_VERTICES]->size);
         shtc_inventory_record_field(inventory, field, "increment_%d", age);
         shtc_inventory_record_number(inventory, &predictor->dt[age], "increment_%d_dt", age);
     }
@@ -43,13 +44,15 @@ static double weigh(shtc_predictor *predictor, double dt) {
  * mostly amplify noise. */
 void shtc_predictor_plan(shtc_predictor *predictor, double dt, int most) {
     predictor->used = 0;
-    while (predictor->used < most && predictor->used < predictor->depth && predictor->dt[predictor->used] != 0)
+    while (predictor->used < most && predictor->used < predictor->depth &&
+           predictor->dt[predictor->used] != 0)
         predictor->used++;
     while (!(weigh(predictor, dt) <= 16 << predictor->used))
         predictor->used--;
 }
 
-void shtc_predictor_guess(const shtc_predictor *predictor, const shtc_span *span, double *increment) {
+void shtc_predictor_guess(const shtc_predictor *predictor, const shtc_span *span,
+                          double *increment) {
     const ptrdiff_t count = (ptrdiff_t)span->count * predictor->increments[0].components;
     const double *rows[SHTC_MAX_HISTORY];
     for (int age = 0; age < predictor->used; age++)

@@ -21,7 +21,8 @@ void shtc_predictor_forget(shtc_predictor *predictor);
 
 /* Chooses the weights for a step of size dt, from at most `most` earlier ones. */
 void shtc_predictor_plan(shtc_predictor *predictor, double dt, int most);
-void shtc_predictor_guess(const shtc_predictor *predictor, const shtc_span *span, double *increment);
+void shtc_predictor_guess(const shtc_predictor *predictor, const shtc_span *span,
+                          double *increment);
 
 /* The step's increment takes the place of the oldest, which the guess may overwrite as it goes. */
 static inline const shtc_field *shtc_predictor_vacancy(const shtc_predictor *predictor) {

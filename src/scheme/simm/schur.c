@@ -63,7 +63,8 @@ void shtc_schur_apply(const shtc_schur *schur, const shtc_field *x, const shtc_f
 
 void shtc_schur_weigh(const shtc_span *span, int components, shtc_rows rows) {
     for (int c = 0; touches_wall(span) && c < components; c++)
-        shtc_vector_multiply(span->count, span->weight[SHTC_VERTICES], shtc_row(rows, c), shtc_row(rows, c));
+        shtc_vector_multiply(span->count, span->weight[SHTC_VERTICES], shtc_row(rows, c),
+                             shtc_row(rows, c));
 }
 
 void shtc_schur_unweigh(const shtc_span *span, int components, shtc_rows rows) {

@@ -2,7 +2,6 @@
  * are composed to fourth order. */
 #include <float.h>
 #include <math.h>
-#include <stdlib.h>
 
 #include "base/vector.h"
 #include "grid/petsc.h"
@@ -10,18 +9,15 @@
 
 enum { MOST_ITERATIONS = 30, STEPS_BETWEEN_CHECKS = 8, COMPOSED_STEPS = 5 };
 
-static double knob(const char *name, double value) {
-    return getenv(name) ? atof(getenv(name)) : value;
-}
-
 /* Residuals relative to the state, in the energy norm. */
 static const double TOLERANCE = 1e-15;
 static const double FAR = 1e-4;             /* beyond this the Hessians are renewed */
+static const double NEAR = 1e-6;            /* within this, one correction is usually enough */
 static const double ROUNDING_FLOOR = 1e-13; /* below this a stalled iteration has converged */
 
 /* Up to this Courant number a step counts as small: it is predicted, and its cells eliminated. Up
  * to half of it, every further point of the history improves the guess for every wave. */
-#define SMALL_COURANT knob("SMALL", 1.2)
+static const double SMALL_COURANT = 1.2;
 enum { SHORT_HISTORY = 4 };
 
 typedef struct {
@@ -41,7 +37,8 @@ static shtc_status declare(void *self, shtc_dynamics *dynamics, shtc_inventory *
         shtc_inventory_field(inventory, &scheme->saved_memory[place], place, SHTC_PLAIN,
                              dynamics->absorber.term_count[place]);
     }
-    /* Memory is scarce in 3D, and the parts of a composed step are too uneven for a long history. */
+    /* Memory is scarce in 3D, and the parts of a composed step are too uneven for a long history.
+     */
     const bool is_short = scheme->composed || dynamics->state.stencil.dimension == 3;
     const int history = is_short ? SHORT_HISTORY : SHTC_MAX_HISTORY;
     return shtc_iterate_declare(&scheme->iterate, dynamics, history, inventory, error);
@@ -96,13 +93,13 @@ static shtc_status explain_failure(shtc_iterate *iterate, shtc_error *error) {
     return SHTC_SOLUTION_FAILED;
 }
 
-/* A correction leaves a residual of the order of its square, so solving beyond that is wasted. */
+/* A correction leaves a residual of about its square, so solving beyond that is wasted, unless one
+ * more solve can finish the step. */
 static double linear_tolerance(const shtc_state *state, double residual, double target) {
     const bool is_linear =
         state->block[SHTC_CELLS]->degree == 2 && state->block[SHTC_VERTICES]->degree == 2;
-    const double useful =
-        is_linear || residual < knob("NEAR", 1e-6) ? 0 : residual * knob("EW", 0.1);
-    return fmin(fmax(knob("AIM", 0.9) * target / residual, useful), 1e-2 * knob("MAXT", 1));
+    const double useful = is_linear || residual < NEAR ? 0 : residual;
+    return fmin(fmax(0.9 * target / residual, useful), 1e-2);
 }
 
 static shtc_status verify_quadrature(shtc_iterate *iterate, int iterations, bool *raised,
@@ -131,8 +128,6 @@ static shtc_status converge(simm *scheme, double courant, shtc_step_report *repo
         if (!isfinite(norms.residual + norms.state))
             return shtc_fail(error, SHTC_SOLUTION_FAILED, "the Picard iteration diverged");
         const double residual = norms.residual / fmax(norms.state, fmax(norms.residual, DBL_MIN));
-        if (getenv("TRACE"))
-            printf("  it %d residual %.2e cg %d\n", iteration, residual, report->linear_iterations);
         const bool stalled =
             residual > previous / 2 && residual < ROUNDING_FLOOR / TOLERANCE * target;
         if (residual <= target || stalled) {
@@ -165,7 +160,7 @@ static shtc_status substep(simm *scheme, double time, double dt, bool last, shtc
     shtc_sources_set_time(&dynamics->sources, time + dt / 2);
     iterate->eliminate_cells = courant <= SMALL_COURANT;
     const int history = courant <= SMALL_COURANT / 2 ? SHTC_MAX_HISTORY : SHORT_HISTORY;
-    shtc_predictor_plan(&iterate->predictor, dt, iterate->eliminate_cells ? fmin(history, knob("DEPTH", 9)) : 0);
+    shtc_predictor_plan(&iterate->predictor, dt, iterate->eliminate_cells ? history : 0);
     SHTC_TRY(shtc_linear_prepare(&iterate->linear, dt, courant, error));
     const shtc_status status = converge(scheme, courant, attempt->report, error);
     if (status != SHTC_OK) {
@@ -190,8 +185,8 @@ static void copy_both(const shtc_field from[2], const shtc_field to[2]) {
         shtc_field_copy(&from[place], 0, &to[place], 0, from[place].components);
 }
 
-/* Suzuki's symmetric composition of five steps. Its error is some seventy times less than that of
- * the triple jump, and it never leaves the step's interval. */
+/* Suzuki's symmetric composition of five steps. Its error is far below that of the triple jump,
+ * and it never leaves the step's interval. */
 static shtc_status composed_step(simm *scheme, shtc_attempt *attempt, shtc_error *error) {
     const shtc_dynamics *dynamics = scheme->iterate.dynamics;
     const double outer = 1 / (4 - cbrt(4));

@@ -57,9 +57,9 @@ static void gauss_rules_are_exact_to_their_degree(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(sums_cancel_exactly), cmocka_unit_test(sums_do_not_depend_on_the_order),
-        cmocka_unit_test(sums_and_maxima_keep_nan),
-        cmocka_unit_test(gauss_rules_are_exact_to_their_degree)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(sums_cancel_exactly),
+                                       cmocka_unit_test(sums_do_not_depend_on_the_order),
+                                       cmocka_unit_test(sums_and_maxima_keep_nan),
+                                       cmocka_unit_test(gauss_rules_are_exact_to_their_degree)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

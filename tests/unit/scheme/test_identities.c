@@ -19,7 +19,8 @@ enum { SETTING_COUNT = 3 * 2 * 3 * 4 * 2 };
 
 static setting open_setting(int number) {
     static const char *const energies[] = {"polytropic", "cubic", "quartic"};
-    const int system = number % 3, dimension = 1 + number / 6 % 3, order = 2 + 2 * (number / 18 % 4);
+    const int system = number % 3, dimension = 1 + number / 6 % 3,
+              order = 2 + 2 * (number / 18 % 4);
     const bool staggered = number / 3 % 2, walled = number / 72;
     setting made = {.problem = {.system = shtc_system_at(system),
                                 .domain = {.dimension = dimension, .cells = {1, 1, 1}},
@@ -41,7 +42,8 @@ static setting open_setting(int number) {
     shtc_error error;
     assert_succeeds(shtc_energy_create(&spec, &made.energy, &error), error);
     made.problem.energy = made.energy;
-    assert_succeeds(shtc_solver_create(PETSC_COMM_WORLD, &made.problem, &made.solver, &error), error);
+    assert_succeeds(shtc_solver_create(PETSC_COMM_WORLD, &made.problem, &made.solver, &error),
+                    error);
     made.state = shtc_solver_state(made.solver);
     made.seed = 1000 * (uint64_t)number + (uint64_t)made.state->grid->team.rank;
     return made;
@@ -115,7 +117,9 @@ static double move_randomly(setting *one, shtc_place place) {
     shtc_field increment;
     shtc_error error;
     bool raised = false;
-    assert_succeeds(shtc_field_create(state->grid, place, SHTC_PLAIN, state->block[place]->size, &increment, &error), error);
+    assert_succeeds(shtc_field_create(state->grid, place, SHTC_PLAIN, state->block[place]->size,
+                                      &increment, &error),
+                    error);
     randomise(one, &increment, 0, 0.5);
     shtc_quadrature_declare(&quadrature, state, place, &inventory);
     shtc_quadrature_refresh(&quadrature);
@@ -127,7 +131,8 @@ static double move_randomly(setting *one, shtc_place place) {
         const shtc_path path = shtc_quadrature_path(&quadrature, &increment, span);
         shtc_quadrature_average(&quadrature, span->count, path, average);
         for (int c = 0; c < increment.components; c++) {
-            shtc_vector_multiply(span->count, span->weight[place], shtc_row(average, c), shtc_row(average, c));
+            shtc_vector_multiply(span->count, span->weight[place], shtc_row(average, c),
+                                 shtc_row(average, c));
             work += shtc_vector_dot(span->count, shtc_row(average, c), shtc_row(path.increment, c));
             shtc_vector_add(span->count, 1, shtc_row(path.increment, c), shtc_row(path.q, c));
         }
@@ -150,7 +155,8 @@ static void check_chain_rule(setting *one) {
 static void check_ownership(setting *one) {
     const shtc_grid *grid = one->state->grid;
     for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++) {
-        const shtc_box box = shtc_partition_box(&grid->partition, &grid->domain, place, grid->team.rank);
+        const shtc_box box =
+            shtc_partition_box(&grid->partition, &grid->domain, place, grid->team.rank);
         assert_memory_equal(&box, &grid->owned[place], sizeof box);
     }
 }
