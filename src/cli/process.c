@@ -103,6 +103,9 @@ void cli_libraries_configure(bool for_a_run) {
      * folder, and `sm` holds a semaphore that a SIGKILL can leave taken. One must stay loadable. */
     setenv("OMPI_MCA_sharedfp", "^lockedfile,individual", 0);
     setenv("OMPI_MCA_sharedfp_sm_priority", "-1", 0);
+    /* Within a node, a message above 4 KiB would cost a handshake and a system call. That is most
+     * halos, and a fifth of an HTC step on a grid that stays in cache. */
+    setenv("OMPI_MCA_btl_vader_eager_limit", "32768", 0);
 
     /* The ranks fill the cores already, and a threaded sum rounds differently. OpenBLAS has read
      * its environment by now, so it has to be told. */
