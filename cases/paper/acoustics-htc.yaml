@@ -1,5 +1,4 @@
 # Lucca and Dumbser (2025), section 4.2: a nonlinear acoustic pulse, shown there at t = 0.25.
-# The pulse steepens, and its fronts ring, since the scheme does not dissipate.
 system: acoustics
 energy: polytropic
 parameters: {gamma: 1.4, sigma: 0.05}

@@ -58,27 +58,43 @@ static bool can_write(const char *path) {
 }
 
 /* PETSc opens a viewer's file, [TYPE]:FILE[:FORMAT], on one rank. If that fails the others hang. */
-static shtc_status check_viewers(const char *const *options, shtc_error *error) {
-    for (int i = 1; options && options[0] && options[i]; i++) {
-        const char *value = options[i];
-        if (value[0] != ':' && strncmp(value, "ascii:", 6) != 0 &&
-            strncmp(value, "binary:", 7) != 0)
-            continue;
-        value = strchr(value, ':') + 1;
-        const shtc_path_name file = shtc_path_format("%.*s", (int)strcspn(value, ":"), value);
-        if (file.text[0] && strcmp(file.text, "stdout") != 0 && strcmp(file.text, "stderr") != 0 &&
-            !can_write(file.text))
-            return shtc_fail(error, SHTC_BAD_INPUT,
-                             "%s: cannot write %s; its folder must exist already", options[i - 1],
-                             file.text);
-    }
+static shtc_status check_viewer(const char *name, const char *value, shtc_error *error) {
+    if (!value ||
+        (value[0] != ':' && strncmp(value, "ascii:", 6) != 0 && strncmp(value, "binary:", 7) != 0))
+        return SHTC_OK;
+    value = strchr(value, ':') + 1;
+    const shtc_path_name file = shtc_path_format("%.*s", (int)strcspn(value, ":"), value);
+    if (!file.text[0] || strcmp(file.text, "stdout") == 0 || strcmp(file.text, "stderr") == 0 ||
+        can_write(file.text))
+        return SHTC_OK;
+    return shtc_fail(error, SHTC_BAD_INPUT, "-%s: cannot write %s; its folder must exist already",
+                     name + (name[0] == '-'), file.text);
+}
+
+/* Before PETSc starts, since that opens some viewers. */
+static shtc_status check_given_viewers(const char *const *options, shtc_error *error) {
+    for (int i = 1; options && options[0] && options[i]; i++)
+        SHTC_TRY(check_viewer(options[i - 1], options[i], error));
     return SHTC_OK;
+}
+
+/* Afterwards, for those from the environment and from options files. */
+static shtc_status check_pending_viewers(shtc_error *error) {
+    PetscInt count;
+    char **names, **values;
+    if (PetscOptionsLeftGet(NULL, &count, &names, &values))
+        return SHTC_OK;
+    shtc_status status = SHTC_OK;
+    for (PetscInt i = 0; status == SHTC_OK && i < count; i++)
+        status = check_viewer(names[i], values[i], error);
+    (void)PetscOptionsLeftRestore(NULL, &count, &names, &values);
+    return status;
 }
 
 static shtc_status start_petsc(MPI_Comm comm, const char *const *options, shtc_error *error) {
     int rank;
     MPI_Comm_rank(comm, &rank);
-    SHTC_TRY(shtc_agree(comm, rank == 0 ? check_viewers(options, error) : SHTC_OK, error));
+    SHTC_TRY(shtc_agree(comm, rank == 0 ? check_given_viewers(options, error) : SHTC_OK, error));
     int count = copy_words(options);
     if (count == 0)
         return shtc_fail_memory(error);
@@ -88,7 +104,7 @@ static shtc_status start_petsc(MPI_Comm comm, const char *const *options, shtc_e
     SHTC_TRY(shtc_petsc_status(PetscInitialize(&count, &words, NULL, NULL), SHTC_BAD_INPUT,
                                "PETSc could not start", error));
     started.owns_petsc = true;
-    return SHTC_OK;
+    return shtc_agree(comm, rank == 0 ? check_pending_viewers(error) : SHTC_OK, error);
 }
 
 shtc_status shtc_initialize(MPI_Comm comm, const char *const *petsc_options, shtc_error *error) {

@@ -31,7 +31,8 @@ def history(scheme: solver.Settings, half_width: float, boundary: str) -> Any:
 
 
 def layers(_: Path) -> str:
-    echoes = {f"Meep {rival.VERSION}": rival.pulse_history(1.12, 0.32) - rival.pulse_history(2.24, 0)}
+    meep = rival.pulse_history(1.12, 0.32) - rival.pulse_history(2.24, 0)
+    echoes = {f"Meep {rival.VERSION}": meep}
     for name in ("simm", "htc"):
         for order in (2, 8):
             scheme = {"name": name, "order": order}

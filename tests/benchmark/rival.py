@@ -71,7 +71,8 @@ def pulse_history(half_width: float, layer: float) -> Any:
     simulation.init_sim()
     simulation.fields.require_component(meep.Ez)
     simulation.fields.step()  # allocates the layers' own fields
-    set_field(simulation, meep.Dz, lambda at: math.exp(-((at.x - 0.15)**2 + (at.y - 0.1)**2) / 0.02))
+    set_field(simulation, meep.Dz,
+              lambda at: math.exp(-((at.x - 0.15)**2 + (at.y - 0.1)**2) / 0.02))
     history = []
     for _ in range(30):
         timed_steps(simulation, 10)

@@ -9,7 +9,8 @@ import solver
 from table import table
 
 ROUNDS = 7
-PAPER_MAXWELL = [("SIMM", "paper/maxwell-simm", 100, 2.0), ("HTC RK7", "paper/maxwell-htc", 200, 0.5)]
+PAPER_MAXWELL = [("SIMM", "paper/maxwell-simm", 100, 2.0),
+                 ("HTC RK7", "paper/maxwell-htc", 200, 0.5)]
 
 
 def against_meep(_: Path) -> str:

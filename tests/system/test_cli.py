@@ -94,6 +94,9 @@ def test_file_that_petsc_cannot_open_hangs_no_rank(shtc, ranks):
     assert_one_error(result, "absent")
     result = shtc.run(small_case(), "--", "-ksp_monitor", ":absent/log", ranks=ranks, expect=2)
     assert_one_error(result, "absent/log")
+    result = shtc.run(small_case(), env={"PETSC_OPTIONS": "-ksp_monitor :absent/log"}, ranks=ranks,
+                      expect=2)
+    assert_one_error(result, "absent/log")
     result = shtc.run(small_case(), env={"PETSC_OPTIONS": "-log_view :absent/log"}, ranks=ranks,
                       expect=4)
     assert_one_error(result, "absent/log")

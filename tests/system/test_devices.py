@@ -54,6 +54,7 @@ def test_focusing_pulse_follows_poissons_formula(shtc, scheme):
     angle = (np.arange(2000) + 0.5) * np.pi / 4000
     r = np.outer(probes["time"], np.sin(angle))
     ring = np.exp(-((r - 0.5) / 0.07)**2)
-    theory = np.pi / 2 * np.mean((ring - r * ring * 2 * (r - 0.5) / 0.07**2) * np.sin(angle), axis=1)
+    slope = -2 * (r - 0.5) / 0.07**2 * ring
+    theory = np.pi / 2 * np.mean((ring + r * slope) * np.sin(angle), axis=1)
     assert theory.max() > 2.9
     assert_small((probes["focus.rho"] - 1) / 0.001 - theory, 0.01 * theory.max())

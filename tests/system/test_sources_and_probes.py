@@ -26,7 +26,8 @@ def test_sources_keep_the_order_in_time(shtc, scheme, time_order, dt):
     ("simm", {}), ("simm", {"scheme.time_order": 4, "scheme.order": 4}),
     ("htc", {"scheme.relaxation": True, "time.dt": 0.01})])
 def test_the_balance_closes_between_walls(shtc, scheme, changes, system):
-    sources = {name: f"0.3*cos({3 + i}*t + x*y)*(x < 0.7)" for i, name in enumerate(COMPONENTS[system])}
+    sources = {name: f"0.3*cos({3 + i}*t + x*y)*(x < 0.7)"
+               for i, name in enumerate(COMPONENTS[system])}
     result = shtc.run(lumpy_case(system, 2, scheme, {
         "sources": sources, "grid.boundary": "wall", "time.end": 0.3, **changes}), ranks=2)
     table = result.diagnostics()
