@@ -2,7 +2,7 @@
 #ifndef SHTC_BASE_GAUSS_H
 #define SHTC_BASE_GAUSS_H
 
-enum { SHTC_MAX_NODES = 40 };
+enum { SHTC_MAX_NODES = 64 };
 
 /* Exact for polynomials of degree below 2 * count. */
 typedef struct {

@@ -4,9 +4,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/gauss.h"
 #include "model/energy.h"
 
-enum { LARGEST_DEGREE = 1024 };
+enum { LARGEST_DEGREE = 2 * SHTC_MAX_NODES }; /* that a Gauss rule integrates exactly */
 
 static shtc_status refuse_term(const shtc_graph *graph, shtc_node node, const char *fault,
                                shtc_error *error) {

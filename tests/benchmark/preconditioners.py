@@ -21,6 +21,9 @@ PROBLEMS: list[tuple[str, str, float, solver.Settings]] = [
      {"grid.cells": [200, 200], "energy": "linear", "materials.mu": "if(x^2 + y^2 < 0.09, 10, 1)"}),
     ("GLM 200², dt 0.1, ch 100", "glm", 0.1,
      {"grid.cells": [200, 200], "energy": "linear", "parameters.ch": 100}),
+    ("GLM 200², dt 0.1, ch 100, Kerr", "glm", 0.1,
+     {"grid.cells": [200, 200], "energy": "kerr", "parameters": {"ch": 100, "chi3": 0.01},
+      "initial.phi": None, "initial.psi": None}),
     ("GLM 400², dt 0.1, ch 100", "glm", 0.1,
      {"grid.cells": [400, 400], "energy": "linear", "parameters.ch": 100}),
 ]

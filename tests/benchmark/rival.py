@@ -66,7 +66,7 @@ def kerr_wave_run(cells: int) -> tuple[float, float]:
 
 def pulse_history(half_width: float, layer: float) -> Any:
     """Ez within [-0.8, 0.8]^2 at intervals of 0.1, for the pulse of reflection.py."""
-    simulation = meep.Simulation(cell_size=meep.Vector3(1, 1) * round(100 * half_width) / 50,
+    simulation = meep.Simulation(cell_size=meep.Vector3(2 * half_width, 2 * half_width),
                                  resolution=50, boundary_layers=[meep.PML(layer)] if layer else [])
     simulation.init_sim()
     simulation.fields.require_component(meep.Ez)

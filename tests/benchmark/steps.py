@@ -31,7 +31,7 @@ def against_meep(_: Path) -> str:
 TYPED = [
     ("linear", "maxwell", "B^2/2 + D^2/2", {}),
     ("cubic", "maxwell", "(1 + 0.01*B1)*B^2 + (1 + 0.01*D1)*D^2", {}),
-    ("kerr", "maxwell", "B^2/2 + kerr_energy(D^2, 1, 0.01)", {"parameters.chi3": 0.01}),
+    ("kerr", "maxwell", "B^2/2 + kerr_energy(D^2, 1, chi3)", {"parameters.chi3": 0.01}),
     ("polytropic", "acoustics", "v^2/2 + rho^2.4/(1.4*2.4)", {}),
     ("quartic", "glm", "(B^2 + D^2 + phi^2 + psi^2)/2 + (B1^2 + B3^2)^2/8 + (D1^2 + D3^2)^2/8", {}),
 ]

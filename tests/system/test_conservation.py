@@ -53,6 +53,15 @@ def test_quadrature_follows_the_energy_at_large_steps(shtc, energy, amplitude):
     assert_conserves(shtc.run(case))
 
 
+def test_a_strong_kerr_field_that_needs_more_points_than_any_rule_has(shtc):
+    """Cleaning waves of speed 100 drive D to 25, and each step takes it through zero."""
+    result = shtc.run(shipped("paper/glm-simm", {
+        "grid.cells": [12, 12], "energy": "kerr", "parameters": {"ch": 100, "chi3": 0.1},
+        "time": {"end": 0.1, "dt": 0.1}}))
+    assert "Gauss points" in result.stderr
+    assert_conserves(result)
+
+
 def test_fourth_order_in_time_conserves(shtc):
     assert_conserves(shtc.run(lumpy_case("acoustics", 2, "simm", {"scheme.time_order": 4})))
 

@@ -5,9 +5,7 @@
 
 static const double TOLERANCE = 2 * DBL_EPSILON;
 
-/* A formula that cancels, such as exp(q) - 1 near zero, has more rounding than TOLERANCE. Below
- * this, a defect that more nodes do not reduce is taken for that. */
-static const double NOISE = 1e-9;
+enum { FEWEST_NODES = 2, WORTH_LOWERING = 5 };
 
 void shtc_quadrature_declare(shtc_quadrature *quadrature, const shtc_state *state, shtc_place place,
                              shtc_inventory *inventory) {
@@ -19,7 +17,7 @@ void shtc_quadrature_declare(shtc_quadrature *quadrature, const shtc_state *stat
 
 void shtc_quadrature_refresh(shtc_quadrature *quadrature) {
     const int degree = quadrature->state->block[quadrature->place]->degree;
-    const int least = degree == SHTC_NOT_POLYNOMIAL ? 2 : (degree + 1) / 2;
+    const int least = degree == SHTC_NOT_POLYNOMIAL ? FEWEST_NODES : (degree + 1) / 2;
     quadrature->nodes = fmin(fmax(quadrature->nodes, least), SHTC_MAX_NODES);
     quadrature->rule = shtc_gauss_rule_of((int)quadrature->nodes);
 }
@@ -52,45 +50,69 @@ SHTC_KERNEL static void compare(int count, const double *coarse, const double *f
     sums[1] += size;
 }
 
-static double relative_defect(const shtc_quadrature *quadrature, const shtc_field *increment) {
-    shtc_quadrature finer = *quadrature;
-    finer.rule = shtc_gauss_rule_of(quadrature->rule.count + 1);
+static int next_count(int nodes) {
+    return nodes + 1 + nodes / 4;
+}
+
+static int previous_count(int nodes) {
+    return nodes - 1 - nodes / 5;
+}
+
+static shtc_quadrature with_nodes(const shtc_quadrature *quadrature, int nodes, double reach) {
+    shtc_quadrature other = {quadrature->state, quadrature->place, nodes,
+                             shtc_gauss_rule_of(nodes)};
+    for (int i = 0; i < nodes; i++)
+        other.rule.node[i] *= reach;
+    return other;
+}
+
+/* Compares a rule with the next finer one, over the first `reach` of the path. */
+static void measure_defect(const shtc_quadrature *quadrature, const shtc_field *increment,
+                           int nodes, double reach, double sums[2]) {
+    const shtc_quadrature rules[2] = {with_nodes(quadrature, nodes, reach),
+                                      with_nodes(quadrature, next_count(nodes), reach)};
     SHTC_SPAN_ROWS(coarse, SHTC_MAX_COMPONENTS / 2);
     SHTC_SPAN_ROWS(fine, SHTC_MAX_COMPONENTS / 2);
-    double sums[2] = {0, 0};
+    sums[0] = sums[1] = 0;
     SHTC_FOR_SPANS(span, increment->grid) {
         const shtc_path path = shtc_quadrature_path(quadrature, increment, span);
-        shtc_quadrature_average(quadrature, span->count, path, coarse);
-        shtc_quadrature_average(&finer, span->count, path, fine);
+        shtc_quadrature_average(&rules[0], span->count, path, coarse);
+        shtc_quadrature_average(&rules[1], span->count, path, fine);
         for (int c = 0; c < increment->components; c++)
             compare(span->count, shtc_row(coarse, c), shtc_row(fine, c),
                     shtc_row(path.increment, c), sums);
     }
     shtc_team_add(&increment->grid->team, sums, 2);
-    return sums[0] == 0 ? 0 : sums[0] / sums[1];
+}
+
+/* A formula that cancels, such as exp(q) - 1 near zero, rounds by more than TOLERANCE. On a path
+ * too short for any quadrature error, that rounding is all that is left. */
+static bool is_enough(const shtc_quadrature *quadrature, const shtc_field *increment, int nodes) {
+    double whole[2], rounding[2];
+    measure_defect(quadrature, increment, nodes, 1, whole);
+    if (whole[0] <= TOLERANCE * whole[1])
+        return true;
+    measure_defect(quadrature, increment, nodes, 1e-5, rounding);
+    return whole[0] <= 2 * rounding[0];
 }
 
 shtc_status shtc_quadrature_verify(shtc_quadrature *quadrature, const shtc_field *increment,
                                    bool *raised, shtc_error *error) {
     if (quadrature->state->block[quadrature->place]->degree != SHTC_NOT_POLYNOMIAL)
         return SHTC_OK;
-    shtc_quadrature enough = *quadrature;
-    double defect = relative_defect(&enough, increment);
-    while (!(defect <= TOLERANCE)) {
-        shtc_quadrature more = enough;
-        more.nodes += 1 + floor(more.nodes / 4);
-        if (more.nodes >= SHTC_MAX_NODES)
+    const int used = quadrature->rule.count, fewer = previous_count(used);
+    int nodes = used;
+    while (!is_enough(quadrature, increment, nodes)) {
+        if (next_count(next_count(nodes)) > SHTC_MAX_NODES)
             return shtc_fail(error, SHTC_SOLUTION_FAILED,
-                             "%d Gauss points do not integrate the energy along the step",
-                             enough.rule.count);
-        shtc_quadrature_refresh(&more);
-        const double smaller = relative_defect(&more, increment);
-        if (defect < NOISE && smaller > defect / 2)
-            break;
-        enough = more;
-        defect = smaller;
+                             "%d Gauss points do not integrate the energy along the step", nodes);
+        nodes = next_count(nodes);
     }
-    *raised = *raised || enough.nodes > quadrature->nodes;
-    *quadrature = enough;
+    *raised = *raised || nodes > used;
+    /* One size is kept in reserve for the steps that are not verified. */
+    if (nodes == used && used >= WORTH_LOWERING &&
+        is_enough(quadrature, increment, previous_count(fewer)))
+        nodes = fewer;
+    *quadrature = with_nodes(quadrature, nodes, 1);
     return SHTC_OK;
 }

@@ -8,7 +8,7 @@
 typedef struct {
     const shtc_state *state;
     shtc_place place;
-    double nodes; /* exact for a polynomial; otherwise raised as the run demands, and recorded */
+    double nodes; /* exact for a polynomial; otherwise as the run demands, and recorded */
     shtc_gauss_rule rule;
 } shtc_quadrature;
 
@@ -23,8 +23,8 @@ shtc_path shtc_quadrature_path(const shtc_quadrature *quadrature, const shtc_fie
 void shtc_quadrature_average(const shtc_quadrature *quadrature, int count, shtc_path path,
                              shtc_rows average);
 
-/* Collective. Raises the nodes until one more changes p~ . d by rounding alone, and says whether it
- * had to. SHTC_SOLUTION_FAILED if no rule is enough. */
+/* Collective. Raises the nodes until more would change p~ . d by rounding alone, and says whether
+ * it had to; or lowers them for later steps. SHTC_SOLUTION_FAILED if no rule is enough. */
 shtc_status shtc_quadrature_verify(shtc_quadrature *quadrature, const shtc_field *increment,
                                    bool *raised, shtc_error *error);
 

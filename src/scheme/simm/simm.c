@@ -11,9 +11,8 @@ enum { MOST_ITERATIONS = 30, STEPS_BETWEEN_CHECKS = 8, COMPOSED_STEPS = 5 };
 
 /* Residuals relative to the state, in the energy norm. */
 static const double TOLERANCE = 1e-15;
-static const double FAR = 1e-4;             /* beyond this the Hessians are renewed */
-static const double NEAR = 1e-6;            /* within this, one correction is usually enough */
-static const double ROUNDING_FLOOR = 1e-13; /* below this a stalled iteration has converged */
+static const double FAR = 1e-4;  /* beyond this the Hessians are renewed */
+static const double NEAR = 1e-6; /* within this, one correction is usually enough */
 
 /* Up to this Courant number a step counts as small: it is predicted, and its cells eliminated. Up
  * to half of it, every further point of the history improves the guess for every wave. */
@@ -95,11 +94,20 @@ static shtc_status explain_failure(shtc_iterate *iterate, shtc_error *error) {
 
 /* A correction leaves a residual of about its square, so solving beyond that is wasted, unless one
  * more solve can finish the step. */
-static double linear_tolerance(const shtc_state *state, double residual, double target) {
+static double linear_tolerance(const shtc_state *state, double residual) {
     const bool is_linear =
         state->block[SHTC_CELLS]->degree == 2 && state->block[SHTC_VERTICES]->degree == 2;
     const double useful = is_linear || residual < NEAR ? 0 : residual;
-    return fmin(fmax(0.9 * target / residual, useful), 1e-2);
+    return fmin(fmax(0.9 * TOLERANCE / residual, useful), 1e-2);
+}
+
+/* K amplifies the rounding of p~ by the Courant number, which can put TOLERANCE out of reach. That
+ * noise does not drift, but an unfinished iteration of the same size would, so one more correction
+ * is made within it. A formula that cancels rounds worse still, and the iteration then stalls. */
+static bool has_converged(double residual, double previous, double courant) {
+    const double noise = TOLERANCE * fmax(1, courant / 2);
+    return residual <= TOLERANCE || fmax(residual, previous) <= noise ||
+           (residual > previous / 2 && residual < 100 * noise);
 }
 
 static shtc_status verify_quadrature(shtc_iterate *iterate, int iterations, bool *raised,
@@ -117,7 +125,6 @@ static shtc_status verify_quadrature(shtc_iterate *iterate, int iterations, bool
 static shtc_status converge(simm *scheme, double courant, shtc_step_report *report,
                             shtc_error *error) {
     shtc_iterate *iterate = &scheme->iterate;
-    const double target = TOLERANCE * fmax(1, courant / 2); /* K amplifies the rounding of p~ */
     shtc_move move = SHTC_PREDICT;
     shtc_norms norms = {0};
     double previous = INFINITY;
@@ -128,9 +135,7 @@ static shtc_status converge(simm *scheme, double courant, shtc_step_report *repo
         if (!isfinite(norms.residual + norms.state))
             return shtc_fail(error, SHTC_SOLUTION_FAILED, "the Picard iteration diverged");
         const double residual = norms.residual / fmax(norms.state, fmax(norms.residual, DBL_MIN));
-        const bool stalled =
-            residual > previous / 2 && residual < ROUNDING_FLOOR / TOLERANCE * target;
-        if (residual <= target || stalled) {
+        if (has_converged(residual, previous, courant)) {
             bool raised = false;
             SHTC_TRY(verify_quadrature(iterate, iteration, &raised, error));
             if (!raised)
@@ -140,8 +145,7 @@ static shtc_status converge(simm *scheme, double courant, shtc_step_report *repo
             continue;
         }
         report->picard_iterations++;
-        SHTC_TRY(shtc_iterate_solve(iterate,
-                                    linear_tolerance(&iterate->dynamics->state, residual, target),
+        SHTC_TRY(shtc_iterate_solve(iterate, linear_tolerance(&iterate->dynamics->state, residual),
                                     &report->linear_iterations, error));
         move = SHTC_CORRECT;
         previous = residual;
