@@ -91,8 +91,3 @@ void shtc_json_integer(shtc_json *json, const char *key, int64_t value) {
     begin_member(json, key);
     shtc_text_append(&json->text, "%" PRId64, value);
 }
-
-void shtc_json_boolean(shtc_json *json, const char *key, bool value) {
-    begin_member(json, key);
-    shtc_text_append(&json->text, "%s", value ? "true" : "false");
-}

@@ -22,6 +22,5 @@ void shtc_json_end_array(shtc_json *json);
 void shtc_json_string(shtc_json *json, const char *key, const char *value);
 void shtc_json_number(shtc_json *json, const char *key, double value);
 void shtc_json_integer(shtc_json *json, const char *key, int64_t value);
-void shtc_json_boolean(shtc_json *json, const char *key, bool value);
 
 #endif

@@ -157,6 +157,12 @@ shtc_status shtc_input_blame_fault(const shtc_case *the_case, const shtc_fault *
                                    shtc_status status, shtc_error *error) {
     if (status != SHTC_BAD_INPUT)
         return status;
+    if (fault->in_source) {
+        char key[32];
+        (void)snprintf(key, sizeof key, "sources.%s",
+                       the_case->problem.system->components[fault->component].name);
+        return shtc_input_blame(the_case, key, status, error);
+    }
     const char *step_key = the_case->problem.method.dt > 0 ? "time.dt" : "time.cfl";
     return shtc_input_blame(
         the_case,

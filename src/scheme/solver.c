@@ -155,7 +155,9 @@ shtc_status shtc_solver_start(shtc_solver *solver, shtc_fault *fault, shtc_error
     state->initial_energy = shtc_state_energy(state);
     if (!isfinite(state->initial_energy))
         return shtc_fail(error, SHTC_BAD_INPUT, "the energy of the initial data is not finite");
-    return SHTC_OK;
+    shtc_sources *sources = &solver->stepper.dynamics.sources;
+    shtc_sources_set_time(sources, state->time + shtc_solver_step_size(solver) / 2);
+    return shtc_sources_check(sources, SHTC_BAD_INPUT, fault, error);
 }
 
 double shtc_solver_step_size(const shtc_solver *solver) {
@@ -229,7 +231,7 @@ shtc_status shtc_solver_step(shtc_solver *solver, double limit, shtc_step_report
         status = shtc_survey_explain(state, state->q, SHTC_SOLUTION_FAILED, &fault, error);
     restore_subnormals(mode);
     if (status == SHTC_SOLUTION_FAILED) /* a bad source is the better explanation */
-        (void)shtc_sources_check(&solver->stepper.dynamics.sources, error);
+        (void)shtc_sources_check(&solver->stepper.dynamics.sources, status, &fault, error);
     if (status == SHTC_OK)
         accept(solver, &attempt, limit);
     else

@@ -29,11 +29,12 @@ shtc_state *shtc_solver_state(shtc_solver *solver);
 
 /* What makes a state unusable, for the caller to find the line of the case. */
 typedef struct {
-    bool unstable_step; /* time.dt or time.cfl; otherwise the data */
+    bool unstable_step; /* time.dt or time.cfl */
+    bool in_source;     /* with neither of these, it is in the data */
     int component;      /* that is not finite, or -1 if the energy is not convex */
 } shtc_fault;
 
-/* Checks the initial data and the step, and records the initial energy. Fails with
+/* Checks the initial data, the sources and the step, and records the initial energy. Fails with
  * SHTC_BAD_INPUT. */
 shtc_status shtc_solver_start(shtc_solver *solver, shtc_fault *fault, shtc_error *error);
 

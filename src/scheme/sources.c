@@ -39,10 +39,7 @@ static double shape_peak(const shtc_state *state, const shtc_source_term *term) 
 static shtc_status store_shape(const shtc_state *state, shtc_source_term *term, shtc_error *error) {
     const shtc_span_list *spans = &state->grid->spans;
     const double peak = shape_peak(state, term);
-    if (!isfinite(peak))
-        return shtc_fail(error, SHTC_BAD_INPUT, "sources.%s is not finite somewhere on the grid",
-                         state->system->components[term->component].name);
-    const double cutoff = term->factors.rest ? 0 : NEGLIGIBLE * peak;
+    const double cutoff = term->factors.rest || !isfinite(peak) ? 0 : NEGLIGIBLE * peak;
     if (!(term->shapes = calloc((size_t)spans->count, sizeof *term->shapes)))
         return shtc_fail_memory(error);
     SHTC_SPAN_ROWS(shape, 1);
@@ -50,7 +47,7 @@ static shtc_status store_shape(const shtc_state *state, shtc_source_term *term, 
         evaluate_shape(state, term, span, shape.base);
         bool matters = false;
         for (int i = 0; i < span->count; i++) {
-            shape.base[i] = fabs(shape.base[i]) > cutoff ? shape.base[i] : 0;
+            shape.base[i] = fabs(shape.base[i]) <= cutoff ? 0 : shape.base[i];
             matters = matters || shape.base[i] != 0;
         }
         if (!matters)
@@ -128,7 +125,7 @@ bool shtc_sources_evaluate(const shtc_sources *sources, int component, const sht
 }
 
 static shtc_status check_span(const shtc_sources *sources, int component, const shtc_span *span,
-                              shtc_error *error) {
+                              shtc_status failure, shtc_error *error) {
     const shtc_state *state = sources->state;
     const shtc_place place = place_of(state, component);
     SHTC_SPAN_ROWS(values, 1);
@@ -140,20 +137,26 @@ static shtc_status check_span(const shtc_sources *sources, int component, const 
         shtc_flaw flaw = {.block = state->block[shtc_state_block_of(state, component)],
                           .component = component};
         shtc_grid_locate(state->grid, span, place, i, flaw.index);
-        shtc_flaw_describe(&flaw, state->system, &state->grid->domain, SHTC_SOLUTION_FAILED, error);
+        shtc_flaw_describe(&flaw, state->system, &state->grid->domain, failure, error);
         shtc_error_prefix(error, "the source of ");
-        return SHTC_SOLUTION_FAILED;
+        return failure;
     }
     return SHTC_OK;
 }
 
-shtc_status shtc_sources_check(const shtc_sources *sources, shtc_error *error) {
+shtc_status shtc_sources_check(const shtc_sources *sources, shtc_status failure, shtc_fault *fault,
+                               shtc_error *error) {
     const shtc_state *state = sources->state;
-    shtc_status status = SHTC_OK;
-    for (int c = 0; c < state->system->component_count; c++)
+    for (int c = 0; sources->count > 0 && c < state->system->component_count; c++) {
+        shtc_status status = SHTC_OK;
         SHTC_FOR_SPANS(span, state->grid) {
             if (status == SHTC_OK)
-                status = check_span(sources, c, span, error);
+                status = check_span(sources, c, span, failure, error);
         }
-    return shtc_agree(state->grid->team.comm, status, error);
+        if (shtc_agree(state->grid->team.comm, status, error) != SHTC_OK) {
+            *fault = (shtc_fault){.in_source = true, .component = c};
+            return failure;
+        }
+    }
+    return SHTC_OK;
 }

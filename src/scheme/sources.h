@@ -5,7 +5,7 @@
 #ifndef SHTC_SCHEME_SOURCES_H
 #define SHTC_SCHEME_SOURCES_H
 
-#include "scheme/state.h"
+#include "scheme/solver.h"
 
 typedef struct {
     shtc_formula_term factors;
@@ -28,8 +28,9 @@ void shtc_sources_destroy(shtc_sources *sources);
 
 void shtc_sources_set_time(shtc_sources *sources, double time);
 
-/* Collective. Fails with SHTC_SOLUTION_FAILED and the place if a source is not finite now. */
-shtc_status shtc_sources_check(const shtc_sources *sources, shtc_error *error);
+/* Collective. Fails with `failure` and the place if a source is not finite now. */
+shtc_status shtc_sources_check(const shtc_sources *sources, shtc_status failure, shtc_fault *fault,
+                               shtc_error *error);
 
 /* Writes one component's source over a span. Returns false, and writes nothing, if it has none. */
 bool shtc_sources_evaluate(const shtc_sources *sources, int component, const shtc_span *span,

@@ -89,6 +89,8 @@ void shtc_flaw_describe(const shtc_flaw *flaw, const shtc_system *system, const 
     for (int c = 0; flaw->component < 0 && c < flaw->block->size; c++)
         shtc_text_append(&text, "%s%s = %.6g", c ? ", " : ", where ",
                          system->components[flaw->block->first + c].name, flaw->q[c]);
+    if (flaw->component < 0 && flaw->block->material_count > 0)
+        shtc_text_append(&text, "; a material there may be the cause");
     shtc_error_set(error, status, "%s", shtc_text_string(&text));
     shtc_text_free(&text);
 }

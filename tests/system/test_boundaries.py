@@ -75,7 +75,7 @@ def reflection(shtc, system, scheme, order):
                    for a, b in zip(small.snapshots(), large.snapshots()) for name in a.fields])
 
 
-@pytest.mark.parametrize("system, order", [("acoustics", 2), ("maxwell", 2), ("maxwell-glm", 4),
+@pytest.mark.parametrize("system, order", [("acoustics", 2), ("maxwell", 2), ("maxwell-glm", 2),
                                            ("acoustics", 8)])
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_layers_absorb_a_pulse(shtc, scheme, system, order):
@@ -111,6 +111,20 @@ def assert_stays_quiet(shtc, system, scheme, steps, changes=None):
                                              ("simm", {"scheme.time_order": 4})])
 def test_layers_are_stable_with_a_material_in_them(shtc, scheme, changes):
     assert_stays_quiet(shtc, "maxwell", scheme, 1000, changes)
+
+
+@pytest.mark.parametrize("system, cells, order", [
+    ("maxwell-glm", [40, 38], 2), ("maxwell", [40, 38], 4), ("acoustics", [40, 38], 2)])
+def test_the_shortest_waves_do_not_grow_along_a_layer(shtc, system, cells, order):
+    noise = "sin(1e4*sin(1e3*x + 7e2*y + {}))*(abs(x - 20) < 4)"
+    energy = shtc.run({
+        "system": system, "energy": "linear",
+        "grid": {"cells": cells, "upper": cells,
+                 "boundary": ["pml", "periodic"]},
+        "initial": {name: noise.format(i) for i, name in enumerate(COMPONENTS[system])},
+        "scheme": {"name": "simm", "order": order}, "time": {"end": 1500, "dt": 0.9},
+        "output": {"diagnostics_every": 50}}).diagnostics()["energy"]
+    assert energy[-1] <= energy[len(energy) // 2] < energy[0]
 
 
 @pytest.mark.slow

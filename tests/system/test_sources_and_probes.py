@@ -1,5 +1,7 @@
 """Driven runs and their energy balance; values at points."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -55,6 +57,14 @@ def test_a_current_that_diverges_leaves_charge(shtc, scheme):
     table = shtc.run(case).diagnostics()
     assert_close(table["div_D"], 2 * np.pi * table["time"], 2e-4)
     assert_small(table["div_B"], 1e-13)
+
+
+@pytest.mark.parametrize("formula", ["1/(x - 0.5)", "sqrt(abs(x - 0.5) - t)"])
+def test_a_source_that_is_not_finite_from_the_start_is_bad_input(shtc, formula):
+    case = lumpy_case("maxwell", 1, "simm", {"grid.cells": [16], "sources.D3": formula})
+    result = shtc.run(case, ranks=2, expect=2)
+    assert re.search(r"yaml:\d+: sources.D3: .* not finite at x = 0.5\n", result.stderr)
+    assert not result.directory.exists()
 
 
 POINTS = {"inside": [0.3137, 0.7219], "corner": [0, 0], "far": [1, 1.5], "edge": [0.5, 0.75],

@@ -112,11 +112,11 @@ static void json_nests_and_has_no_nan(void **unused) {
     shtc_json_end_array(&json);
     shtc_json_begin_object(&json, "b");
     shtc_json_end_object(&json);
-    shtc_json_boolean(&json, "c", true);
+    shtc_json_integer(&json, "c", -1);
     shtc_json_end_object(&json);
     assert_string_equal(json.text.data, "{\n  \"a\": [\n    null,\n    1e-300,\n"
                                         "    9223372036854775807\n  ],\n  \"b\": {},\n"
-                                        "  \"c\": true\n}\n");
+                                        "  \"c\": -1\n}\n");
     shtc_text_free(&json.text);
 }
 
