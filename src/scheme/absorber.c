@@ -8,31 +8,6 @@
  * reflect more than it absorbs. */
 static const double GRADING = 3, ATTENUATION = 14, MOST_PER_CELL = 3;
 
-/* Where `is_multiaxial` holds, the far end of a layer also damps along it. A tenth of the peak is
- * what the eigenvalues of a 16-cell layer ask for. */
-static const double CROSS_GRADING = 9, CROSS_SHARE = 0.25;
-
-static int field_of(const shtc_system *system, int component) {
-    int field = 0;
-    while (component >= system->fields[field].first + system->fields[field].size)
-        field++;
-    return field;
-}
-
-/* A staggered derivative interpolates along the other axes, so once stretched, the derivatives no
- * longer commute. Where one equation has both a curl and a gradient, their waves then feed each
- * other, and those two cells long grow along the layer. */
-static bool is_multiaxial(const shtc_state *state, int dimension) {
-    const shtc_system *system = state->system;
-    for (int c = 0; state->stencil.staggered && dimension > 1 && c < system->component_count; c++) {
-        const shtc_operator_row *row = &system->components[c].row;
-        if (row->sign[0] != 0 && row->sign[1] != 0 &&
-            field_of(system, row->source[0]) != field_of(system, row->source[1]))
-            return true;
-    }
-    return false;
-}
-
 static void list_terms(shtc_absorber *absorber, int b) {
     const shtc_block *block = absorber->state->block[b];
     for (int c = 0; c < block->size; c++)
@@ -56,10 +31,8 @@ static bool absorbs(const shtc_domain *domain, int axis) {
 void shtc_absorber_declare(shtc_absorber *absorber, const shtc_state *state,
                            const shtc_domain *domain, shtc_inventory *inventory) {
     absorber->state = state;
-    absorber->multiaxial =
-        shtc_domain_has(domain, SHTC_PML) && is_multiaxial(state, domain->dimension);
     for (int axis = 0; axis < domain->dimension; axis++)
-        if (absorbs(domain, axis) || absorber->multiaxial)
+        if (absorbs(domain, axis))
             absorber->axes[absorber->axis_count++] = axis;
     for (int b = 0; b < state->block_count; b++) {
         const shtc_place place = state->block[b]->place;
@@ -97,31 +70,21 @@ double shtc_absorber_peak(const shtc_domain *domain, const shtc_stencil *stencil
     return peak;
 }
 
-static double sigma_at(const shtc_absorber *absorber, shtc_place place, int axis,
-                       const int index[3]) {
-    const shtc_domain *domain = &absorber->state->grid->domain;
-    double sigma = 0;
-    for (int normal = 0; normal < 3; normal++) {
-        const double depth =
-            shtc_domain_layer_depth(domain, place, normal, index[normal]) / domain->pml_cells;
-        if (depth > 0 && (normal == axis || absorber->multiaxial))
-            sigma +=
-                absorber->speed * axis_peak(domain, &absorber->state->stencil, normal) *
-                (normal == axis ? pow(depth, GRADING) : CROSS_SHARE * pow(depth, CROSS_GRADING));
-    }
-    return sigma;
-}
-
 /* Returns whether a layer reaches the span. */
 static bool fill_sigma(const shtc_absorber *absorber, const shtc_field *field, int a,
                        const shtc_span *span) {
+    const shtc_grid *grid = field->grid;
+    const int axis = absorber->axes[a];
+    const double peak = absorber->speed * axis_peak(&grid->domain, &absorber->state->stencil, axis);
     double *sigma = shtc_row(shtc_field_rows(field, span), a);
     bool reached = false;
     for (int i = 0; i < span->count; i++) {
         int index[3];
-        shtc_grid_locate(field->grid, span, field->place, i, index);
-        sigma[i] = sigma_at(absorber, field->place, absorber->axes[a], index);
-        reached = reached || sigma[i] > 0;
+        shtc_grid_locate(grid, span, field->place, i, index);
+        const double cells =
+            shtc_domain_layer_depth(&grid->domain, field->place, axis, index[axis]);
+        sigma[i] = cells > 0 ? peak * pow(cells / grid->domain.pml_cells, GRADING) : 0;
+        reached = reached || cells > 0;
     }
     return reached;
 }

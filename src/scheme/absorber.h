@@ -16,7 +16,6 @@ typedef struct {
 typedef struct {
     const shtc_state *state;
     int axis_count, axes[3]; /* that absorb */
-    bool multiaxial;         /* every layer damps along all axes */
     int term_count[2];
     shtc_absorbed_term terms[2][3 * SHTC_MAX_COMPONENTS];
     shtc_field memory[2], sigma[2];

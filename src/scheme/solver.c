@@ -122,15 +122,11 @@ const shtc_record *shtc_solver_records(const shtc_solver *solver, int *count) {
 static shtc_status renew(shtc_stepper *stepper, shtc_fault *fault, shtc_error *error) {
     shtc_dynamics *dynamics = &stepper->dynamics;
     const shtc_state *state = &dynamics->state;
-    dynamics->survey = (shtc_survey){0};
     for (int b = 0; b < state->block_count; b++) {
         shtc_field_pad(&state->q[b]);
         shtc_field_pad(&state->materials[b]);
-        SHTC_FOR_SPANS(span, state->grid) {
-            shtc_survey_span(&dynamics->survey, state, b, span);
-        }
     }
-    shtc_survey_merge(&dynamics->survey, &state->grid->team);
+    dynamics->survey = shtc_survey_state(state);
     if (!shtc_survey_is_admissible(&dynamics->survey))
         SHTC_TRY(shtc_survey_explain(state, state->q, SHTC_BAD_INPUT, fault, error));
     const double speed = shtc_survey_speed(&dynamics->survey);

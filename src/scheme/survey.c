@@ -41,6 +41,16 @@ void shtc_survey_merge(shtc_survey *survey, shtc_team *team) {
     shtc_team_max(team, survey->bound, SHTC_BOUND_COUNT);
 }
 
+shtc_survey shtc_survey_state(const shtc_state *state) {
+    shtc_survey survey = {0};
+    for (int b = 0; b < state->block_count; b++)
+        SHTC_FOR_SPANS(span, state->grid) {
+            shtc_survey_span(&survey, state, b, span);
+        }
+    shtc_survey_merge(&survey, &state->grid->team);
+    return survey;
+}
+
 bool shtc_survey_is_admissible(const shtc_survey *survey) {
     return survey->bound[SHTC_BOUND_PIVOT] == 0;
 }

@@ -17,6 +17,7 @@ void shtc_survey_span(shtc_survey *survey, const shtc_state *state, int block,
 
 /* Collective. */
 void shtc_survey_merge(shtc_survey *survey, shtc_team *team);
+shtc_survey shtc_survey_state(const shtc_state *state);
 
 bool shtc_survey_is_admissible(const shtc_survey *survey);
 double shtc_survey_speed(const shtc_survey *survey);

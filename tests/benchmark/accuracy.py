@@ -19,7 +19,7 @@ class Point:
 
 
 # A label, a style, the scheme, and pairs of cells a side and steps to t = 4.
-SERIES = [
+SERIES: list[tuple[str, str, solver.Settings, list[tuple[int, int]]]] = [
     ("HTC, order 2", "C0:o", {"name": "htc"}, [(64, 256), (128, 512), (256, 1024)]),
     ("HTC, order 4", "C0--o", {"name": "htc", "order": 4},
      [(32, 128), (64, 256), (128, 512)]),

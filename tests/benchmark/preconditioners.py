@@ -5,7 +5,8 @@ from pathlib import Path
 import solver
 from table import table
 
-OPTIONS = {"fft": [], "block": [], "gamg": ["-pc_type", "gamg"], "hypre": ["-pc_type", "hypre"]}
+OPTIONS: dict[str, list[str]] = {
+    "fft": [], "block": [], "gamg": ["-pc_type", "gamg"], "hypre": ["-pc_type", "hypre"]}
 CONTRAST = {"energy": "linear", "materials.c": "if(x^2 + y^2 < 0.09, sqrt(10), 1)"}
 PROBLEMS: list[tuple[str, str, float, solver.Settings]] = [
     ("acoustics 200², Courant 3", "acoustics", 0.011, {}),

@@ -28,7 +28,7 @@ def against_meep(_: Path) -> str:
     return table(["scheme", "grid", "ns a cell", "Meep, ns a cell", "ratio"], rows)
 
 
-TYPED = [
+TYPED: list[tuple[str, str, str, solver.Settings]] = [
     ("linear", "maxwell", "B^2/2 + D^2/2", {}),
     ("cubic", "maxwell", "(1 + 0.01*B1)*B^2 + (1 + 0.01*D1)*D^2", {}),
     ("kerr", "maxwell", "B^2/2 + kerr_energy(D^2, 1, chi3)", {"parameters.chi3": 0.01}),
@@ -48,7 +48,7 @@ def typed_energies(_: Path) -> str:
                 case = f"paper/{system}-{scheme}"
                 common = {"grid.cells": [100, 100], "time": {"end": 0.3, "dt": 0.001},
                           "output": None, **parameters}
-                variants = [(name, {}), (formula, compiled), (formula, interpreted)]
+                variants = [(name, compiled), (formula, compiled), (formula, interpreted)]
                 rounds = [[solver.run(case, {**common, "energy": energy}, environment=env).seconds
                            for energy, env in variants] for _ in range(5)]
                 row += [f"{statistics.median(times[i] / times[0] for times in rounds):.2f}"

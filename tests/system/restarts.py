@@ -36,6 +36,8 @@ VARIANTS = {
                           "time.end": 4, "output.every": 1.3,
                           "initial.rho": "2 + 0.02*sin(2*pi*x)*cos(2*pi*y)"}),
     "simm-auto-large-step": ("simm", {"time.dt": 0.2, "time.end": 4, "output.every": 1.3}),
+    "simm-glm-pml": ("simm", {"system": "maxwell-glm", "energy": "quartic", "grid.boundary": "pml",
+                              "grid.pml_cells": 4, "initial": {**PULSE, "phi": "0.2*(x < 0.4)"}}),
     "simm-assembled": ("simm", {"scheme.preconditioner": "assembled"}),
     "htc-relaxation": ("htc", {"scheme.relaxation": True, "scheme.time_order": 3}),
     "htc-euler": ("htc", {"system": "euler", "energy": "ideal-gas",

@@ -47,7 +47,7 @@ void shtc_predictor_plan(shtc_predictor *predictor, double dt, int most) {
     while (predictor->used < most && predictor->used < predictor->depth &&
            predictor->dt[predictor->used] != 0)
         predictor->used++;
-    while (!(weigh(predictor, dt) <= 16 << predictor->used))
+    while (!(weigh(predictor, dt) <= ldexp(16, predictor->used)))
         predictor->used--;
 }
 

@@ -6,6 +6,7 @@
 #include "base/vector.h"
 #include "grid/petsc.h"
 #include "scheme/simm/iterate.h"
+#include "scheme/simm/smoothing.h"
 
 enum { MOST_ITERATIONS = 30, STEPS_BETWEEN_CHECKS = 8, COMPOSED_STEPS = 5 };
 
@@ -213,9 +214,12 @@ static shtc_status composed_step(simm *scheme, shtc_attempt *attempt, shtc_error
 
 static shtc_status advance(void *self, shtc_attempt *attempt, shtc_error *error) {
     simm *scheme = self;
-    if (scheme->composed)
-        return composed_step(scheme, attempt, error);
-    return substep(scheme, scheme->iterate.dynamics->state.time, attempt->dt, true, attempt, error);
+    const shtc_dynamics *dynamics = scheme->iterate.dynamics;
+    SHTC_TRY(scheme->composed
+                 ? composed_step(scheme, attempt, error)
+                 : substep(scheme, dynamics->state.time, attempt->dt, true, attempt, error));
+    shtc_smooth_layers(dynamics, attempt);
+    return SHTC_OK;
 }
 
 const shtc_scheme shtc_simm_scheme = {.size = sizeof(simm),
