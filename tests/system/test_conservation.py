@@ -56,8 +56,8 @@ def test_quadrature_follows_the_energy_at_large_steps(shtc, energy, amplitude):
 def test_a_strong_kerr_field_that_needs_more_points_than_any_rule_has(shtc):
     """Cleaning waves of speed 100 drive D far into the nonlinear range."""
     result = shtc.run(shipped("paper/glm-simm", {
-        "grid.cells": [24, 24], "energy": "kerr", "parameters": {"ch": 100, "chi3": 0.1},
-        "time": {"end": 0.3, "dt": 0.1}}))
+        "grid.cells": [12, 12], "energy": "kerr", "parameters": {"ch": 100, "chi3": 0.3},
+        "time": {"end": 0.01, "dt": 0.002}}))
     assert "Gauss points" in result.stderr
     assert_conserves(result)
 
