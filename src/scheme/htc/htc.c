@@ -85,19 +85,13 @@ static void adopt_next_duals(htc *scheme) {
     (void)PetscLogEventEnd(scheme->halo_event, 0, 0, 0, 0);
 }
 
-static void take_duals_from_state(htc *scheme, shtc_survey *survey) {
+static void refresh(void *self) {
+    htc *scheme = self;
     const shtc_state *state = &scheme->dynamics->state;
-    *survey = (shtc_survey){0};
     SHTC_FOR_SPANS(span, state->grid) {
         write_next_duals(scheme, span, shtc_state_values(state, 0, span));
-        shtc_survey_span(survey, state, 0, span);
     }
     adopt_next_duals(scheme);
-}
-
-static void refresh(void *self) {
-    shtc_survey unused;
-    take_duals_from_state(self, &unused);
 }
 
 /* Returns the row that takes this stage's rate. */
@@ -201,9 +195,12 @@ static shtc_status advance(void *self, shtc_attempt *attempt, shtc_error *error)
         shtc_ledger_close(&ledger, grid, attempt->work);
     if (dynamics->method.relaxation &&
         shtc_relax_step(&dynamics->state, &scheme->registers[scheme->plan.increment_register],
-                        attempt))
-        take_duals_from_state(scheme, &attempt->survey);
-    shtc_survey_merge(&attempt->survey, &grid->team);
+                        attempt)) {
+        refresh(scheme);
+        attempt->survey = shtc_survey_state(&dynamics->state);
+    } else {
+        shtc_survey_merge(&attempt->survey, &grid->team);
+    }
     return SHTC_OK;
 }
 
