@@ -59,7 +59,6 @@ static void measure_involution(const shtc_state *state, const shtc_system_field 
 int shtc_measure_involutions(const shtc_state *state,
                              shtc_involution involutions[SHTC_MAX_INVOLUTIONS]) {
     const shtc_system *system = state->system;
-    const double *inverse = state->stencil.inverse_spacing;
     double maxima[2 * SHTC_MAX_INVOLUTIONS] = {0};
     int count = 0;
     for (const shtc_system_field *field = system->fields;
@@ -72,7 +71,7 @@ int shtc_measure_involutions(const shtc_state *state,
         shtc_team_max(&state->grid->team, maxima, 2 * count);
     for (int i = 0; i < count; i++) {
         involutions[i].norm = maxima[2 * i];
-        involutions[i].scale = maxima[2 * i + 1] * fmax(inverse[0], fmax(inverse[1], inverse[2]));
+        involutions[i].scale = maxima[2 * i + 1] * state->stencil.inverse_least_spacing;
     }
     return count;
 }

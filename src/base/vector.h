@@ -4,7 +4,7 @@
 
 #include "base/rows.h"
 
-enum { SHTC_MAX_ADDENDS = 12 };
+enum { SHTC_MAX_ADDENDS = 7 };
 
 /* out = weights[0] * in[0] + weights[1] * in[1] + ..., added in that order. `out` may be an input.
  */

@@ -51,15 +51,42 @@ static void emit_declaration(shtc_operand operand, size_t start, shtc_text *text
     shtc_text_free(&line);
 }
 
-static void emit_declarations(const shtc_program *program, shtc_text *text) {
+static void emit_input(shtc_operand operand, size_t start, int rows[SHTC_MAX_GROUPS],
+                       shtc_text *text) {
+    emit_declaration(operand, start, text);
+    if (operand.source < SHTC_MAX_GROUPS && operand.index >= rows[operand.source])
+        rows[operand.source] = operand.index + 1;
+}
+
+/* Also counts the rows of each group. */
+static void emit_declarations(const shtc_program *program, int rows[SHTC_MAX_GROUPS],
+                              shtc_text *text) {
     const size_t start = text->length;
     for (int i = 0; i < program->instruction_count; i++)
         for (int k = 0; k < 3; k++)
-            emit_declaration(program->instructions[i].operand[k], start, text);
+            emit_input(program->instructions[i].operand[k], start, rows, text);
     for (int i = 0; i < program->output_count; i++) {
-        emit_declaration(program->outputs[i], start, text);
+        emit_input(program->outputs[i], start, rows, text);
         shtc_text_append(text, "    double *out%d = shtc_row(out, %d);\n", i, i);
     }
+}
+
+static bool is_fetched(const shtc_program *program, const int rows[SHTC_MAX_GROUPS], int group) {
+    return rows[group] > 0 && !(program->cached_groups >> group & 1U);
+}
+
+/* Opens the loop over cache lines, which starts with the prefetches. */
+static void emit_line_loop(const shtc_program *program, const int rows[SHTC_MAX_GROUPS],
+                           shtc_text *text) {
+    for (int g = 0; g < SHTC_MAX_GROUPS; g++)
+        if (is_fetched(program, rows, g))
+            shtc_text_append(text, "    const shtc_rows g%d = groups[%d];\n", g, g);
+    shtc_text_append(text, "    SHTC_FOR_LINES(line, count) {\n"
+                           "        const ptrdiff_t ahead = line + SHTC_FETCH_DISTANCE;\n");
+    for (int g = 0; g < SHTC_MAX_GROUPS; g++)
+        if (is_fetched(program, rows, g))
+            shtc_text_append(text, "        shtc_fetch_rows(g%d, %d, ahead);\n", g, rows[g]);
+    shtc_text_append(text, "        shtc_fetch_rows(out, %d, ahead);\n", program->output_count);
 }
 
 static void emit_value(const shtc_program *program, const shtc_instruction *instruction,
@@ -81,7 +108,7 @@ static void emit_value(const shtc_program *program, const shtc_instruction *inst
 static void emit_instructions(const shtc_program *program, bool uniform, shtc_text *text) {
     for (int i = 0; i < program->instruction_count; i++)
         if (program->instructions[i].result.uniform == uniform) {
-            shtc_text_append(text, "%*sconst double v%d = ", uniform ? 4 : 8, "", i);
+            shtc_text_append(text, "%*sconst double v%d = ", uniform ? 4 : 12, "", i);
             emit_value(program, &program->instructions[i], text);
             shtc_text_append(text, ";\n");
         }
@@ -91,14 +118,17 @@ void shtc_program_emit(const shtc_program *program, shtc_text *text) {
     shtc_text_append(text, "(int count, const shtc_rows *groups, const double *scalars,\n"
                            "        const double *constants, shtc_rows out) {\n"
                            "    (void)groups, (void)scalars, (void)constants, (void)out;\n");
-    emit_declarations(program, text);
+    int rows[SHTC_MAX_GROUPS] = {0};
+    emit_declarations(program, rows, text);
     emit_instructions(program, true, text);
-    shtc_text_append(text, "    SHTC_FOR_LANES(i, count) {\n");
+    emit_line_loop(program, rows, text);
+    shtc_text_append(text, "        SHTC_FOR_LANES(lane, SHTC_LANES) {\n            const "
+                           "ptrdiff_t i = line + lane;\n");
     emit_instructions(program, false, text);
     for (int i = 0; i < program->output_count; i++) {
-        shtc_text_append(text, "        out%d[i] = ", i);
+        shtc_text_append(text, "            out%d[i] = ", i);
         emit_operand(program, program->outputs[i], text);
         shtc_text_append(text, ";\n");
     }
-    shtc_text_append(text, "    }\n}\n");
+    shtc_text_append(text, "        }\n    }\n}\n");
 }

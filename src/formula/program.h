@@ -6,7 +6,7 @@
 #include "base/rows.h"
 #include "formula/graph.h"
 
-enum { SHTC_MAX_GROUPS = 4, SHTC_MAX_SCALARS = 2, SHTC_MAX_REGISTERS = 2048 };
+enum { SHTC_MAX_GROUPS = 4, SHTC_MAX_SCALARS = 4, SHTC_MAX_REGISTERS = 2048 };
 
 /* Where an operand is: in a group of rows, below SHTC_MAX_GROUPS, or in one of these. */
 enum { SHTC_IN_REGISTER = SHTC_MAX_GROUPS, SHTC_IN_SCALAR, SHTC_IN_CONSTANT, SHTC_SOURCE_COUNT };
@@ -26,6 +26,7 @@ typedef struct {
 /* Keeps no reference to its graph. */
 typedef struct {
     int instruction_count, output_count, constant_count, register_count;
+    unsigned cached_groups; /* a bit for each that emitted code need not prefetch; 0 at first */
     shtc_instruction *instructions;
     shtc_operand *outputs;
     double *constants; /* each SHTC_LANES times */

@@ -4,11 +4,15 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
+enum {
+    CACHE_LINE = 64,
+    PAGE = 4096,
+    HUGE_PAGE = 2 << 20,
+    SKEW_LINES = 11 /* between fields, which keeps a point of each in a different cache set */
+};
 
 int64_t shtc_field_bytes(const shtc_layout *layout, shtc_storage storage, int components) {
-    const int64_t points = storage == SHTC_HALOED ? layout->halo_points : layout->plain_points;
-    return points * components * (int64_t)sizeof(double);
+    return shtc_stored_points(layout, storage) * components * (int64_t)sizeof(double);
 }
 
 static size_t bytes_of(const shtc_field *field) {
@@ -28,21 +32,23 @@ static void prefer_huge_pages(char *data, size_t bytes) {
 
 shtc_status shtc_field_create(shtc_grid *grid, shtc_place place, shtc_storage storage,
                               int components, shtc_field *field, shtc_error *error) {
-    *field = (shtc_field){grid, place, storage, components, NULL};
+    *field = (shtc_field){grid, place, storage, components, NULL, NULL};
     const size_t bytes = bytes_of(field);
-    field->data = aligned_alloc(CACHE_LINE, (bytes / CACHE_LINE + 1) * CACHE_LINE);
-    if (!field->data)
+    char *room = field->allocation = malloc(bytes + 2 * PAGE);
+    if (!room)
         return shtc_fail(error, SHTC_INTERNAL_ERROR,
                          "out of memory for a field of %.3g GB; use more ranks or fewer cells",
                          1e-9 * (double)bytes);
+    const size_t skew = (size_t)grid->fields_created++ * SKEW_LINES * CACHE_LINE % PAGE;
+    field->data = (double *)(room + PAGE - (uintptr_t)room % PAGE + skew);
     prefer_huge_pages((char *)field->data, bytes);
     shtc_field_clear(field);
     return SHTC_OK;
 }
 
 void shtc_field_destroy(shtc_field *field) {
-    free(field->data);
-    field->data = NULL;
+    free(field->allocation);
+    field->allocation = field->data = NULL;
 }
 
 void shtc_field_clear(const shtc_field *field) {
@@ -98,8 +104,8 @@ static void move_box(const transfer *job, int component, const shtc_box *box) {
     const shtc_field *field = job->field;
     const shtc_layout *layout = &field->grid->layout;
     const int *corner = field->grid->owned[field->place].start;
-    if (field->storage == SHTC_HALOED) {
-        ptrdiff_t offset = component * layout->halo_points + layout->origin;
+    if (field->storage != SHTC_PLAIN) {
+        ptrdiff_t offset = component * shtc_field_stride(field) + layout->origin;
         for (int axis = 0; axis < 3; axis++)
             offset += (box->start[axis] - corner[axis]) * layout->stride[axis];
         move_overlap(job, box, box, offset, layout->stride);

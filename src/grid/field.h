@@ -6,8 +6,9 @@
 #include "grid/grid.h"
 
 typedef enum {
-    SHTC_PLAIN, /* span after span, each with all its components: one stream through memory */
-    SHTC_HALOED /* component after component, with room for neighbours: what stencils read */
+    SHTC_PLAIN,  /* span after span, each with all its components: one stream through memory */
+    SHTC_HALOED, /* component after component, with room for neighbours: what stencils read */
+    SHTC_SLIDING /* the same, with room to be overwritten in place; see shtc_field_slid */
 } shtc_storage;
 
 typedef struct {
@@ -16,6 +17,7 @@ typedef struct {
     shtc_storage storage;
     int components;
     double *data;
+    void *allocation;
 } shtc_field;
 
 /* Zero-filled. It can fail on one rank alone. */
@@ -37,9 +39,27 @@ static inline void shtc_field_swap(shtc_field *a, shtc_field *b) {
 /* Any number of rows of zeros, as long as a span. Never write to them. */
 shtc_rows shtc_zero_rows(void);
 
+static inline ptrdiff_t shtc_stored_points(const shtc_layout *layout, shtc_storage storage) {
+    if (storage == SHTC_PLAIN)
+        return layout->plain_points;
+    return storage == SHTC_HALOED ? layout->halo_points : layout->sliding_points;
+}
+
+/* From one component to the next, in a field with a halo. */
+static inline ptrdiff_t shtc_field_stride(const shtc_field *field) {
+    return shtc_stored_points(&field->grid->layout, field->storage);
+}
+
+/* A view of a sliding field after some of its layout's `slide_count` slides. */
+static inline shtc_field shtc_field_slid(const shtc_field *field, int slides) {
+    shtc_field view = *field;
+    view.data += (field->grid->layout.slide_count - slides) * field->grid->layout.slide;
+    return view;
+}
+
 static inline shtc_rows shtc_field_rows(const shtc_field *field, const shtc_span *span) {
-    if (field->storage == SHTC_HALOED)
-        return (shtc_rows){field->data + span->halo_offset, field->grid->layout.halo_points};
+    if (field->storage != SHTC_PLAIN)
+        return (shtc_rows){field->data + span->halo_offset, shtc_field_stride(field)};
     return (shtc_rows){field->data + span->plain_offset * field->components, span->count};
 }
 

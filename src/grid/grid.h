@@ -16,6 +16,7 @@ typedef struct {
     shtc_layout layout;   /* how points are stored */
     shtc_span_list spans; /* which cover the owned points of both places */
     double *halo_buffer;
+    int fields_created;
 } shtc_grid;
 
 /* Collective. `halo` is the reach of the stencils, and `most_components` the size of the largest
@@ -36,6 +37,11 @@ shtc_status shtc_grid_check_indices(const shtc_domain *domain, const shtc_partit
 #define SHTC_FOR_SPANS(span, grid)                                                                 \
     for (const shtc_span *span = (grid)->spans.first;                                              \
          span < (grid)->spans.first + (grid)->spans.count; span++)
+
+/* The span that a sweep visits next; after the last, that same span. */
+static inline const shtc_span *shtc_span_after(const shtc_grid *grid, const shtc_span *span) {
+    return span + 1 < grid->spans.first + grid->spans.count ? span + 1 : span;
+}
 
 /* Stack room for `components` rows of any span. */
 #define SHTC_SPAN_ROWS(name, components)                                                           \

@@ -55,7 +55,7 @@ static slabs slabs_of(const shtc_halo_part *part, int component, int axis) {
                     .place = field->place,
                     .odd = part->odd && (part->odd[component] >> axis & 1U)};
     result.origin.first =
-        field->data + (part->first + component) * layout->halo_points + layout->origin;
+        field->data + (part->first + component) * shtc_field_stride(field) + layout->origin;
     for (int other = 0; other < 3; other++) {
         const int filled = other < axis ? layout->halo[other] : 0;
         result.origin.first -= filled * layout->stride[other];
@@ -156,9 +156,9 @@ static void at_walls(const shtc_halo_part *part, int axis, action what) {
             for_components(part, axis, side, what, grid->halo_buffer);
 }
 
-void shtc_halo_exchange(const shtc_halo_part *part) {
+static void exchange_from(const shtc_halo_part *part, int first_axis) {
     const shtc_grid *grid = part->field->grid;
-    for (int axis = 0; axis < grid->domain.dimension; axis++) {
+    for (int axis = first_axis; axis < grid->domain.dimension; axis++) {
         at_walls(part, axis, ZERO_ON_WALL);
         if (grid->partition.ranks[axis] > 1)
             trade(part, axis);
@@ -166,6 +166,35 @@ void shtc_halo_exchange(const shtc_halo_part *part) {
             for_components(part, axis, 0, WRAP, grid->halo_buffer);
         at_walls(part, axis, MIRROR);
     }
+}
+
+void shtc_halo_exchange(const shtc_halo_part *part) {
+    exchange_from(part, 0);
+}
+
+static bool wraps_within_spans(const shtc_grid *grid) {
+    const shtc_layout *layout = &grid->layout;
+    return grid->partition.ranks[0] == 1 && shtc_domain_is_periodic(&grid->domain, 0) &&
+           layout->size[0] >= layout->halo[0] && grid->spans.first->line_count == layout->stride[1];
+}
+
+void shtc_halo_begin(const shtc_halo_part *part, const shtc_span *span) {
+    const shtc_grid *grid = part->field->grid;
+    if (!wraps_within_spans(grid))
+        return;
+    const shtc_rows rows = shtc_rows_from(shtc_field_rows(part->field, span), part->first);
+    const int n = grid->layout.size[0], halo = grid->layout.halo[0];
+    for (int c = 0; c < part->count; c++)
+        for (int i = 0; i < halo; i++)
+            for (int first = 0; first < span->count; first += span->line_count) {
+                double *line = shtc_row(rows, c) + first;
+                line[-1 - i] = line[n - 1 - i];
+                line[n + i] = line[i];
+            }
+}
+
+void shtc_halo_finish(const shtc_halo_part *part) {
+    exchange_from(part, wraps_within_spans(part->field->grid) ? 1 : 0);
 }
 
 void shtc_halo_average(const shtc_field *from, int from_component, const shtc_field *to,

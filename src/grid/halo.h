@@ -16,6 +16,11 @@ typedef struct {
 /* Collective. Fills edges and corners too, with one message per side for all components. */
 void shtc_halo_exchange(const shtc_halo_part *part);
 
+/* The same in two parts, for a sweep that writes the field span by span. `begin` follows each span,
+ * and fills what it can of the halo along x while the span is in cache. `finish` is collective. */
+void shtc_halo_begin(const shtc_halo_part *part, const shtc_span *span);
+void shtc_halo_finish(const shtc_halo_part *part);
+
 /* Collective. Sets one component of `to` to the mean of the 2^d nearest values of component
  * `from_component` of `from`, a field with a halo on the other place. */
 void shtc_halo_average(const shtc_field *from, int from_component, const shtc_field *to,

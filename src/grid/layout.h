@@ -9,17 +9,24 @@
 #ifndef SHTC_GRID_LAYOUT_H
 #define SHTC_GRID_LAYOUT_H
 
+#include <stdint.h>
+
 #include "base/rows.h"
 #include "grid/domain.h"
 
 enum { SHTC_MAX_SPAN = 1024 };
 
 typedef struct {
-    int size[3];                         /* owned points, counting a vertex on an upper wall */
-    int halo[3];                         /* 0 beyond the dimension */
-    ptrdiff_t stride[3];                 /* in a field with a halo; stride[1] is the pitch */
-    ptrdiff_t origin;                    /* of the first owned point, in a field with a halo */
-    ptrdiff_t halo_points, plain_points; /* stored per component, with and without a halo */
+    int size[3];         /* owned points, counting a vertex on an upper wall */
+    int halo[3];         /* 0 beyond the dimension */
+    ptrdiff_t stride[3]; /* in a field with a halo; stride[1] is the pitch */
+    ptrdiff_t origin;    /* of the first owned point, in a field with a halo */
+    ptrdiff_t plain_points, halo_points, sliding_points; /* stored per component, by storage */
+
+    /* A sweep that has applied a collocated stencil at a point never again reads the point that
+     * lies `slide` before it, so it may put a result there. There is room to do so this often. */
+    ptrdiff_t slide;
+    int slide_count;
 } shtc_layout;
 
 typedef struct {
@@ -29,7 +36,22 @@ typedef struct {
     ptrdiff_t plain_offset, halo_offset;
     const double *mask[2];   /* by place: 1 on owned points, 0 on padding */
     const double *weight[2]; /* the mask, halved for each wall that a vertex lies on */
+    /* The mask again, at a 64th of the cache: each SHTC_LANES points have shtc_lane_masks[this]. */
+    const unsigned char *owned_lanes[2];
 } shtc_span;
+
+/* Row n has all bits set in its first n lanes. */
+extern const int64_t shtc_lane_masks[SHTC_LANES + 1][SHTC_LANES];
+
+/* Unlike a choice, this gives the compiler no branch to move a kernel's loads into. */
+SHTC_INLINE double shtc_masked(double value, int64_t mask) {
+    union {
+        double value;
+        int64_t bits;
+    } both = {value};
+    both.bits &= mask;
+    return both.value;
+}
 
 typedef struct {
     shtc_span *first;

@@ -31,8 +31,11 @@ static double stiffness_of(const shtc_stencil *stencil) {
 shtc_stencil shtc_stencil_of(const shtc_domain *domain, int order, bool staggered) {
     shtc_stencil stencil = {
         .dimension = domain->dimension, .reach = order / 2, .staggered = staggered};
-    for (int axis = 0; axis < domain->dimension; axis++)
+    for (int axis = 0; axis < domain->dimension; axis++) {
         stencil.inverse_spacing[axis] = 1 / shtc_domain_spacing(domain, axis);
+        stencil.inverse_least_spacing =
+            fmax(stencil.inverse_least_spacing, stencil.inverse_spacing[axis]);
+    }
     const int row = order <= 2 ? 0 : order / 2 - 1;
     for (int l = 0; l < SHTC_MAX_REACH; l++) {
         stencil.difference[l] = staggered ? STAGGERED[row][l] : CENTRAL[row][l];
@@ -93,23 +96,19 @@ SHTC_INLINE void central(const job *work, int terms, int reach) {
     }
 }
 
-/* Staggered order 2. Differences come before means, here and at higher order: a large background
- * then cancels exactly and cannot feed round-off into the involutions. */
+SHTC_INLINE double corner_term(const term *one, ptrdiff_t i, int dimension) {
+    const ptrdiff_t strides[3] = {one->along, one->across[0], one->across[1]};
+    return one->factor / (1 << (dimension - 1)) *
+           shtc_corner_jumps(one->f + i, strides, 0, dimension);
+}
+
+/* Staggered order 2. */
 SHTC_INLINE void corners(const job *work, int terms, int dimension) {
     const job in = *work;
-    const double share = 1.0 / (1 << (dimension - 1));
     SHTC_FOR_LANES(i, in.count) {
         double sum = -0.0;
         SHTC_UNROLL for (int t = 0; t < terms; t++) {
-            const double *f = in.terms[t].f + i;
-            const ptrdiff_t a = in.terms[t].along, b = in.terms[t].across[0];
-            const ptrdiff_t c = in.terms[t].across[1];
-            double jumps = f[a] - f[0];
-            if (dimension > 1)
-                jumps += f[a + b] - f[b];
-            if (dimension > 2)
-                jumps += (f[a + c] - f[c]) + (f[a + b + c] - f[b + c]);
-            sum += share * in.terms[t].factor * jumps;
+            sum += corner_term(&in.terms[t], i, dimension);
         }
         in.out[i] = in.mask[i] != 0 ? sum : 0;
     }

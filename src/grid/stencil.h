@@ -14,7 +14,7 @@ typedef struct {
     int dimension;
     int reach; /* m */
     bool staggered;
-    double inverse_spacing[3];
+    double inverse_spacing[3], inverse_least_spacing;
     double difference[SHTC_MAX_REACH];    /* weights of the l-th pair of points, for h = 1 */
     double interpolation[SHTC_MAX_REACH]; /* likewise */
     double stiffness; /* the largest difference symbol, relative to that of order 2 */
@@ -31,5 +31,27 @@ double shtc_stencil_interpolation_symbol(const shtc_stencil *stencil, double the
 void shtc_stencil_apply(const shtc_stencil *stencil, const shtc_operator_row *row,
                         const shtc_field *in, int shift, double scale, const shtc_span *span,
                         double *out);
+
+/* Bit k of a corner is a step along strides[k]. A corner always has this one expression, which lets
+ * the compiler load it once for all axes. */
+SHTC_INLINE double shtc_corner(const double *f, const ptrdiff_t strides[3], int corner) {
+    return f[(corner & 1) * strides[0] + (corner >> 1 & 1) * strides[1] +
+             (corner >> 2) * strides[2]];
+}
+
+/* Staggered order 2: the jumps along one axis, summed over the corners along the others.
+ * Differences come before means, here and at higher order: a large background then cancels exactly
+ * and cannot feed round-off into the involutions. */
+SHTC_INLINE double shtc_corner_jumps(const double *f, const ptrdiff_t strides[3], int axis,
+                                     int dimension) {
+    const int a = 1 << axis, b = axis == 0 ? 2 : 1, c = axis == 2 ? 2 : 4;
+    double jumps = shtc_corner(f, strides, a) - shtc_corner(f, strides, 0);
+    if (dimension > 1)
+        jumps += shtc_corner(f, strides, a + b) - shtc_corner(f, strides, b);
+    if (dimension > 2)
+        jumps += (shtc_corner(f, strides, a + c) - shtc_corner(f, strides, c)) +
+                 (shtc_corner(f, strides, a + b + c) - shtc_corner(f, strides, b + c));
+    return jumps;
+}
 
 #endif

@@ -33,17 +33,21 @@ void shtc_block_bounds(const shtc_block *block, int count, shtc_rows q, shtc_row
     run(block, SHTC_BOUNDS_KERNEL, count, (inputs){{q, materials}}, no_scalars, bounds);
 }
 
-void shtc_block_add_node(const shtc_block *block, int count, shtc_path path, double s,
-                         double weight, shtc_rows previous, shtc_rows sum) {
-    run(block, SHTC_NODE_KERNEL, count,
-        (inputs){{path.q, path.materials, path.increment, previous}}, (const double[]){s, weight},
-        sum);
+void shtc_block_average(const shtc_block *block, int count, shtc_path path,
+                        const shtc_gauss_rule *rule, shtc_rows average) {
+    const inputs in = {{path.q, path.materials, path.increment, average}};
+    const double *s = rule->node, *weight = rule->weight;
+    run(block, SHTC_FIRST_NODES_KERNEL, count, in,
+        (const double[]){s[0], weight[0], s[1], weight[1]}, average);
+    for (int i = shtc_block_least_nodes(block); i < rule->count; i++)
+        run(block, SHTC_NODE_KERNEL, count, in, (const double[SHTC_MAX_SCALARS]){s[i], weight[i]},
+            average);
 }
 
 void shtc_block_hessian(const shtc_block *block, int count, shtc_path path, double s,
                         shtc_rows hessian) {
     run(block, SHTC_HESSIAN_KERNEL, count, (inputs){{path.q, path.materials, path.increment}},
-        (const double[]){s, 0}, hessian);
+        (const double[SHTC_MAX_SCALARS]){s}, hessian);
 }
 
 void shtc_block_multiply(const shtc_block *block, int count, shtc_rows hessian, shtc_rows x,
@@ -54,6 +58,18 @@ void shtc_block_multiply(const shtc_block *block, int count, shtc_rows hessian, 
 void shtc_block_solve(const shtc_block *block, int count, shtc_rows hessian, shtc_rows x,
                       shtc_rows y) {
     run(block, SHTC_SOLVE_KERNEL, count, (inputs){{x, hessian}}, no_scalars, y);
+}
+
+void shtc_block_square(const shtc_block *block, int count, shtc_rows hessian, shtc_rows x,
+                       double *square) {
+    run(block, SHTC_SQUARE_KERNEL, count, (inputs){{x, hessian}}, no_scalars,
+        (shtc_rows){square, 0});
+}
+
+void shtc_block_correct(const shtc_block *block, int count, shtc_rows hessian, shtc_rows x,
+                        shtc_rows y) {
+    run(block, SHTC_CORRECT_KERNEL, count, (inputs){{x, hessian, [SHTC_PREVIOUS_ROWS] = y}},
+        no_scalars, y);
 }
 
 void shtc_block_flux(const shtc_block *block, int count, shtc_rows q, shtc_rows materials,

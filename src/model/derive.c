@@ -26,9 +26,20 @@ static shtc_node scalar(shtc_graph *graph, int index) {
     return shtc_graph_input(graph, (shtc_input){0, index, SHTC_ON_SCALAR, "scalar", 0});
 }
 
+/* By kernel, the groups that its callers have just touched, or that are its output too. */
+static const unsigned CACHED_GROUPS[SHTC_KERNEL_COUNT] = {
+    [SHTC_DUAL_KERNEL] = 1U << SHTC_STATE_ROWS,
+    [SHTC_BOUNDS_KERNEL] = 1U << SHTC_STATE_ROWS,
+    [SHTC_NODE_KERNEL] = ~0U,
+    [SHTC_HESSIAN_KERNEL] = ~0U,
+    [SHTC_SQUARE_KERNEL] = 1U << SHTC_STATE_ROWS,
+    [SHTC_CORRECT_KERNEL] = 1U << SHTC_PREVIOUS_ROWS};
+
 static shtc_status keep(derivation *d, shtc_kernel_kind kind, int count, const shtc_node *outputs) {
-    return shtc_program_create(d->graph, count, outputs, &d->block->kernels->programs[kind],
-                               d->error);
+    shtc_program *program = &d->block->kernels->programs[kind];
+    SHTC_TRY(shtc_program_create(d->graph, count, outputs, program, d->error));
+    program->cached_groups = CACHED_GROUPS[kind];
+    return SHTC_OK;
 }
 
 /* From the parser's inputs to the block's rows. */
@@ -46,15 +57,14 @@ static shtc_node localise(shtc_graph *graph, shtc_input input, void *context) {
     return shtc_graph_input(graph, input);
 }
 
-/* q becomes q + s * increment. */
+/* q becomes q + s * increment. The context is the scalar s. */
 static shtc_node move_along_path(shtc_graph *graph, shtc_input input, void *context) {
-    (void)context;
+    const shtc_node *s = context;
     const shtc_node node = shtc_graph_input(graph, input);
     if (!(input.depends & SHTC_ON_STATE))
         return node;
     const shtc_node increment = row(graph, SHTC_INCREMENT_ROWS, input.index);
-    return shtc_graph_add(graph, node,
-                          shtc_graph_multiply(graph, scalar(graph, SHTC_PATH_POSITION), increment));
+    return shtc_graph_add(graph, node, shtc_graph_multiply(graph, *s, increment));
 }
 
 static shtc_status differentiate(derivation *d) {
@@ -120,15 +130,27 @@ static shtc_status keep_bounds(derivation *d) {
     return keep(d, SHTC_BOUNDS_KERNEL, SHTC_BOUND_COUNT, bounds);
 }
 
-static shtc_status keep_node(derivation *d) {
+/* sum += weight * p(path at s), with the scalars of one node. */
+static void add_node(derivation *d, int node, shtc_node *sum) {
     shtc_graph *graph = d->graph;
-    shtc_node sum[MOST];
-    shtc_graph_copy(graph, graph, d->block->size, d->p, move_along_path, NULL, sum);
+    shtc_node p[MOST], s = scalar(graph, node * SHTC_NODE_SCALARS + SHTC_PATH_POSITION);
+    const shtc_node weight = scalar(graph, node * SHTC_NODE_SCALARS + SHTC_NODE_WEIGHT);
+    shtc_graph_copy(graph, graph, d->block->size, d->p, move_along_path, &s, p);
+    for (int i = 0; i < d->block->size; i++)
+        sum[i] = shtc_graph_add(graph, sum[i], shtc_graph_multiply(graph, weight, p[i]));
+}
+
+static shtc_status keep_nodes(derivation *d) {
+    shtc_node first[MOST] = {SHTC_ZERO}, further[MOST] = {SHTC_ZERO};
     for (int i = 0; i < d->block->size; i++) {
-        const shtc_node term = shtc_graph_multiply(graph, scalar(graph, SHTC_NODE_WEIGHT), sum[i]);
-        sum[i] = shtc_graph_add(graph, row(graph, SHTC_PREVIOUS_ROWS, i), term);
+        first[i] = SHTC_ZERO;
+        further[i] = row(d->graph, SHTC_PREVIOUS_ROWS, i);
     }
-    return keep(d, SHTC_NODE_KERNEL, d->block->size, sum);
+    for (int node = 0; node < shtc_block_least_nodes(d->block); node++)
+        add_node(d, node, first);
+    add_node(d, 0, further);
+    SHTC_TRY(keep(d, SHTC_FIRST_NODES_KERNEL, d->block->size, first));
+    return keep(d, SHTC_NODE_KERNEL, d->block->size, further);
 }
 
 /* An entry as `multiply` and `solve` see it: itself if uniform, otherwise a stored row. */
@@ -150,12 +172,18 @@ static shtc_status keep_hessian(derivation *d) {
         for (int j = 0; j <= i; j++)
             matrix.at[i][j] = matrix.at[j][i] = store_entry(d, d->hessian.at[i][j], stored);
     const int count = d->block->hessian_count;
-    shtc_graph_copy(d->graph, d->graph, count, stored, move_along_path, NULL, stored);
+    shtc_node s = scalar(d->graph, SHTC_PATH_POSITION);
+    shtc_graph_copy(d->graph, d->graph, count, stored, move_along_path, &s, stored);
     SHTC_TRY(keep(d, SHTC_HESSIAN_KERNEL, count, stored));
     shtc_matrix_multiply(d->graph, &matrix, d->q, y);
     SHTC_TRY(keep(d, SHTC_MULTIPLY_KERNEL, matrix.size, y));
+    const shtc_node square = shtc_graph_dot(d->graph, matrix.size, d->q, y);
+    SHTC_TRY(keep(d, SHTC_SQUARE_KERNEL, 1, &square));
     shtc_matrix_solve(d->graph, &matrix, d->q, y);
-    return keep(d, SHTC_SOLVE_KERNEL, matrix.size, y);
+    SHTC_TRY(keep(d, SHTC_SOLVE_KERNEL, matrix.size, y));
+    for (int i = 0; i < matrix.size; i++)
+        y[i] = shtc_graph_add(d->graph, row(d->graph, SHTC_PREVIOUS_ROWS, i), y[i]);
+    return keep(d, SHTC_CORRECT_KERNEL, matrix.size, y);
 }
 
 /* f = H_k p and F = p.f/2, with p in the state's rows. */
@@ -198,7 +226,7 @@ static shtc_status keep_kernels(derivation *d, const shtc_energy_spec *spec) {
     SHTC_TRY(keep(d, SHTC_DUAL_KERNEL, d->block->size, d->p));
     SHTC_TRY(keep_bounds(d));
     if (spec->staggered) {
-        SHTC_TRY(keep_node(d));
+        SHTC_TRY(keep_nodes(d));
         return keep_hessian(d);
     }
     if (!spec->with_flux)

@@ -2,6 +2,7 @@
 #ifndef SHTC_MODEL_ENERGY_H
 #define SHTC_MODEL_ENERGY_H
 
+#include "base/gauss.h"
 #include "base/rows.h"
 #include "formula/formula.h"
 #include "model/system.h"
@@ -79,9 +80,15 @@ typedef struct {
     shtc_rows q, increment, materials;
 } shtc_path;
 
-/* Staggered only. One quadrature node: sum = previous + weight * p(path at s). */
-void shtc_block_add_node(const shtc_block *block, int count, shtc_path path, double s,
-                         double weight, shtc_rows previous, shtc_rows sum);
+/* The fewest Gauss nodes that can be exact along a path. */
+static inline int shtc_block_least_nodes(const shtc_block *block) {
+    return block->degree == 2 ? 1 : 2;
+}
+
+/* Staggered only. The mean of p along the path, by a rule of at least that many nodes. It must not
+ * overwrite the path. */
+void shtc_block_average(const shtc_block *block, int count, shtc_path path,
+                        const shtc_gauss_rule *rule, shtc_rows average);
 
 /* Staggered only. Stores the Hessian at s in `hessian_count` rows. */
 void shtc_block_hessian(const shtc_block *block, int count, shtc_path path, double s,
@@ -92,6 +99,12 @@ void shtc_block_multiply(const shtc_block *block, int count, shtc_rows hessian, 
                          shtc_rows y);
 void shtc_block_solve(const shtc_block *block, int count, shtc_rows hessian, shtc_rows x,
                       shtc_rows y);
+
+/* Staggered only. square = x . Hessian * x, and y += Hessian^-1 * x. */
+void shtc_block_square(const shtc_block *block, int count, shtc_rows hessian, shtc_rows x,
+                       double *square);
+void shtc_block_correct(const shtc_block *block, int count, shtc_rows hessian, shtc_rows x,
+                        shtc_rows y);
 
 /* With `with_flux` only. For n components it writes n + 3 (n + 1) rows: p, and then for each axis
  * the flux f and the energy flux F. */

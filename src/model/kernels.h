@@ -9,10 +9,13 @@ typedef enum {
     SHTC_DENSITY_KERNEL,
     SHTC_DUAL_KERNEL,
     SHTC_BOUNDS_KERNEL,
+    SHTC_FIRST_NODES_KERNEL,
     SHTC_NODE_KERNEL,
     SHTC_HESSIAN_KERNEL,
     SHTC_MULTIPLY_KERNEL,
+    SHTC_SQUARE_KERNEL,
     SHTC_SOLVE_KERNEL,
+    SHTC_CORRECT_KERNEL,
     SHTC_WAVE_FLUX_KERNEL, /* from p to f and F, so it is the same for every energy */
     SHTC_FLUID_FLUX_KERNEL,
     SHTC_KERNEL_COUNT
@@ -21,7 +24,7 @@ typedef enum {
 /* A kernel's groups of rows, and its scalars. The coefficients are the materials, or a stored
  * Hessian. */
 enum { SHTC_STATE_ROWS, SHTC_COEFFICIENT_ROWS, SHTC_INCREMENT_ROWS, SHTC_PREVIOUS_ROWS };
-enum { SHTC_PATH_POSITION, SHTC_NODE_WEIGHT };
+enum { SHTC_PATH_POSITION, SHTC_NODE_WEIGHT, SHTC_NODE_SCALARS /* for each node */ };
 
 struct shtc_block_kernels {
     shtc_program programs[SHTC_KERNEL_COUNT];     /* without outputs where it is not needed */

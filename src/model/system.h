@@ -44,6 +44,7 @@ typedef struct {
 /* NULL past the last system, or for an unknown name. */
 const shtc_system *shtc_system_at(int index);
 const shtc_system *shtc_system_find(const char *name);
+int shtc_system_index(const shtc_system *system);
 
 /* -1 for an unknown name. */
 int shtc_system_find_component(const shtc_system *system, const char *name);

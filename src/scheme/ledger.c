@@ -20,6 +20,17 @@ void shtc_forcing_add(shtc_forcing *forcing, shtc_account account, int component
     forcing->present[account] |= 1U << component;
 }
 
+bool shtc_forcing_is_empty(const shtc_forcing *forcing) {
+    return !forcing->present[SHTC_SOURCE_WORK] && !forcing->present[SHTC_LAYER_WORK];
+}
+
+void shtc_forcing_apply(const shtc_forcing *forcing, int first, int count, shtc_rows rates) {
+    for (int account = 0; account < SHTC_ACCOUNT_COUNT; account++)
+        for (int c = 0; c < SHTC_MAX_COMPONENTS; c++)
+            if (forcing->present[account] >> c & 1U)
+                shtc_vector_add(count, 1, forcing->rate[account][c] + first, shtc_row(rates, c));
+}
+
 void shtc_ledger_book(shtc_ledger *ledger, const shtc_forcing *forcing, shtc_rows duals,
                       const double *weight, double duration) {
     for (int account = 0; duration != 0 && account < SHTC_ACCOUNT_COUNT; account++) {

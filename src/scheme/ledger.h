@@ -22,6 +22,11 @@ void shtc_forcing_begin(shtc_forcing *forcing, const shtc_span *span);
 void shtc_forcing_add(shtc_forcing *forcing, shtc_account account, int component,
                       const double *rate);
 
+bool shtc_forcing_is_empty(const shtc_forcing *forcing);
+
+/* Adds `count` points of the parts, from the span's point `first`, to the start of `rates`. */
+void shtc_forcing_apply(const shtc_forcing *forcing, int first, int count, shtc_rows rates);
+
 /* Books duals . forcing for a time `duration`. `weight` is the span's. */
 void shtc_ledger_book(shtc_ledger *ledger, const shtc_forcing *forcing, shtc_rows duals,
                       const double *weight, double duration);

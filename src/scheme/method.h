@@ -2,7 +2,7 @@
 #ifndef SHTC_SCHEME_METHOD_H
 #define SHTC_SCHEME_METHOD_H
 
-#include <stdbool.h>
+#include "model/system.h"
 
 typedef enum { SHTC_SIMM, SHTC_HTC } shtc_scheme_name;
 typedef enum { SHTC_CENTRAL_FLUX, SHTC_ABGRALL_FLUX } shtc_flux;
@@ -23,5 +23,10 @@ typedef struct {
     shtc_preconditioner preconditioner; /* SIMM */
     double dt, cfl;                     /* 0 where not given; with both, the smaller step */
 } shtc_method;
+
+/* Whether HTC works with stored fluxes, rather than with K applied to the duals. */
+static inline bool shtc_method_needs_fluxes(const shtc_method *method, const shtc_system *system) {
+    return system->is_fluid || method->flux == SHTC_ABGRALL_FLUX;
+}
 
 #endif

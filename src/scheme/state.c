@@ -6,10 +6,19 @@ int shtc_state_block_of(const shtc_state *state, int component) {
     return component >= state->block[0]->size;
 }
 
-void shtc_state_exchange_duals(const shtc_state *state, int block) {
+static shtc_halo_part duals_of(const shtc_state *state, int block) {
     const shtc_block *own = state->block[block];
-    shtc_halo_exchange(
-        &(shtc_halo_part){&state->scratch[block], 0, own->size, &state->odd[own->first]});
+    return (shtc_halo_part){&state->scratch[block], 0, own->size, &state->odd[own->first]};
+}
+
+void shtc_state_begin_duals(const shtc_state *state, int block, const shtc_span *span) {
+    const shtc_halo_part duals = duals_of(state, block);
+    shtc_halo_begin(&duals, span);
+}
+
+void shtc_state_finish_duals(const shtc_state *state, int block) {
+    const shtc_halo_part duals = duals_of(state, block);
+    shtc_halo_finish(&duals);
 }
 
 /* A potential lives where the dual that drives its field does, and is mirrored like that dual. */

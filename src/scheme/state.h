@@ -2,8 +2,8 @@
 #ifndef SHTC_SCHEME_STATE_H
 #define SHTC_SCHEME_STATE_H
 
+#include "grid/coupling.h"
 #include "grid/halo.h"
-#include "grid/stencil.h"
 #include "model/energy.h"
 
 typedef struct {
@@ -47,19 +47,25 @@ static inline int shtc_state_partner(const shtc_state *state, int block) {
     return state->block_count - 1 - block;
 }
 
-/* Collective. Fills the halo of a block's scratch, taken as its duals. */
-void shtc_state_exchange_duals(const shtc_state *state, int block);
+/* Fill the halo of a block's scratch, taken as its duals: `begin` after each span is written, and
+ * then the collective `finish`. */
+void shtc_state_begin_duals(const shtc_state *state, int block, const shtc_span *span);
+void shtc_state_finish_duals(const shtc_state *state, int block);
 
-/* out = scale * (K p) for a block's component, where p is the partner's scratch with its halo
- * filled. A `row` that is not NULL stands in for the component's row of K. */
-static inline void shtc_state_couple(const shtc_state *state, int block, int component,
-                                     const shtc_operator_row *row, double scale,
-                                     const shtc_span *span, double *out) {
+/* out = scale * (row applied to p), where p is the partner's scratch with its halo filled. */
+static inline void shtc_state_apply_row(const shtc_state *state, int block,
+                                        const shtc_operator_row *row, double scale,
+                                        const shtc_span *span, double *out) {
     const int partner = shtc_state_partner(state, block);
-    if (!row)
-        row = &state->system->components[state->block[block]->first + component].row;
     shtc_stencil_apply(&state->stencil, row, &state->scratch[partner],
                        -state->block[partner]->first, scale, span, out);
+}
+
+/* Staggered only. The coupling of all of a block, with p as above. */
+static inline void shtc_state_couple(const shtc_state *state, int block, shtc_coupling terms,
+                                     const shtc_span *span, shtc_rows out) {
+    shtc_coupling_apply(&state->stencil, state->system,
+                        &state->scratch[shtc_state_partner(state, block)], terms, span, out);
 }
 
 /* Collective. Sets a vector field to the scheme's own curl of three formulas, or its gradient of

@@ -22,8 +22,8 @@ def simm_bytes(result: solver.Run) -> float:
     predict = 5 * HALF + 2 * HESSIAN
     accept = 8 * HALF
     precondition = 2 * HALF + HESSIAN
-    around_cg = 11 * HALF + precondition + HESSIAN
-    iterate_cg = 18 * HALF + precondition + 2 * HESSIAN
+    around_cg = 10 * HALF + precondition + HESSIAN
+    iterate_cg = 20 * HALF + precondition + 2 * HESSIAN
     return (predict + evaluate + accept
             + result.per_step("picard_iterations") * (around_cg + evaluate)
             + result.per_step("linear_iterations") * iterate_cg)

@@ -46,106 +46,110 @@ static double stability_limit(const tableau *table, double complex direction) {
     }
 }
 
-/* What each later stage value is so far, as a sum over slots. */
+/* A sum over all the registers, and the rate of the stage being planned. */
+typedef struct {
+    double rate, of[SHTC_MAX_REGISTERS];
+} sum;
+
 typedef struct {
     const tableau *table;
     shtc_rk_plan *plan;
-    shtc_rk_operation pending[SHTC_MAX_STAGES + 1];
-    bool folded;
+    sum pending[SHTC_MAX_STAGES + 1]; /* what each later stage value is so far */
+    bool folded, overflows;
 } planner;
 
-static void append(shtc_rk_operation *sum, int slot, double weight, bool is_rate) {
-    sum->addends[sum->count].slot = slot;
-    sum->addends[sum->count].weight = weight;
-    sum->addends[sum->count++].is_rate = is_rate;
+/* One stage's results: the next stage value, and a new content for the registers it writes. */
+typedef struct {
+    sum next, written[SHTC_MAX_REGISTERS];
+    bool writes[SHTC_MAX_REGISTERS];
+} results;
+
+static void store(results *stage, int target, sum content) {
+    stage->writes[target] = true;
+    stage->written[target] = content;
 }
 
-static shtc_rk_operation copy_of(int slot) {
-    shtc_rk_operation sum = {0};
-    append(&sum, slot, 1, false);
-    return sum;
-}
-
-static void emit(shtc_rk_stage *stage, shtc_rk_operation sum, int out) {
-    sum.out = out;
-    stage->operations[stage->operation_count++] = sum;
-}
-
-/* The solution is added last, so that a result is rounded at its magnitude only once. */
-static shtc_rk_operation plus_value(shtc_rk_operation sum) {
-    append(&sum, SHTC_VALUE_SLOT, 1, false);
-    return sum;
-}
-
-static bool is_needed(const planner *work, int slot, int from_target) {
+static bool is_needed(const planner *work, int r, int from_target) {
     for (int t = from_target; t <= work->table->stages; t++)
-        for (int a = 0; a < work->pending[t].count; a++)
-            if (work->pending[t].addends[a].slot == slot)
-                return true;
+        if (work->pending[t].of[r] != 0)
+            return true;
     return false;
 }
 
-static int choose_rate_slot(planner *work, int s) {
-    bool wanted_later = false;
-    for (int t = s + 2; t <= work->table->stages; t++)
-        wanted_later = wanted_later || work->table->a[t][s] != 0;
-    if (!wanted_later)
-        return SHTC_RATE_SLOT;
-    int slot = 1;
-    while (is_needed(work, slot, s + 1))
-        slot++;
-    if (slot >= work->plan->register_count)
-        work->plan->register_count = slot + 1;
-    return slot;
+/* Stores dt * rate in a free register, if a later result needs it. */
+static void keep_rate(planner *work, results *stage, int s) {
+    int r = 1;
+    while (r < work->plan->register_count && is_needed(work, r, s + 1))
+        r++;
+    work->overflows = work->overflows || r == SHTC_MAX_REGISTERS;
+    for (int t = s + 2; t <= work->table->stages && !work->overflows; t++)
+        if (work->pending[t].rate != 0) {
+            store(stage, r, (sum){.rate = 1});
+            work->pending[t].of[r] = work->pending[t].rate;
+            work->plan->register_count += r == work->plan->register_count;
+        }
 }
 
-/* Every sum is formed before any register is overwritten, so only the last goes straight there. */
-static void fold(planner *work, shtc_rk_stage *stage, int first_target) {
+/* Stores each later result as one partial sum. The last gets register 1, without the solution. */
+static void fold(planner *work, results *stage, int s) {
     const int last = work->table->stages;
-    for (int t = first_target; t < last; t++)
-        emit(stage, plus_value(work->pending[t]), SHTC_SPARE_SLOT + last - t);
-    for (int t = last; t >= first_target; t--) {
-        emit(stage, t == last ? work->pending[t] : copy_of(SHTC_SPARE_SLOT + last - t),
-             1 + last - t);
-        work->pending[t] = copy_of(1 + last - t);
+    for (int t = s + 2; t <= last; t++) {
+        const int r = 1 + last - t;
+        sum partial = work->pending[t];
+        const double solution = t == last ? partial.of[0] : 0;
+        partial.of[0] -= solution;
+        if (!work->folded || partial.rate != 0)
+            store(stage, r, partial);
+        work->pending[t] = (sum){.of = {solution}};
+        work->pending[t].of[r] = 1;
     }
     work->folded = true;
 }
 
-static void accumulate(planner *work, shtc_rk_stage *stage, int first_target) {
-    for (int t = first_target; t <= work->table->stages; t++) {
-        shtc_rk_operation *sum = &work->pending[t];
-        if (sum->count > 1)
-            emit(stage, *sum, sum->addends[0].slot);
-        sum->count = 1;
+static shtc_rk_sum over_inputs(const shtc_rk_stage *stage, const sum *whole) {
+    shtc_rk_sum result = {.rate = whole->rate};
+    for (int i = 0; i < stage->input_count; i++)
+        result.input[i] = whole->of[stage->inputs[i]];
+    return result;
+}
+
+static void list_operands(const results *planned, shtc_rk_stage *stage) {
+    for (int r = SHTC_MAX_REGISTERS - 1; r >= 0; r--) {
+        bool read = planned->next.of[r] != 0;
+        for (int w = 0; w < SHTC_MAX_REGISTERS; w++)
+            read = read || planned->written[w].of[r] != 0;
+        if (read)
+            stage->inputs[stage->input_count++] = r;
     }
+    stage->next = over_inputs(stage, &planned->next);
+    for (int r = 0; r < SHTC_MAX_REGISTERS; r++)
+        if (planned->writes[r]) {
+            stage->sums[stage->output_count] = over_inputs(stage, &planned->written[r]);
+            stage->outputs[stage->output_count++] = r;
+        }
 }
 
 static void plan_stage(planner *work, int s, bool keep_increment) {
     shtc_rk_stage *stage = &work->plan->stages[s];
     const int last = work->table->stages, later_results = last - s - 1;
-    const bool folds = !work->folded && later_results < work->plan->register_count;
     stage->node = work->table->c[s];
     stage->weight = work->table->a[last][s];
-    stage->rate_slot = work->folded || folds ? SHTC_RATE_SLOT : choose_rate_slot(work, s);
     for (int t = s + 1; t <= last; t++)
-        if (work->table->a[t][s] != 0)
-            append(&work->pending[t], stage->rate_slot, work->table->a[t][s], true);
+        work->pending[t].rate = work->table->a[t][s];
 
-    shtc_rk_operation next = work->pending[s + 1];
+    results planned = {.next = work->pending[s + 1]};
     if (later_results == 0) {
-        if (keep_increment) {
-            emit(stage, next, work->plan->increment_register);
-            next = copy_of(work->plan->increment_register);
-        }
-        emit(stage, plus_value(next), SHTC_VALUE_SLOT);
-        return;
+        sum increment = planned.next;
+        increment.of[0] = 0;
+        store(&planned, 0, planned.next);
+        if (keep_increment)
+            store(&planned, work->plan->increment_register, increment);
+    } else if (later_results < work->plan->register_count) {
+        fold(work, &planned, s);
+    } else {
+        keep_rate(work, &planned, s);
     }
-    emit(stage, work->folded ? next : plus_value(next), SHTC_STAGE_SLOT);
-    if (folds)
-        fold(work, stage, s + 2);
-    else if (work->folded)
-        accumulate(work, stage, s + 2);
+    list_operands(&planned, stage);
 }
 
 shtc_status shtc_rk_plan_create(int order, bool keep_increment, shtc_rk_plan *plan,
@@ -163,23 +167,15 @@ shtc_status shtc_rk_plan_create(int order, bool keep_increment, shtc_rk_plan *pl
     *plan =
         (shtc_rk_plan){.stage_count = table.stages, .register_count = 1, .increment_register = 1};
     planner work = {.table = &table, .plan = plan};
+    for (int t = 1; t <= table.stages; t++)
+        work.pending[t].of[0] = 1;
     for (int s = 0; s < table.stages; s++)
         plan_stage(&work, s, keep_increment);
+    if (work.overflows)
+        return shtc_fail(error, SHTC_INTERNAL_ERROR,
+                         "this PETSc's Runge-Kutta method of order %d needs too many registers",
+                         order);
     plan->oscillation_limit = stability_limit(&table, _Complex_I);
     plan->decay_limit = stability_limit(&table, -1);
     return SHTC_OK;
-}
-
-void shtc_rk_stage_apply(const shtc_rk_stage *stage, double dt, int count,
-                         double *const slots[SHTC_SLOT_COUNT]) {
-    for (int o = 0; o < stage->operation_count; o++) {
-        const shtc_rk_operation *sum = &stage->operations[o];
-        double weights[SHTC_MAX_ADDENDS];
-        const double *rows[SHTC_MAX_ADDENDS];
-        for (int a = 0; a < sum->count; a++) {
-            weights[a] = sum->addends[a].weight * (sum->addends[a].is_rate ? dt : 1);
-            rows[a] = slots[sum->addends[a].slot];
-        }
-        shtc_vector_combine(count, sum->count, weights, rows, slots[sum->out]);
-    }
 }

@@ -1,4 +1,4 @@
-/* An explicit Runge-Kutta method as a plan of row operations.
+/* An explicit Runge-Kutta method as a plan of sums over registers.
  *
  * A stage is bound by memory traffic, so the plan keeps as few registers as it can. Early stages
  * store their rates. Once fewer results remain than rates are stored, the rates are folded, in
@@ -9,34 +9,22 @@
 #include <stdbool.h>
 
 #include "base/error.h"
-#include "base/vector.h"
 
-enum { SHTC_MAX_STAGES = 12, SHTC_MAX_REGISTERS = 8 };
+enum { SHTC_MAX_STAGES = 12, SHTC_MAX_REGISTERS = 6 };
 
-/* The rows that a plan works on. Registers persist between stages; the rest are temporary. */
-enum {
-    SHTC_VALUE_SLOT = 0,                 /* register 0: the solution, changed by the last stage */
-    SHTC_RATE_SLOT = SHTC_MAX_REGISTERS, /* a rate that is not stored */
-    SHTC_STAGE_SLOT,                     /* where the next rate is to be evaluated */
-    SHTC_SPARE_SLOT,                     /* and onwards */
-    SHTC_SLOT_COUNT = SHTC_SPARE_SLOT + SHTC_MAX_REGISTERS
-};
-
-/* slot `out` = sum of weight * slot, each times dt if it is a rate. */
+/* rate * dt * (this stage's rate) + the sum of input[i] * (the stage's input i), in that order. */
 typedef struct {
-    int out, count;
-    struct {
-        int slot;
-        double weight;
-        bool is_rate;
-    } addends[SHTC_MAX_ADDENDS];
-} shtc_rk_operation;
+    double rate, input[SHTC_MAX_REGISTERS];
+} shtc_rk_sum;
 
+/* Register 0 is the solution, which the last stage changes. It comes last among the inputs, so that
+ * a result is rounded at its magnitude only once. All inputs are read before any is overwritten. */
 typedef struct {
     double node, weight; /* c and b of the tableau */
-    int rate_slot;       /* the caller puts this stage's rate there */
-    int operation_count;
-    shtc_rk_operation operations[2 * SHTC_MAX_REGISTERS + 2];
+    int input_count, inputs[SHTC_MAX_REGISTERS];
+    int output_count, outputs[SHTC_MAX_REGISTERS];
+    shtc_rk_sum next;                     /* where the next rate is to be evaluated */
+    shtc_rk_sum sums[SHTC_MAX_REGISTERS]; /* by output */
 } shtc_rk_stage;
 
 typedef struct {
@@ -49,8 +37,5 @@ typedef struct {
 /* For orders 2 to 8, from PETSc's tableaux. */
 shtc_status shtc_rk_plan_create(int order, bool keep_increment, shtc_rk_plan *plan,
                                 shtc_error *error);
-
-void shtc_rk_stage_apply(const shtc_rk_stage *stage, double dt, int count,
-                         double *const slots[SHTC_SLOT_COUNT]);
 
 #endif

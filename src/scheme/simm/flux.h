@@ -4,9 +4,10 @@
 
 #include "scheme/scheme.h"
 
-/* flux = dt (S - K p~) on one place, with the layers' memory, where p~ is the other place's scratch
- * with its halo filled. Also gives what does work, and the layers' memory after the step. */
-void shtc_flux_increment(const shtc_dynamics *dynamics, shtc_place place, double dt,
+/* flux = dt (S - K p~) + addend on one place, with the layers' memory, where dt = -terms.scale and
+ * p~ is the other place's scratch with its halo filled. Also gives what does work, and the layers'
+ * memory after the step. */
+void shtc_flux_increment(const shtc_dynamics *dynamics, shtc_place place, shtc_coupling terms,
                          const shtc_span *span, shtc_rows flux, shtc_forcing *forcing,
                          const shtc_field *next_memory);
 

@@ -74,6 +74,7 @@ static void average_duals(sweep *work, shtc_place place, const shtc_span *span) 
         shtc_quadrature_path(&iterate->quadrature[place], &iterate->increment[place], span);
     const shtc_rows duals = duals_of(work, place, span);
     shtc_quadrature_average(&iterate->quadrature[place], span->count, path, duals);
+    shtc_state_begin_duals(work->state, place, span);
     if (!work->renew_hessians)
         return;
     shtc_block_hessian(block, span->count, path, HESSIAN_POINT, hessian_of(work, place, span));
@@ -84,10 +85,11 @@ static void average_duals(sweep *work, shtc_place place, const shtc_span *span) 
             span->count, span->mask[place], shtc_row(path.q, c), shtc_row(duals, c), 1 / stiffness);
 }
 
-static void flux_increment(const sweep *work, shtc_place place, const shtc_span *span,
-                           shtc_rows flux, shtc_forcing *forcing) {
+static void flux_increment(const sweep *work, shtc_place place, shtc_coupling terms,
+                           const shtc_span *span, shtc_rows flux, shtc_forcing *forcing) {
     const shtc_iterate *iterate = work->iterate;
-    shtc_flux_increment(iterate->dynamics, place, iterate->linear.schur.dt, span, flux, forcing,
+    terms.scale = -iterate->linear.schur.dt;
+    shtc_flux_increment(iterate->dynamics, place, terms, span, flux, forcing,
                         &iterate->next_memory[place]);
 }
 
@@ -99,17 +101,13 @@ static void book(const sweep *work, shtc_place place, const shtc_span *span,
 
 /* d_v += Ev^-1 dp */
 static void move_vertices(sweep *work, const shtc_span *span) {
-    double *increment = increment_of(work, SHTC_VERTICES, span).base;
-    SHTC_SPAN_ROWS(change, SHTC_MAX_COMPONENTS / 2);
+    const shtc_rows increment = increment_of(work, SHTC_VERTICES, span);
     if (work->move == SHTC_PREDICT)
-        shtc_predictor_guess(&work->iterate->predictor, span, increment);
-    if (work->move == SHTC_CORRECT) {
-        shtc_block_solve(work->state->block[SHTC_VERTICES], span->count,
-                         hessian_of(work, SHTC_VERTICES, span),
-                         shtc_field_rows(&work->iterate->linear.solution, span),
-                         (shtc_rows){change.base, span->count});
-        shtc_vector_add(value_count(work->state, SHTC_VERTICES, span), 1, change.base, increment);
-    }
+        shtc_predictor_guess(&work->iterate->predictor, span, increment.base);
+    if (work->move == SHTC_CORRECT)
+        shtc_block_correct(work->state->block[SHTC_VERTICES], span->count,
+                           hessian_of(work, SHTC_VERTICES, span),
+                           shtc_field_rows(&work->iterate->linear.solution, span), increment);
     average_duals(work, SHTC_VERTICES, span);
 }
 
@@ -117,37 +115,39 @@ static void move_vertices(sweep *work, const shtc_span *span) {
 static void move_cells(sweep *work, const shtc_span *span) {
     const shtc_schur *schur = &work->iterate->linear.schur;
     const shtc_rows increment = increment_of(work, SHTC_CELLS, span);
-    SHTC_SPAN_ROWS(change, 1);
     if (work->move == SHTC_PREDICT)
         memset(increment.base, 0,
                (size_t)value_count(work->state, SHTC_CELLS, span) * sizeof(double));
-    for (int c = 0; work->move == SHTC_CORRECT && c < work->state->block[SHTC_CELLS]->size; c++) {
-        shtc_schur_couple(schur, SHTC_CELLS, c, -schur->dt / 2, span, change.base);
-        shtc_vector_add(span->count, 1, change.base, shtc_row(increment, c));
-    }
+    if (work->move == SHTC_CORRECT)
+        shtc_schur_couple(
+            schur, SHTC_CELLS,
+            (shtc_coupling){.scale = -schur->dt / 2, .factor = 1, .addend = increment}, span,
+            increment);
     average_duals(work, SHTC_CELLS, span);
 }
 
 static void eliminate_cells(sweep *work, const shtc_span *span) {
     shtc_forcing forcing;
-    flux_increment(work, SHTC_CELLS, span, increment_of(work, SHTC_CELLS, span), &forcing);
+    const shtc_coupling terms = {.wanted_soon = shtc_state_values(work->state, SHTC_CELLS, span)};
+    flux_increment(work, SHTC_CELLS, terms, span, increment_of(work, SHTC_CELLS, span), &forcing);
     average_duals(work, SHTC_CELLS, span);
     book(work, SHTC_CELLS, span, &forcing);
 }
 
 /* Leaves -r in the rhs, and sums r . Ev r. */
 static void vertex_residual(sweep *work, const shtc_span *span) {
-    const ptrdiff_t count = value_count(work->state, SHTC_VERTICES, span);
     const shtc_rows shortfall = shtc_field_rows(&work->iterate->linear.rhs, span);
     shtc_forcing forcing;
-    SHTC_SPAN_ROWS(weighted, SHTC_MAX_COMPONENTS / 2);
-    flux_increment(work, SHTC_VERTICES, span, shortfall, &forcing);
+    SHTC_SPAN_ROWS(square, 1);
+    const shtc_rows hessian = hessian_of(work, SHTC_VERTICES, span);
+    const shtc_coupling terms = {
+        .factor = -1, .addend = increment_of(work, SHTC_VERTICES, span), .wanted_soon = hessian};
+    flux_increment(work, SHTC_VERTICES, terms, span, shortfall, &forcing);
     book(work, SHTC_VERTICES, span, &forcing);
-    shtc_vector_add(count, -1, increment_of(work, SHTC_VERTICES, span).base, shortfall.base);
-    shtc_block_multiply(work->state->block[SHTC_VERTICES], span->count,
-                        hessian_of(work, SHTC_VERTICES, span), shortfall,
-                        (shtc_rows){weighted.base, span->count});
-    work->sums[RESIDUAL_SQUARED] += shtc_vector_dot(count, shortfall.base, weighted.base);
+    shtc_block_square(work->state->block[SHTC_VERTICES], span->count, hessian, shortfall,
+                      square.base);
+    work->sums[RESIDUAL_SQUARED] +=
+        shtc_vector_dot(span->count, span->mask[SHTC_VERTICES], square.base);
 }
 
 /* Leaves d - r in the increment and -Ec r in place of p~, and sums r . Ec r. */
@@ -160,7 +160,7 @@ static void cell_residual(sweep *work, const shtc_span *span) {
     SHTC_SPAN_ROWS(room, SHTC_MAX_COMPONENTS / 2);
     const shtc_rows shortfall = {room.base, span->count};
     memcpy(shortfall.base, increment.base, (size_t)count * sizeof(double));
-    flux_increment(work, SHTC_CELLS, span, increment, &forcing);
+    flux_increment(work, SHTC_CELLS, (shtc_coupling){0}, span, increment, &forcing);
     book(work, SHTC_CELLS, span, &forcing);
     shtc_vector_combine(count, 2, (const double[]){1, -1},
                         (const double *const[]){increment.base, shortfall.base}, shortfall.base);
@@ -169,6 +169,7 @@ static void cell_residual(sweep *work, const shtc_span *span) {
     for (int c = 0; c < block->size; c++)
         work->sums[RESIDUAL_SQUARED] +=
             shtc_vector_dot(span->count, shtc_row(shortfall, c), shtc_row(weighted, c));
+    shtc_state_begin_duals(work->state, SHTC_CELLS, span);
 }
 
 static void over_spans(sweep *work, void (*visit)(sweep *, const shtc_span *)) {
@@ -191,10 +192,10 @@ void shtc_iterate_evaluate(shtc_iterate *iterate, shtc_move move, bool renew_hes
         over_spans(&work, move_cells);
     }
     over_spans(&work, move_vertices);
-    shtc_state_exchange_duals(state, SHTC_VERTICES);
+    shtc_state_finish_duals(state, SHTC_VERTICES);
     if (iterate->eliminate_cells)
         over_spans(&work, eliminate_cells);
-    shtc_state_exchange_duals(state, SHTC_CELLS);
+    shtc_state_finish_duals(state, SHTC_CELLS);
     over_spans(&work, vertex_residual);
     if (!iterate->eliminate_cells)
         over_spans(&work, cell_residual);

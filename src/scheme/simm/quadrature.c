@@ -32,11 +32,7 @@ shtc_path shtc_quadrature_path(const shtc_quadrature *quadrature, const shtc_fie
 void shtc_quadrature_average(const shtc_quadrature *quadrature, int count, shtc_path path,
                              shtc_rows average) {
     const shtc_block *block = quadrature->state->block[quadrature->place];
-    const shtc_gauss_rule *rule = &quadrature->rule;
-    shtc_block_add_node(block, count, path, rule->node[0], rule->weight[0], shtc_zero_rows(),
-                        average);
-    for (int i = 1; i < rule->count; i++)
-        shtc_block_add_node(block, count, path, rule->node[i], rule->weight[i], average, average);
+    shtc_block_average(block, count, path, &quadrature->rule, average);
 }
 
 /* sums[0] += |(fine - coarse) d|,  sums[1] += |fine d|. The increment is zero on padding. */

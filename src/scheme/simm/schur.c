@@ -1,20 +1,22 @@
 #include "scheme/simm/schur.h"
 
+#include <string.h>
+
 #include "base/vector.h"
 
-void shtc_schur_couple(const shtc_schur *schur, shtc_place place, int component, double scale,
-                       const shtc_span *span, double *out) {
+void shtc_schur_couple(const shtc_schur *schur, shtc_place place, shtc_coupling terms,
+                       const shtc_span *span, shtc_rows out) {
     const shtc_state *state = &schur->dynamics->state;
     const shtc_absorber *absorber = &schur->dynamics->absorber;
-    shtc_state_couple(state, place, component, NULL, scale, span, out);
+    shtc_state_couple(state, place, terms, span, out);
     for (int t = 0; t < absorber->term_count[place]; t++) {
         const shtc_absorbed_term *term = &absorber->terms[place][t];
-        if (term->component != component || !shtc_absorber_reaches(absorber, term, span))
+        if (!shtc_absorber_reaches(absorber, term, span))
             continue;
         SHTC_SPAN_ROWS(g, 1);
-        shtc_state_couple(state, place, component, &term->row, 1, span, g.base);
+        shtc_state_apply_row(state, place, &term->row, 1, span, g.base);
         shtc_absorber_midpoint(absorber, place, t, span, schur->dt, g.base, NULL, g.base);
-        shtc_vector_add(span->count, -scale, g.base, out);
+        shtc_vector_add(span->count, -terms.scale, g.base, shtc_row(out, term->component));
     }
 }
 
@@ -24,25 +26,30 @@ static bool touches_wall(const shtc_span *span) {
 
 void shtc_schur_spread(const shtc_schur *schur, const shtc_field *x) {
     const shtc_state *state = &schur->dynamics->state;
-    shtc_field_copy(x, 0, &state->scratch[SHTC_VERTICES], 0, x->components);
-    shtc_state_exchange_duals(state, SHTC_VERTICES);
+    SHTC_FOR_SPANS(span, state->grid) {
+        const shtc_rows from = shtc_field_rows(x, span);
+        const shtc_rows to = shtc_field_rows(&state->scratch[SHTC_VERTICES], span);
+        for (int c = 0; c < x->components; c++)
+            memcpy(shtc_row(to, c), shtc_row(from, c), (size_t)span->count * sizeof(double));
+        shtc_state_begin_duals(state, SHTC_VERTICES, span);
+    }
+    shtc_state_finish_duals(state, SHTC_VERTICES);
 }
 
 void shtc_schur_gather(const shtc_schur *schur, double scale, const shtc_field *x,
                        const shtc_field *y) {
     const shtc_state *state = &schur->dynamics->state;
-    SHTC_SPAN_ROWS(coupled, 1);
-    shtc_state_exchange_duals(state, SHTC_CELLS);
+    shtc_state_finish_duals(state, SHTC_CELLS);
     SHTC_FOR_SPANS(span, state->grid) {
         const shtc_rows result = shtc_field_rows(y, span);
         if (x)
             shtc_block_solve(state->block[SHTC_VERTICES], span->count,
                              shtc_field_rows(&schur->hessian[SHTC_VERTICES], span),
                              shtc_field_rows(x, span), result);
-        for (int c = 0; c < y->components; c++) {
-            shtc_schur_couple(schur, SHTC_VERTICES, c, scale, span, coupled.base);
-            shtc_vector_add(span->count, 1, coupled.base, shtc_row(result, c));
-        }
+        const shtc_rows next_hessian =
+            shtc_field_rows(&schur->hessian[SHTC_VERTICES], shtc_span_after(state->grid, span));
+        shtc_schur_couple(schur, SHTC_VERTICES, (shtc_coupling){scale, 1, result, next_hessian},
+                          span, result);
         shtc_schur_weigh(span, y->components, result);
     }
 }
@@ -53,10 +60,13 @@ void shtc_schur_apply(const shtc_schur *schur, const shtc_field *x, const shtc_f
     SHTC_SPAN_ROWS(coupled, SHTC_MAX_COMPONENTS / 2);
     shtc_schur_spread(schur, x);
     SHTC_FOR_SPANS(span, state->grid) {
-        for (int c = 0; c < cells->size; c++)
-            shtc_schur_couple(schur, SHTC_CELLS, c, schur->dt / 2, span, shtc_row(coupled, c));
-        shtc_block_multiply(cells, span->count, shtc_field_rows(&schur->hessian[SHTC_CELLS], span),
-                            coupled, shtc_field_rows(&state->scratch[SHTC_CELLS], span));
+        const shtc_rows hessian = shtc_field_rows(&schur->hessian[SHTC_CELLS], span);
+        shtc_schur_couple(schur, SHTC_CELLS,
+                          (shtc_coupling){.scale = schur->dt / 2, .wanted_soon = hessian}, span,
+                          coupled);
+        shtc_block_multiply(cells, span->count, hessian, coupled,
+                            shtc_field_rows(&state->scratch[SHTC_CELLS], span));
+        shtc_state_begin_duals(state, SHTC_CELLS, span);
     }
     shtc_schur_gather(schur, -schur->dt / 2, x, y);
 }

@@ -16,16 +16,16 @@ typedef struct {
     shtc_field hessian[2]; /* by place */
 } shtc_schur;
 
-/* out = scale * (K p) for one component on `place`, where p is the other place's scratch, with its
- * halo filled. Layers stretch it as they do over a step from zero memory. */
-void shtc_schur_couple(const shtc_schur *schur, shtc_place place, int component, double scale,
-                       const shtc_span *span, double *out);
+/* The coupling on `place`, where p is the other place's scratch, with its halo
+ * filled. Layers stretch K as they do over a step from zero memory. */
+void shtc_schur_couple(const shtc_schur *schur, shtc_place place, shtc_coupling terms,
+                       const shtc_span *span, shtc_rows out);
 
 /* Collective. Puts x into the vertices' scratch and fills its halo. */
 void shtc_schur_spread(const shtc_schur *schur, const shtc_field *x);
 
-/* Collective. y = W (y + scale * K t), where t is the cells' scratch, whose halo this fills. With
- * an `x`, y is first set to Ev^-1 x. */
+/* Collective. y = W (y + scale * K t), where t is the cells' scratch, whose halo this finishes.
+ * With an `x`, y is first set to Ev^-1 x. */
 void shtc_schur_gather(const shtc_schur *schur, double scale, const shtc_field *x,
                        const shtc_field *y);
 

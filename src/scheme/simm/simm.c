@@ -72,9 +72,8 @@ static void stability(const void *self, double *oscillation, double *decay) {
 /* speed * dt / h for the least spacing: the largest frequency times dt/2. */
 static double courant_number(const shtc_dynamics *dynamics, double dt) {
     const shtc_stencil *stencil = &dynamics->state.stencil;
-    const double *inverse = stencil->inverse_spacing;
     return fabs(dt) * shtc_survey_speed(&dynamics->survey) * stencil->stiffness *
-           fmax(inverse[0], fmax(inverse[1], inverse[2]));
+           stencil->inverse_least_spacing;
 }
 
 /* Names a flaw of the failed iterate if it has one, or else the place of its largest change. */

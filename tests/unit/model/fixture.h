@@ -83,7 +83,8 @@ static inline void run_kernels(const char *system, const shtc_block *block, bool
         shtc_block_flux(block, COUNT, path.q, path.materials, rows_of(&out->flux));
         return;
     }
-    shtc_block_add_node(block, COUNT, path, 0.3, 0.6, path.q, rows_of(&out->node));
+    const shtc_gauss_rule rule = shtc_gauss_rule_of(3);
+    shtc_block_average(block, COUNT, path, &rule, rows_of(&out->node));
     shtc_block_hessian(block, COUNT, path, 0.3, rows_of(&hessian));
     shtc_block_multiply(block, COUNT, rows_of(&hessian), path.q, rows_of(&out->product));
     shtc_block_solve(block, COUNT, rows_of(&hessian), path.q, rows_of(&out->solution));

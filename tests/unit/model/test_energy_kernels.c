@@ -38,10 +38,8 @@ static shtc_gauss_rule rule_for(const shtc_block *block) {
 /* E(q + dq) - E(q) = p~ . dq */
 static void check_chain_rule(journey *j) {
     const shtc_gauss_rule rule = rule_for(j->block);
-    table mean = {{{0}}}, density;
-    for (int n = 0; n < rule.count; n++)
-        shtc_block_add_node(j->block, COUNT, j->path, rule.node[n], rule.weight[n], rows_of(&mean),
-                            rows_of(&mean));
+    table mean, density;
+    shtc_block_average(j->block, COUNT, j->path, &rule, rows_of(&mean));
     shtc_block_density(j->block, COUNT, j->path.q, j->path.materials, density.at[0]);
     shtc_block_density(j->block, COUNT, rows_of(&j->end), j->path.materials, density.at[1]);
     for (int i = 0; i < COUNT; i++) {
@@ -91,6 +89,27 @@ static void check_solve(journey *j) {
 static void solve_undoes_multiply_in_place(void **state) {
     (void)state;
     for_each_staggered_block(check_solve);
+}
+
+static void check_fused_products(journey *j) {
+    table hessian, product, square, corrected = j->increment;
+    shtc_block_hessian(j->block, COUNT, j->path, 0.5, rows_of(&hessian));
+    shtc_block_multiply(j->block, COUNT, rows_of(&hessian), j->path.increment, rows_of(&product));
+    shtc_block_square(j->block, COUNT, rows_of(&hessian), j->path.increment, square.at[0]);
+    shtc_block_correct(j->block, COUNT, rows_of(&hessian), rows_of(&product), rows_of(&corrected));
+    for (int i = 0; i < COUNT; i++) {
+        double form = 0;
+        for (int k = 0; k < j->block->size; k++) {
+            form += product.at[k][i] * j->increment.at[k][i];
+            assert_close(corrected.at[k][i], 2 * j->increment.at[k][i], 4e-15);
+        }
+        assert_close(square.at[0][i], form, 1e-15 * form);
+    }
+}
+
+static void square_and_correct_agree_with_multiply(void **state) {
+    (void)state;
+    for_each_staggered_block(check_fused_products);
 }
 
 static void check_bounds(journey *j) {
@@ -214,6 +233,7 @@ int main(void) {
         cmocka_unit_test(the_discrete_chain_rule_holds),
         cmocka_unit_test(the_roe_property_holds),
         cmocka_unit_test(solve_undoes_multiply_in_place),
+        cmocka_unit_test(square_and_correct_agree_with_multiply),
         cmocka_unit_test(bounds_enclose_the_hessian),
         cmocka_unit_test(bounds_are_kept_by_place),
         cmocka_unit_test(the_pivot_finds_lost_convexity),

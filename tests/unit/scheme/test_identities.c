@@ -5,6 +5,7 @@
 #include "analysis/diagnostics.h"
 #include "base/vector.h"
 #include "check.h"
+#include "scheme/htc/rates.h"
 #include "scheme/simm/quadrature.h"
 
 typedef struct {
@@ -67,20 +68,38 @@ static void randomise(setting *one, const shtc_field *field, double mean, double
     }
 }
 
+/* out = K p through the kernels that the schemes step with. */
+static void apply_k(const shtc_state *state, int block, const shtc_span *span, shtc_rows out) {
+    if (state->stencil.staggered) {
+        shtc_state_couple(state, block, (shtc_coupling){.scale = 1}, span, out);
+        return;
+    }
+    shtc_rates rates = shtc_rates_of(&state->stencil, state->system, &state->grid->layout);
+    shtc_rates_bind(&rates, &state->scratch[0], span);
+    shtc_rates_evaluate(&rates, 0, SHTC_LANES, out);
+    shtc_rates_evaluate(&rates, SHTC_LANES, span->count - SHTC_LANES,
+                        shtc_rows_at(out, SHTC_LANES));
+    shtc_vector_combine(span->count * state->block[0]->size, 1, (const double[]){-1},
+                        (const double *const[]){out.base}, out.base);
+}
+
 /* Sets q = K p for random p, and returns p . K p and the sum of the sizes of its terms. */
 static void apply_to_random_duals(setting *one, double sums[2]) {
     const shtc_state *state = one->state;
     for (int b = 0; b < state->block_count; b++) {
         randomise(one, &state->scratch[b], 0, 1);
-        shtc_state_exchange_duals(state, b);
+        SHTC_FOR_SPANS(span, state->grid) {
+            shtc_state_begin_duals(state, b, span);
+        }
+        shtc_state_finish_duals(state, b);
     }
     sums[0] = sums[1] = 0;
     for (int b = 0; b < state->block_count; b++)
         SHTC_FOR_SPANS(span, state->grid) {
+            apply_k(state, b, span, shtc_state_values(state, b, span));
             for (int c = 0; c < state->block[b]->size; c++) {
                 const double *p = shtc_row(shtc_field_rows(&state->scratch[b], span), c);
-                double *image = shtc_row(shtc_state_values(state, b, span), c);
-                shtc_state_couple(state, b, c, NULL, 1, span, image);
+                const double *image = shtc_row(shtc_state_values(state, b, span), c);
                 for (int i = 0; i < span->count; i++) {
                     sums[0] += span->weight[state->block[b]->place][i] * p[i] * image[i];
                     sums[1] += fabs(p[i] * image[i]);
@@ -88,6 +107,24 @@ static void apply_to_random_duals(setting *one, double sums[2]) {
             }
         }
     shtc_team_add(&state->grid->team, sums, 2);
+}
+
+static void check_rows(setting *one) {
+    const shtc_state *state = one->state;
+    double sums[2];
+    apply_to_random_duals(one, sums);
+    SHTC_SPAN_ROWS(expected, 1);
+    for (int c = 0; c < state->system->component_count; c++) {
+        const int b = shtc_state_block_of(state, c);
+        SHTC_FOR_SPANS(span, state->grid) {
+            const double *image =
+                shtc_row(shtc_state_values(state, b, span), c - state->block[b]->first);
+            shtc_state_apply_row(state, b, &state->system->components[c].row, 1, span,
+                                 expected.base);
+            for (int i = 0; i < span->count; i++)
+                assert_close(image[i], expected.base[i], 0);
+        }
+    }
 }
 
 static void check_skewness(setting *one) {
@@ -166,6 +203,11 @@ static void k_is_skew(void **state) {
     for_all_settings(check_skewness);
 }
 
+static void whole_system_kernels_equal_the_rows_of_k(void **state) {
+    (void)state;
+    for_all_settings(check_rows);
+}
+
 static void div_curl_and_curl_grad_vanish(void **state) {
     (void)state;
     for_all_settings(check_identities);
@@ -183,6 +225,7 @@ static void the_dmda_divides_as_forecast(void **state) {
 
 int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(k_is_skew),
+                                       cmocka_unit_test(whole_system_kernels_equal_the_rows_of_k),
                                        cmocka_unit_test(div_curl_and_curl_grad_vanish),
                                        cmocka_unit_test(path_averages_obey_the_chain_rule),
                                        cmocka_unit_test(the_dmda_divides_as_forecast)};
