@@ -49,8 +49,9 @@ shtc_layout shtc_layout_of(const shtc_domain *domain, const shtc_box *vertices, 
     const ptrdiff_t points = layout.stride[2] * ((ptrdiff_t)layout.size[2] + 2 * layout.halo[2]);
     layout.halo_points = padded(points);
     layout.slide = domain->dimension == 1 ? SHTC_LANES : layout.origin - GUARD;
-    const ptrdiff_t affordable = points / SLIDE_ROOM_SHARE / layout.slide;
-    layout.slide_count = affordable < MOST_SLIDES ? (int)affordable : MOST_SLIDES;
+    while (layout.slide_count < MOST_SLIDES &&
+           (layout.slide_count + 1) * layout.slide <= points / SLIDE_ROOM_SHARE)
+        layout.slide_count++;
     layout.sliding_points = padded(points + layout.slide_count * layout.slide);
     layout.plain_points = pitch * layout.size[1] * layout.size[2];
     return layout;
