@@ -7,7 +7,7 @@ import solver
 from table import table
 
 GRIDS = ([120, 120, 120], [256, 256, 264])  # the second has ten times the cells
-STEPS = 12
+STEPS, HISTORY = 12, 4
 STATE, HALF, HESSIAN = 48, 24, 32  # bytes a cell: both places, one place, one place's Hessian
 
 
@@ -19,7 +19,8 @@ def htc_bytes(_: solver.Run) -> float:
 def simm_bytes(result: solver.Run) -> float:
     """Each array that a sweep of a small step reads or writes counts once."""
     evaluate = 9 * HALF + HESSIAN
-    predict = 5 * HALF + 2 * HESSIAN
+    history = sum(min(step, HISTORY) for step in range(STEPS)) / STEPS
+    predict = (history + 1) * HALF + 2 * HESSIAN
     accept = 8 * HALF
     precondition = 2 * HALF + HESSIAN
     around_cg = 10 * HALF + precondition + HESSIAN

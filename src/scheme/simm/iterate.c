@@ -139,13 +139,14 @@ static void vertex_residual(sweep *work, const shtc_span *span) {
     const shtc_rows shortfall = shtc_field_rows(&work->iterate->linear.rhs, span);
     shtc_forcing forcing;
     SHTC_SPAN_ROWS(square, 1);
-    const shtc_rows hessian = hessian_of(work, SHTC_VERTICES, span);
     const shtc_coupling terms = {
-        .factor = -1, .addend = increment_of(work, SHTC_VERTICES, span), .wanted_soon = hessian};
+        .factor = -1,
+        .addend = increment_of(work, SHTC_VERTICES, span),
+        .wanted_soon = shtc_schur_wanted(&work->iterate->linear.schur, SHTC_VERTICES, span)};
     flux_increment(work, SHTC_VERTICES, terms, span, shortfall, &forcing);
     book(work, SHTC_VERTICES, span, &forcing);
-    shtc_block_square(work->state->block[SHTC_VERTICES], span->count, hessian, shortfall,
-                      square.base);
+    shtc_block_square(work->state->block[SHTC_VERTICES], span->count,
+                      hessian_of(work, SHTC_VERTICES, span), shortfall, square.base);
     work->sums[RESIDUAL_SQUARED] +=
         shtc_vector_dot(span->count, span->mask[SHTC_VERTICES], square.base);
 }

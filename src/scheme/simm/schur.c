@@ -4,6 +4,12 @@
 
 #include "base/vector.h"
 
+shtc_rows shtc_schur_wanted(const shtc_schur *schur, shtc_place place, const shtc_span *span) {
+    const shtc_block *block = schur->dynamics->state.block[place];
+    return block->hessian_count < block->size ? (shtc_rows){0}
+                                              : shtc_field_rows(&schur->hessian[place], span);
+}
+
 void shtc_schur_couple(const shtc_schur *schur, shtc_place place, shtc_coupling terms,
                        const shtc_span *span, shtc_rows out) {
     const shtc_state *state = &schur->dynamics->state;
@@ -47,7 +53,7 @@ void shtc_schur_gather(const shtc_schur *schur, double scale, const shtc_field *
                              shtc_field_rows(&schur->hessian[SHTC_VERTICES], span),
                              shtc_field_rows(x, span), result);
         const shtc_rows next_hessian =
-            shtc_field_rows(&schur->hessian[SHTC_VERTICES], shtc_span_after(state->grid, span));
+            shtc_schur_wanted(schur, SHTC_VERTICES, shtc_span_after(state->grid, span));
         shtc_schur_couple(schur, SHTC_VERTICES, (shtc_coupling){scale, 1, result, next_hessian},
                           span, result);
         shtc_schur_weigh(span, y->components, result);
@@ -60,12 +66,11 @@ void shtc_schur_apply(const shtc_schur *schur, const shtc_field *x, const shtc_f
     SHTC_SPAN_ROWS(coupled, SHTC_MAX_COMPONENTS / 2);
     shtc_schur_spread(schur, x);
     SHTC_FOR_SPANS(span, state->grid) {
-        const shtc_rows hessian = shtc_field_rows(&schur->hessian[SHTC_CELLS], span);
-        shtc_schur_couple(schur, SHTC_CELLS,
-                          (shtc_coupling){.scale = schur->dt / 2, .wanted_soon = hessian}, span,
-                          coupled);
-        shtc_block_multiply(cells, span->count, hessian, coupled,
-                            shtc_field_rows(&state->scratch[SHTC_CELLS], span));
+        const shtc_coupling terms = {.scale = schur->dt / 2,
+                                     .wanted_soon = shtc_schur_wanted(schur, SHTC_CELLS, span)};
+        shtc_schur_couple(schur, SHTC_CELLS, terms, span, coupled);
+        shtc_block_multiply(cells, span->count, shtc_field_rows(&schur->hessian[SHTC_CELLS], span),
+                            coupled, shtc_field_rows(&state->scratch[SHTC_CELLS], span));
         shtc_state_begin_duals(state, SHTC_CELLS, span);
     }
     shtc_schur_gather(schur, -schur->dt / 2, x, y);

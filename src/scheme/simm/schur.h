@@ -16,6 +16,9 @@ typedef struct {
     shtc_field hessian[2]; /* by place */
 } shtc_schur;
 
+/* The Hessian's rows for a coupling to fetch; none if it has fewer than a coupling would. */
+shtc_rows shtc_schur_wanted(const shtc_schur *schur, shtc_place place, const shtc_span *span);
+
 /* The coupling on `place`, where p is the other place's scratch, with its halo
  * filled. Layers stretch K as they do over a step from zero memory. */
 void shtc_schur_couple(const shtc_schur *schur, shtc_place place, shtc_coupling terms,
