@@ -67,7 +67,7 @@ SHTC_INLINE void shtc_fetch_rows(shtc_rows rows, int components, ptrdiff_t point
 }
 
 /* How far ahead of its work a kernel with a few rows fetches them. */
-enum { SHTC_FETCH_DISTANCE = 16 * SHTC_LANES };
+enum { SHTC_FETCH_DISTANCE = 8 * SHTC_LANES };
 
 /* With dozens of rows a line takes longer, and a short distance is enough. What follows a row's
  * `count` points starts `gap` after them. */

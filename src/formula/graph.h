@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "formula/operation.h"
 
-enum { SHTC_MAX_OPERATIONS = 100000 };
+enum { SHTC_MAX_OPERATIONS = 200000 };
 
 typedef int shtc_node;
 enum { SHTC_ZERO, SHTC_ONE }; /* nodes of every graph */

@@ -15,7 +15,7 @@
 #include "model/library.h"
 
 /* A compiler would take minutes beyond this. */
-enum { MOST_INSTRUCTIONS = 20000, LONGEST_FOLDER = PATH_MAX - 128 };
+enum { MOST_INSTRUCTIONS = 40000, LONGEST_FOLDER = PATH_MAX - 128 };
 
 typedef struct {
     uint64_t key;

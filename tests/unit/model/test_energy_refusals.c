@@ -80,7 +80,7 @@ static void named_energies_check_their_parameters(void **state) {
 static void derivatives_count_towards_the_size_limit(void **state) {
     (void)state;
     shtc_text text = {0};
-    for (int i = 1; i <= 1000; i++)
+    for (int i = 1; i <= 2000; i++)
         shtc_text_append(&text, "tanh(%d + B^2*D^2)*", i);
     shtc_text_append(&text, "1");
     assert_refused("maxwell", text.data, false, "too large");

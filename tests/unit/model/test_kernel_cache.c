@@ -101,7 +101,7 @@ static void a_failing_compiler_is_reported(void **state) {
 static void a_huge_energy_stays_interpreted(void **state) {
     (void)state;
     shtc_text text = {0};
-    for (int i = 1; i <= 150; i++)
+    for (int i = 1; i <= 190; i++)
         shtc_text_append(&text, "1e-4*(log(cosh(B1*B2 + B3/%d)) + log(cosh(D^2/%d))) + ", i, i);
     shtc_text_append(&text, "B^2 + D^2");
     assert_compiles("maxwell", text.data, true, true, "too many to compile");
