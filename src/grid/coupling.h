@@ -8,8 +8,7 @@
 typedef struct {
     double scale, factor;
     shtc_rows addend;
-    shtc_rows
-        wanted_soon; /* if given, fetched meanwhile: the stencil leaves memory time to spare */
+    shtc_rows wanted_soon; /* if given, fetched while the stencil computes */
 } shtc_coupling;
 
 /* Over a span, and zero on its padding if the addend is. `duals` are those of the other place, with

@@ -17,7 +17,7 @@ typedef struct {
     shtc_storage storage;
     int components;
     double *data;
-    void *allocation;
+    void *allocation; /* that holds the data */
 } shtc_field;
 
 /* Zero-filled. It can fail on one rank alone. */

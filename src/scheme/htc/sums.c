@@ -20,8 +20,7 @@ void shtc_sums_bind(shtc_sums *sums, const shtc_field *registers, int first_comp
     sums->count = span->count;
 }
 
-/* The inlined functions take the numbers of inputs and outputs as constants, so that they unroll.
- */
+/* The inlined functions take `inputs` and `outputs` as constants, so that their loops unroll. */
 
 SHTC_INLINE double weigh(const shtc_rk_sum *sum, double rate, const double *input, int inputs) {
     double result = sum->rate * rate;
@@ -70,16 +69,25 @@ _Static_assert(SHTC_MAX_REGISTERS == 6, "every stage needs a case below");
 #define ADVANCE(inputs, outputs)                                                                   \
     case (inputs)*SHTC_MAX_REGISTERS + (outputs):                                                  \
         advance(sums, inputs, outputs, first, count, rows);                                        \
-        break;
+        break
 #define ADVANCE_FROM(inputs)                                                                       \
-    ADVANCE(inputs, 0)                                                                             \
-    ADVANCE(inputs, 1) ADVANCE(inputs, 2) ADVANCE(inputs, 3) ADVANCE(inputs, 4) ADVANCE(inputs, 5)
+    ADVANCE(inputs, 0);                                                                            \
+    ADVANCE(inputs, 1);                                                                            \
+    ADVANCE(inputs, 2);                                                                            \
+    ADVANCE(inputs, 3);                                                                            \
+    ADVANCE(inputs, 4);                                                                            \
+    ADVANCE(inputs, 5)
 
 SHTC_INLINE void advance_any(const shtc_sums *sums, int first, int count, shtc_rows rows) {
     switch (sums->stage.input_count * SHTC_MAX_REGISTERS + sums->stage.output_count) {
-        ADVANCE_FROM(1)
-        ADVANCE_FROM(2)
-        ADVANCE_FROM(3) ADVANCE_FROM(4) ADVANCE_FROM(5) ADVANCE_FROM(6) default : break;
+        ADVANCE_FROM(1);
+        ADVANCE_FROM(2);
+        ADVANCE_FROM(3);
+        ADVANCE_FROM(4);
+        ADVANCE_FROM(5);
+        ADVANCE_FROM(6);
+    default:
+        break;
     }
 }
 

@@ -70,8 +70,7 @@ static PetscErrorCode wrap(shtc_field field, Vec *vec) {
     return PetscContainerDestroy(&container);
 }
 
-/* PETSc's own arrays need not start on a cache line, and every vector load would then straddle two.
- */
+/* PETSc's own arrays need not start on a cache line, so each vector load could straddle two. */
 static PetscErrorCode duplicate(Vec vec, Vec *copy) {
     shtc_field *model = NULL, field;
     shtc_error error;
