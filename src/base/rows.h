@@ -46,7 +46,8 @@ static inline int shtc_round_to_lanes(int count) {
 #define SHTC_UNROLL _Pragma("GCC unroll 16")
 #endif
 
-/* A vector loop over a row of `count` points. Its iterations must be independent. */
+/* A vector loop over a row of `count` points. Its iterations must be independent, so its body
+ * keeps no value of a point in a local array: clang may share that array among the lanes. */
 #define SHTC_FOR_LANES(i, count)                                                                   \
     _Pragma("omp simd") for (ptrdiff_t i = 0; i < ((count) & -(ptrdiff_t)SHTC_LANES); i++)
 

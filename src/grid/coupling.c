@@ -5,7 +5,7 @@
 #include "base/vector.h"
 #include "model/system_tables.h"
 
-enum { MOST = SHTC_MAX_COMPONENTS / 2 };
+_Static_assert(SHTC_MAX_COMPONENTS / 2 == 4, "couple_point names every component of a place");
 
 typedef struct {
     shtc_place place; /* of the result */
@@ -31,34 +31,39 @@ SHTC_INLINE shape shape_of(const shtc_system *system, shtc_place place, int dime
                                : (shape){system->components + cells, vertices, 0, cells, dimension};
 }
 
-SHTC_INLINE double row_at(const shtc_operator_row *row, shape form, double derivatives[MOST][3]) {
+/* Zero for a component that the place does not have. */
+SHTC_INLINE double row_at(const job *work, shape form, int c, ptrdiff_t i, ptrdiff_t addend_point) {
+    if (c >= form.size)
+        return 0;
+    const shtc_operator_row *row = &form.components[c].row;
+    const ptrdiff_t strides[3] = {1, work->strides[1], work->strides[2]};
     double sum = -0.0;
     SHTC_UNROLL for (int axis = 0; axis < form.dimension; axis++) {
-        if (row->sign[axis] != 0)
-            sum += row->sign[axis] * derivatives[row->source[axis] - form.first_source][axis];
+        if (row->sign[axis] == 0)
+            continue;
+        const double *f = shtc_row(work->duals, row->source[axis] - form.first_source) + i;
+        sum += row->sign[axis] *
+               (work->weight[axis] * shtc_corner_jumps(f, strides, axis, form.dimension));
     }
-    return sum;
+    return sum + work->terms.factor * shtc_row(work->terms.addend, c)[addend_point];
 }
 
-/* The compiler drops the derivatives that no row uses. */
+SHTC_INLINE void store(const job *work, shape form, int c, ptrdiff_t i, double value) {
+    if (c < form.size)
+        shtc_row(work->out, c)[i] = value;
+}
+
+/* Nothing is stored until all is loaded, or the compiler could not share the loads. */
 SHTC_INLINE void couple_point(const job *work, shape form, ptrdiff_t i, int64_t mask,
                               ptrdiff_t addend_point) {
-    const ptrdiff_t strides[3] = {1, work->strides[1], work->strides[2]};
-    double derivatives[MOST][3], result[MOST];
-    SHTC_UNROLL for (int c = 0; c < form.source_count; c++) {
-        SHTC_UNROLL for (int axis = 0; axis < form.dimension; axis++) {
-            derivatives[c][axis] =
-                work->weight[axis] *
-                shtc_corner_jumps(shtc_row(work->duals, c) + i, strides, axis, form.dimension);
-        }
-    }
-    SHTC_UNROLL for (int c = 0; c < form.size; c++) {
-        result[c] = row_at(&form.components[c].row, form, derivatives) +
-                    work->terms.factor * shtc_row(work->terms.addend, c)[addend_point];
-    }
-    SHTC_UNROLL for (int c = 0; c < form.size; c++) {
-        shtc_row(work->out, c)[i] = shtc_masked(result[c], mask);
-    }
+    const double first = row_at(work, form, 0, i, addend_point);
+    const double second = row_at(work, form, 1, i, addend_point);
+    const double third = row_at(work, form, 2, i, addend_point);
+    const double fourth = row_at(work, form, 3, i, addend_point);
+    store(work, form, 0, i, shtc_masked(first, mask));
+    store(work, form, 1, i, shtc_masked(second, mask));
+    store(work, form, 2, i, shtc_masked(third, mask));
+    store(work, form, 3, i, shtc_masked(fourth, mask));
 }
 
 SHTC_INLINE void couple(const job *given, shape form) {

@@ -22,24 +22,36 @@ void shtc_sums_bind(shtc_sums *sums, const shtc_field *registers, int first_comp
 
 /* The inlined functions take `inputs` and `outputs` as constants, so that their loops unroll. */
 
-SHTC_INLINE double weigh(const shtc_rk_sum *sum, double rate, const double *input, int inputs) {
+SHTC_INLINE double weigh(const shtc_sums *sums, const shtc_rk_sum *sum, int inputs, ptrdiff_t i,
+                         double rate) {
     double result = sum->rate * rate;
     SHTC_UNROLL for (int r = 0; r < inputs; r++) {
-        result += sum->input[r] * input[r];
+        result += sum->input[r] * sums->inputs[r][i];
     }
     return result;
 }
 
+SHTC_INLINE void store(const shtc_sums *sums, int outputs, int r, ptrdiff_t i, double value) {
+    if (r < outputs)
+        sums->outputs[r][i] = value;
+}
+
+/* All inputs are read before any is overwritten. The compiler drops the sums that are not stored.
+ */
 SHTC_INLINE double advance_point(const shtc_sums *sums, int inputs, int outputs, ptrdiff_t i,
                                  double rate) {
-    double input[SHTC_MAX_REGISTERS];
-    SHTC_UNROLL for (int r = 0; r < inputs; r++) {
-        input[r] = sums->inputs[r][i];
-    }
-    SHTC_UNROLL for (int r = 0; r < outputs; r++) {
-        sums->outputs[r][i] = weigh(&sums->stage.sums[r], rate, input, inputs);
-    }
-    return weigh(&sums->stage.next, rate, input, inputs);
+    const double next = weigh(sums, &sums->stage.next, inputs, i, rate);
+    const double first = weigh(sums, &sums->stage.sums[0], inputs, i, rate);
+    const double second = weigh(sums, &sums->stage.sums[1], inputs, i, rate);
+    const double third = weigh(sums, &sums->stage.sums[2], inputs, i, rate);
+    const double fourth = weigh(sums, &sums->stage.sums[3], inputs, i, rate);
+    const double fifth = weigh(sums, &sums->stage.sums[4], inputs, i, rate);
+    store(sums, outputs, 0, i, first);
+    store(sums, outputs, 1, i, second);
+    store(sums, outputs, 2, i, third);
+    store(sums, outputs, 3, i, fourth);
+    store(sums, outputs, 4, i, fifth);
+    return next;
 }
 
 SHTC_INLINE void advance(const shtc_sums *given, int inputs, int outputs, int first, int count,
