@@ -1,5 +1,4 @@
-set(sources access.c check.c environment.c initial.c input.c inspect.c journal.c list.c listener.c
-            loop.c memory.c meter.c recorder.c restart.c schedule.c setup.c summary.c watch.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c)
 shtc_add_layer(run SOURCES ${sources} USES shtc_case shtc_io shtc_analysis shtc_scheme)
 target_compile_definitions(shtc_run PRIVATE
   SHTC_VERSION="${PROJECT_VERSION}"
