@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 import rival
 import solver
+from options import Options
 from table import table
 
 
@@ -52,14 +53,14 @@ def draw(curves: list[tuple[str, str, list[Point]]], path: Path) -> None:
     figure.savefig(path, dpi=130)
 
 
-def work_precision(output: Path) -> str:
+def work_precision(options: Options) -> str:
     """Lists the fastest run of each series that is as accurate as Meep at 256^2, or its best."""
     meep = [Point(cells, *min(rival.kerr_wave_run(cells) for _ in range(3)))
             for cells in (64, 128, 256)]
     curves = [(f"Meep {rival.VERSION}", "k-^", meep)]
     curves += [(label, style, [measure(scheme, *size) for size in sizes])
                for label, style, scheme, sizes in SERIES]
-    draw(curves, output / "work-precision.png")
+    draw(curves, options.output / "work-precision.png")
     rows = []
     for label, _, points in curves:
         point = next((p for p in points if p.error <= meep[-1].error), points[-1])

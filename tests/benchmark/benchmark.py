@@ -4,10 +4,12 @@ import argparse
 from pathlib import Path
 
 import accuracy
+import builds
 import preconditioners
 import reflection
 import steps
 import streaming
+from options import Options
 
 PARTS = {
     "steps": steps.against_meep,
@@ -18,20 +20,31 @@ PARTS = {
     "preconditioners": preconditioners.large_steps,
     "layers": reflection.layers,
 }
+ON_REQUEST = {"builds": builds.side_by_side}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="run.sh", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART",
-                        help=f"{', '.join(PARTS)}; all by default")
+                        help=f"{', '.join(PARTS)}, all by default; or {', '.join(ON_REQUEST)}")
     parser.add_argument("--output", type=Path, default=Path("out/benchmark"),
                         help="for PART.md and work-precision.png (default: %(default)s)")
+    parser.add_argument("--rounds", type=int, default=3, metavar="N",
+                        help="how often the sides of a ratio take turns (default: %(default)s)")
+    parser.add_argument("--small", action="store_true",
+                        help="shrink the longest runs, to try the benchmark itself")
+    parser.add_argument("--against", default=builds.FIRST_RELEASE, metavar="COMMIT|FOLDER",
+                        help="for builds: a commit, or a build's folder (default: %(default)s)")
     arguments = parser.parse_args()
-    for unknown in set(arguments.parts) - set(PARTS):
+    parts = {**PARTS, **ON_REQUEST}
+    for unknown in set(arguments.parts) - set(parts):
         parser.error(f"no part is called {unknown}")
+    if arguments.rounds < 1:
+        parser.error("--rounds must be at least 1")
+    options = Options(arguments.output, arguments.rounds, arguments.small, arguments.against)
     arguments.output.mkdir(parents=True, exist_ok=True)
     for name in arguments.parts or PARTS:
-        text = PARTS[name](arguments.output)
+        text = parts[name](options)
         (arguments.output / f"{name}.md").write_text(text, encoding="utf-8")
         print(f"{name}\n\n{text}", flush=True)
 

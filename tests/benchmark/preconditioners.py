@@ -1,8 +1,7 @@
 """SIMM at large steps: CG iterations a step, and time, for each preconditioner."""
 
-from pathlib import Path
-
 import solver
+from options import Options
 from table import table
 
 OPTIONS: dict[str, list[str]] = {
@@ -40,7 +39,7 @@ def measure(system: str, dt: float, settings: solver.Settings, name: str) -> str
     return f"{result.per_step('linear_iterations'):.0f}, {1e3 * result.seconds / STEPS:.0f} ms"
 
 
-def large_steps(_: Path) -> str:
+def large_steps(_: Options) -> str:
     return table(["problem", *(f"`{name}`" for name in OPTIONS)],
                  [(label, *(measure(system, dt, settings, name) for name in OPTIONS))
                   for label, system, dt, settings in PROBLEMS])

@@ -10,6 +10,7 @@ import numpy as np
 
 import rival
 import solver
+from options import Options
 from table import table
 
 
@@ -30,7 +31,7 @@ def history(scheme: solver.Settings, half_width: float, boundary: str) -> Any:
     return np.array(frames)
 
 
-def layers(_: Path) -> str:
+def layers(_: Options) -> str:
     meep = rival.pulse_history(1.12, 0.32) - rival.pulse_history(2.24, 0)
     echoes = {f"Meep {rival.VERSION}": meep}
     for name in ("simm", "htc"):

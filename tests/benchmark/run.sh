@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds shtc, installs Meep if it is missing, and measures both: run.sh [--output DIR] [PART]...
+# Builds shtc, installs Meep if it is missing, and measures both: run.sh [OPTION]... [PART]...
 set -euo pipefail
 
 here=$(dirname "$(realpath "${BASH_SOURCE[0]}")")

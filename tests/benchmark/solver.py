@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import shlex
 import subprocess
 import tempfile
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from typing import Any, Mapping, Optional, Sequence
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("SHTC_BUILD_DIR", ROOT / "build"))
+PROGRAM = BUILD / "shtc"
 ENVIRONMENT = {**os.environ, "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
                "OMPI_MCA_pml": "ob1", "OMPI_MCA_ess_singleton_isolated": "1"}
 
@@ -21,39 +23,59 @@ Settings = Mapping[str, Any]
 class Run:
     summary: dict[str, Any]
     last_row: dict[str, float]
+    core_share: float
 
     @property
     def seconds(self) -> float:
-        return self.summary["seconds"]["stepping"]
+        """Of stepping, without the share that other programs took of the core."""
+        return self.summary["seconds"]["stepping"] * self.core_share
 
     @property
     def cell_nanoseconds(self) -> float:
-        return 1e9 / self.summary["cell_steps_per_second"]
+        return 1e9 * self.core_share / self.summary["cell_steps_per_second"]
 
     def per_step(self, name: str) -> float:
         return self.summary["per_step"][name]
 
 
+def core_share(pid: int) -> float:
+    """Of the time in which a process was ready to run, the share in which it did."""
+    try:
+        running, waiting, _ = map(int, Path(f"/proc/{pid}/schedstat").read_text().split())
+        return running / (running + waiting)
+    except (OSError, ZeroDivisionError):  # this kernel keeps no such account
+        return 1.0
+
+
+def execute(command: Sequence[str], environment: Mapping[str, str]) -> float:
+    """Returns the command's share of its core, which can be read until it is reaped."""
+    with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE,
+                          stderr=subprocess.STDOUT, text=True) as process:
+        assert process.stdout
+        printed = process.stdout.read()
+        share = core_share(process.pid)
+    if process.returncode != 0:
+        raise SystemExit(f"{shlex.join(command)}\n{printed}")
+    return share
+
+
 def run_into(folder: Path, case: str, settings: Settings, options: Sequence[str] = (),
-             environment: Optional[Mapping[str, str]] = None) -> Run:
-    command = [str(BUILD / "shtc"), "run", str(ROOT / "cases" / f"{case}.yaml"), "--quiet",
+             environment: Optional[Mapping[str, str]] = None, program: Path = PROGRAM) -> Run:
+    command = [str(program), "run", str(ROOT / "cases" / f"{case}.yaml"), "--quiet",
                "--output", str(folder)]
     for key, value in settings.items():
         command += ["--set", f"{key}={json.dumps(value)}"]
-    done = subprocess.run([*command, "--", *options], env={**ENVIRONMENT, **(environment or {})},
-                          capture_output=True, text=True)
-    if done.returncode != 0:
-        raise SystemExit(f"{' '.join(command)}\n{done.stderr}")
+    share = execute([*command, "--", *options], {**ENVIRONMENT, **(environment or {})})
     with open(folder / "diagnostics.csv", newline="", encoding="utf-8") as file:
         last_row = list(csv.DictReader(file))[-1]
     return Run(json.loads((folder / "summary.json").read_text(encoding="utf-8")),
-               {name: float(value) for name, value in last_row.items()})
+               {name: float(value) for name, value in last_row.items()}, share)
 
 
 def run(case: str, settings: Settings, options: Sequence[str] = (),
-        environment: Optional[Mapping[str, str]] = None) -> Run:
+        environment: Optional[Mapping[str, str]] = None, program: Path = PROGRAM) -> Run:
     with tempfile.TemporaryDirectory() as folder:
-        return run_into(Path(folder), case, settings, options, environment)
+        return run_into(Path(folder), case, settings, options, environment, program)
 
 
 def fastest(repeats: int, case: str, settings: Settings, options: Sequence[str] = (),

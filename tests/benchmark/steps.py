@@ -6,6 +6,7 @@ from pathlib import Path
 
 import rival
 import solver
+from options import Options
 from table import table
 
 ROUNDS = 7
@@ -13,7 +14,7 @@ PAPER_MAXWELL = [("SIMM", "paper/maxwell-simm", 100, 2.0),
                  ("HTC RK7", "paper/maxwell-htc", 200, 0.5)]
 
 
-def against_meep(_: Path) -> str:
+def against_meep(_: Options) -> str:
     """Each round times both programs in turn; the ratio is the median over the rounds."""
     rows = []
     for name, case, cells, end in PAPER_MAXWELL:
@@ -37,7 +38,7 @@ TYPED: list[tuple[str, str, str, solver.Settings]] = [
 ]
 
 
-def typed_energies(_: Path) -> str:
+def typed_energies(_: Options) -> str:
     rows = []
     with tempfile.TemporaryDirectory() as cache, tempfile.TemporaryDirectory() as empty:
         compiled = {"SHTC_CACHE_DIR": cache}

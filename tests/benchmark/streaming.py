@@ -1,13 +1,13 @@
 """3D Maxwell well out of cache: bandwidth, memory, and time against size."""
 
 import math
-from pathlib import Path
 
+import problems
 import solver
-from table import table
+from options import Options
+from table import grid_name, table
 
-GRIDS = ([120, 120, 120], [256, 256, 264])  # the second has ten times the cells
-STEPS, HISTORY = 12, 4
+HISTORY = 4
 STATE, HALF, HESSIAN = 48, 24, 32  # bytes a cell: both places, one place, one place's Hessian
 
 
@@ -19,7 +19,7 @@ def htc_bytes(_: solver.Run) -> float:
 def simm_bytes(result: solver.Run) -> float:
     """Each array that a sweep of a small step reads or writes counts once."""
     evaluate = 9 * HALF + HESSIAN
-    history = sum(min(step, HISTORY) for step in range(STEPS)) / STEPS
+    history = sum(min(step, HISTORY) for step in range(problems.STEPS)) / problems.STEPS
     predict = (history + 1) * HALF + 2 * HESSIAN
     accept = 8 * HALF
     precondition = 2 * HALF + HESSIAN
@@ -30,28 +30,23 @@ def simm_bytes(result: solver.Run) -> float:
             + result.per_step("linear_iterations") * iterate_cg)
 
 
-def out_of_cache(_: Path) -> str:
+def out_of_cache(options: Options) -> str:
     rows = []
     for scheme, traffic in (("simm", simm_bytes), ("htc", htc_bytes)):
-        for cells in GRIDS:
-            # The pulse and the step keep their size in cells, so both grids iterate alike.
+        for cells in problems.streaming_grids(options.small):
             before = solver.triad()
-            result = solver.run("waves/maxwell-3d", {
-                "scheme.name": scheme, "grid": {"cells": cells, "lower": [-1, -1, -1],
-                                                "upper": [n / 60 - 1 for n in cells]},
-                "time": {"end": STEPS * 0.001, "dt": 0.001},
-                "output": {"fields": ["D"], "plane": {"z": 0}}})
+            result = solver.run(problems.BASE, problems.streaming(scheme, cells))
             triad = (before + solver.triad()) / 2
-            rate = traffic(result) * result.summary["cell_steps_per_second"]
-            rows.append((scheme.upper(), " × ".join(map(str, cells)),
+            rate = 1e9 * traffic(result) / result.cell_nanoseconds
+            rows.append((scheme.upper(), grid_name(cells),
                          f"{result.cell_nanoseconds:.0f}", f"{traffic(result):.0f}",
                          f"{rate / 1e9:.1f}", f"{triad / 1e9:.1f}", f"{rate / triad:.0%}",
                          f"{result.summary['peak_memory_bytes'] / math.prod(cells):.0f}"))
-    return table(["scheme", "grid", "ns a cell", "bytes moved a cell", "GB/s", "triad, GB/s",
-                  "share", "peak memory, bytes a cell"], rows)
+    return table(["scheme", "grid", "ns a cell", "bytes moved a cell", "GB/s",
+                  "one core's triad, GB/s", "share of it", "peak memory, bytes a cell"], rows)
 
 
-def bandwidth_scaling(_: Path) -> str:
+def bandwidth_scaling(_: Options) -> str:
     rounds = [(solver.triad(1), solver.triad(2)) for _ in range(3)]
     one, two = (max(column) for column in zip(*rounds))
     return table(["triad on 1 rank, GB/s", "on 2 ranks", "efficiency"],
