@@ -1,4 +1,4 @@
-/* A dataset, and the passage of its values through a buffer of bounded size. */
+/* A dataset of a snapshot, a checkpoint or an input file. Nothing here communicates. */
 #ifndef SHTC_IO_ARRAY_H
 #define SHTC_IO_ARRAY_H
 
@@ -25,43 +25,26 @@ typedef struct {
     uint64_t checksum;
 } shtc_array;
 
+/* All its points, in its own indices. */
+shtc_box shtc_array_box(const shtc_array *array);
+
 int64_t shtc_array_bytes(const shtc_array *array);
 
 /* In the file's order: z, y, x, component. Returns their number. */
 int shtc_array_extents(const shtc_array *array, hsize_t extents[4]);
 
-/* An even share of the points for each rank, contiguous in the file where it can be. */
-shtc_box shtc_array_share(const shtc_array *array, MPI_Comm comm);
+/* Whether a dataspace has the array's shape, apart from axes of length 1. */
+bool shtc_array_fits(const shtc_array *array, hid_t space);
 
-/* Runs through one rank's part of an array, slab by slab. On a file that was opened together all
- * calls are collective, and a rank that has run out of points gets empty slabs. */
-typedef struct {
-    shtc_box slab;
-    double *values; /* of the slab, in the file's order */
-    uint64_t checksum;
+/* Selects a box of points in a dataspace that fits. Returns a new one for their values in memory.
+ */
+hid_t shtc_array_select(const shtc_array *array, const shtc_box *box, hid_t space);
 
-    const shtc_h5_file *file;
-    const shtc_array *array;
-    hid_t dataset, transfer;
-    shtc_box part;
-    int slab_size[3];
-    int64_t round, rounds;
-    shtc_status status;
-    shtc_error *error;
-} shtc_stream;
+/* Translates the lengths of a block in a dataspace that fits, such as a chunk, to x, y and z. */
+void shtc_array_by_axis(const shtc_array *array, hid_t space, const hsize_t *lengths,
+                        int by_axis[3]);
 
-/* A failure here or later ends the stream, and closing it returns that failure. */
-shtc_stream shtc_stream_open(const shtc_h5_file *file, const char *name, const shtc_array *array,
-                             shtc_box part, shtc_error *error);
-
-/* Moves to the next slab and reads it. False at the end. */
-bool shtc_stream_read(shtc_stream *stream);
-
-/* Moves to the next slab, which the caller fills and then writes. False at the end. */
-bool shtc_stream_advance(shtc_stream *stream);
-void shtc_stream_write(shtc_stream *stream);
-
-/* Leaves the checksum of all ranks' values in the stream. */
-shtc_status shtc_stream_close(shtc_stream *stream);
+/* What a box of points adds to the array's checksum. The values are in the file's order. */
+uint64_t shtc_array_checksum(const shtc_array *array, const shtc_box *box, const double *values);
 
 #endif

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "io/store.h"
+#include "io/trade.h"
 
 static bool is_required(const shtc_state *state, const shtc_field *field) {
     for (int block = 0; block < state->block_count; block++)
@@ -14,18 +15,19 @@ static bool is_required(const shtc_state *state, const shtc_field *field) {
 static bool fits(const shtc_array *array, const shtc_field *field) {
     const shtc_domain *domain = &field->grid->domain;
     for (int axis = 0; axis < 3; axis++)
-        if (array->lattice.count[axis] != shtc_domain_points(domain, field->place, axis))
+        if (array->lattice.count[axis] != shtc_domain_points(domain, field->place, axis) ||
+            array->lattice.first[axis] != 0 || array->lattice.stride[axis] != 1)
             return false;
     return array->place == field->place && array->components == field->components;
 }
 
 static shtc_status read_field(const shtc_h5_file *file, const shtc_array *array,
                               const shtc_field *field, shtc_error *error) {
-    shtc_stream stream =
-        shtc_stream_open(file, array->name, array, field->grid->owned[field->place], error);
+    const shtc_group group = shtc_group_of_row(field->grid, array);
+    shtc_stream stream = shtc_stream_open(file, array->name, array, group.share, error);
     while (shtc_stream_read(&stream))
-        for (int c = 0; shtc_box_volume(&stream.slab) > 0 && c < field->components; c++)
-            shtc_field_set(field, c, &stream.slab, stream.values + c, field->components);
+        shtc_group_deliver(&group, &stream, 0,
+                           (shtc_halo_part){.field = field, .count = field->components});
     return shtc_store_check(&stream);
 }
 

@@ -6,6 +6,7 @@
 #include "base/sum.h"
 #include "grid/parallel.h"
 #include "io/contents.h"
+#include "io/stream.h"
 
 typedef struct {
     const char *path[2];
@@ -67,9 +68,9 @@ static shtc_status measure(const snapshot_pair *pair, const shtc_array *a, const
     shtc_team team = {.comm = pair->file[0].comm};
     MPI_Comm_rank(team.comm, &team.rank);
     MPI_Comm_size(team.comm, &team.size);
-    const shtc_box part = shtc_array_share(a, team.comm);
-    shtc_stream first = shtc_stream_open(&pair->file[0], a->name, a, part, error);
-    shtc_stream second = shtc_stream_open(&pair->file[1], b->name, b, part, error);
+    const shtc_share share = shtc_share_of_whole(a, team.comm);
+    shtc_stream first = shtc_stream_open(&pair->file[0], a->name, a, share, error);
+    shtc_stream second = shtc_stream_open(&pair->file[1], b->name, b, share, error);
     double largest[2] = {0, 0};
     shtc_sum squares = {0};
     while (shtc_stream_read(&first) && shtc_stream_read(&second))

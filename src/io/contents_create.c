@@ -129,6 +129,15 @@ static shtc_status write_metadata(const char *path, const shtc_contents *content
     return shtc_h5_close(&file, shtc_h5_agree(&file, done, error), error);
 }
 
+/* A file's stripes are fixed when it is created, and the site's hints reach only MPI-IO. If this
+ * fails, the attempt that follows will say why. */
+static void create_with_hints(const char *path) {
+    MPI_File file;
+    if (MPI_File_open(MPI_COMM_SELF, path, MPI_MODE_CREATE | MPI_MODE_RDWR, MPI_INFO_NULL, &file) ==
+        MPI_SUCCESS)
+        MPI_File_close(&file);
+}
+
 static shtc_status write_alone(const char *path, const shtc_contents *contents, bool is_new,
                                shtc_error *error) {
     const int flags = O_RDWR | O_CLOEXEC | (is_new ? O_CREAT | O_TRUNC : 0);
@@ -147,6 +156,7 @@ static shtc_status write_alone(const char *path, const shtc_contents *contents, 
 
 shtc_status shtc_contents_create(const char *path, const shtc_contents *contents,
                                  shtc_error *error) {
+    create_with_hints(path);
     return write_alone(path, contents, true, error);
 }
 

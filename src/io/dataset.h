@@ -1,7 +1,8 @@
 /* Materials and initial data from HDF5 datasets of any numeric type and layout.
  *
  * The shape is (nz, ny, nx), without the axes that the grid lacks, and with a last index of 3 for
- * a vector. It tells the place: N points an axis on cells, N + 1 on vertices.
+ * a vector. It tells the place: N points an axis on cells, N + 1 on vertices. Axes of length 1 may
+ * be added or left out anywhere.
  *
  * A file that cannot be read is SHTC_FILE_ERROR. A missing dataset, a wrong shape or type and a
  * value that is not finite are SHTC_BAD_INPUT. The caller adds the line and key of the case. */

@@ -70,6 +70,11 @@ static bool has_room(int descriptor, int64_t size) {
     return false;
 }
 
+/* File systems have many ways to say that they lack a call: some Lustre clients return 524. */
+static bool is_storage_failure(int code) {
+    return code == ENOSPC || code == EDQUOT || code == EFBIG || code == EIO;
+}
+
 /* Not posix_fallocate: where the file system cannot reserve, as on ZFS and older Lustre, that has
  * one rank write to every block of the file. There the free space must do. */
 bool shtc_file_reserve(int descriptor, int64_t size) {
@@ -77,7 +82,7 @@ bool shtc_file_reserve(int descriptor, int64_t size) {
         return false;
     while (fallocate(descriptor, 0, 0, size) != 0)
         if (errno != EINTR)
-            return (errno == EOPNOTSUPP || errno == ENOSYS) && has_room(descriptor, size);
+            return !is_storage_failure(errno) && has_room(descriptor, size);
     return true;
 }
 
@@ -93,12 +98,17 @@ static shtc_status write_text(const char *path, const shtc_text *text, shtc_erro
     return status;
 }
 
-/* Some file systems cannot flush a folder, and say so with EINVAL. */
+/* Some file systems cannot flush, or not a folder. Any other failure may mean lost data. */
+static bool lacks_flush(int code) {
+    const int kernel_not_supported = 524;
+    return code == EINVAL || code == ENOTSUP || code == ENOSYS || code == kernel_not_supported;
+}
+
 static shtc_status flush(const char *path, shtc_error *error) {
     const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0)
         return shtc_file_fail(error, "open", path);
-    const bool flushed = fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP;
+    const bool flushed = fsync(descriptor) == 0 || lacks_flush(errno);
     const shtc_status status = flushed ? SHTC_OK : shtc_file_fail(error, "write", path);
     (void)close(descriptor);
     return status;

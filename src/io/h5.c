@@ -59,23 +59,20 @@ static shtc_status check_readable(const char *path, shtc_error *error) {
 
 shtc_status shtc_h5_open_alone(const char *path, shtc_h5_file *file, shtc_error *error) {
     SHTC_TRY(check_readable(path, error));
+    return shtc_h5_open_again(path, file, error);
+}
+
+shtc_status shtc_h5_open_again(const char *path, shtc_h5_file *file, shtc_error *error) {
     *file = silence(MPI_COMM_NULL, path, false);
     const hid_t access = access_list(false);
+    (void)H5Pset_sieve_buf_size(access, 0); /* it would read other ranks' parts too */
     file->id = H5Fopen(path, H5F_ACC_RDONLY, access);
     shtc_h5_release(access);
     if (file->id >= 0)
         return SHTC_OK;
+    SHTC_TRY(check_readable(path, error));
     return end_silence(file, shtc_fail(error, SHTC_FILE_ERROR,
                                        "%s is damaged or truncated, or not an HDF5 file", path));
-}
-
-/* With the default buffers, the ranks that collect for MPI-IO need tens of megabytes more. */
-static void use_mpi_io(hid_t access, MPI_Comm comm) {
-    MPI_Info hints;
-    MPI_Info_create(&hints);
-    MPI_Info_set(hints, "cb_buffer_size", "4194304");
-    (void)H5Pset_fapl_mpio(access, comm, hints);
-    MPI_Info_free(&hints);
 }
 
 shtc_status shtc_h5_open_together(MPI_Comm comm, const char *path, bool writable,
@@ -83,7 +80,8 @@ shtc_status shtc_h5_open_together(MPI_Comm comm, const char *path, bool writable
     *file = silence(comm, path, writable);
     const unsigned mode = writable ? H5F_ACC_RDWR : H5F_ACC_RDONLY;
     const hid_t access = access_list(writable);
-    use_mpi_io(access, comm);
+    /* A hint of ours would override the site's, such as those of ROMIO_HINTS. */
+    (void)H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL);
     (void)H5Pset_all_coll_metadata_ops(access, true);
     file->id = H5Fopen(path, mode, access);
     if (file->id < 0 && strchr(path, ':')) {
@@ -118,7 +116,7 @@ shtc_status shtc_h5_open_target(const char *path, shtc_driver_target *target, sh
     return file->id >= 0 ? SHTC_OK : end_silence(file, shtc_h5_agree(file, false, error));
 }
 
-static shtc_status fail_transfer(const shtc_h5_file *file, shtc_error *error) {
+shtc_status shtc_h5_fail(const shtc_h5_file *file, shtc_error *error) {
     if (file->writable)
         return shtc_fail(error, SHTC_FILE_ERROR,
                          "cannot write %s: the disk is full or the file system has failed",
@@ -150,7 +148,7 @@ static void wait_or_abort(const shtc_h5_file *file, MPI_Request *request, shtc_e
         (void)usleep(1000);
     if (done)
         return;
-    (void)fail_transfer(file, error);
+    (void)shtc_h5_fail(file, error);
     abort_job(file, error);
 }
 
@@ -164,7 +162,7 @@ shtc_status shtc_h5_agree(const shtc_h5_file *file, bool succeeded, shtc_error *
         else
             wait_or_abort(file, &request, error);
     }
-    return succeeded && everywhere ? SHTC_OK : fail_transfer(file, error);
+    return succeeded && everywhere ? SHTC_OK : shtc_h5_fail(file, error);
 }
 
 /* On closing, rank 0 rewrites the superblock, and if that fails HDF5 never returns. So it first

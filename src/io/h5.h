@@ -23,6 +23,9 @@ shtc_status shtc_h5_open_alone(const char *path, shtc_h5_file *file, shtc_error 
 shtc_status shtc_h5_open_together(MPI_Comm comm, const char *path, bool writable,
                                   shtc_h5_file *file, shtc_error *error);
 
+/* Alone, for a file that one rank has opened before. It spares the file system the checks. */
+shtc_status shtc_h5_open_again(const char *path, shtc_h5_file *file, shtc_error *error);
+
 /* For metadata, on one rank. An empty target becomes a new file. */
 shtc_status shtc_h5_open_target(const char *path, shtc_driver_target *target, shtc_h5_file *file,
                                 shtc_error *error);
@@ -31,7 +34,10 @@ shtc_status shtc_h5_open_target(const char *path, shtc_driver_target *target, sh
  * must share. */
 shtc_status shtc_h5_close(shtc_h5_file *file, shtc_status status, shtc_error *error);
 
-/* Follows each step on a file that was opened together, and fails on all ranks if it did on one.
+/* The failure of a read or a write, on this rank. */
+shtc_status shtc_h5_fail(const shtc_h5_file *file, shtc_error *error);
+
+/* Follows each collective step on a file opened together, and fails on all ranks if it did on one.
  * MPI-IO can leave the others waiting inside that step for good; the job is then aborted. */
 shtc_status shtc_h5_agree(const shtc_h5_file *file, bool succeeded, shtc_error *error);
 

@@ -6,6 +6,7 @@
 
 #include "io/file.h"
 #include "io/inspect.h"
+#include "io/trade.h"
 
 shtc_header shtc_store_header(shtc_file_kind kind, const shtc_state *state, const char *case_text) {
     shtc_header header = {.kind = kind,
@@ -26,7 +27,7 @@ static shtc_status finish(shtc_stream *stream, shtc_array *array) {
 static shtc_status write_scale(const shtc_h5_file *file, shtc_array *array,
                                const shtc_domain *domain, shtc_error *error) {
     shtc_stream stream =
-        shtc_stream_open(file, array->name, array, shtc_array_share(array, file->comm), error);
+        shtc_stream_open(file, array->name, array, shtc_share_of_whole(array, file->comm), error);
     while (shtc_stream_advance(&stream)) {
         for (int i = 0; i < stream.slab.size[0]; i++) {
             const int index =
@@ -41,41 +42,12 @@ static shtc_status write_scale(const shtc_h5_file *file, shtc_array *array,
     return finish(&stream, array);
 }
 
-/* Vertex N of a periodic axis has no owner; the last rank finds it in its halo. */
-static shtc_box part_to_write(const shtc_grid *grid, const shtc_array *array) {
-    shtc_box box = grid->owned[array->place];
-    for (int axis = 0; axis < 3; axis++)
-        if (box.start[axis] + box.size[axis] ==
-            shtc_domain_points(&grid->domain, array->place, axis))
-            box.size[axis]++;
-    return shtc_lattice_within(&array->lattice, &box);
-}
-
-/* Copies a slab in runs that are boxes of the grid: whole, by planes, by lines or by points. */
-static void sample(shtc_halo_part from, const shtc_lattice *lattice, const shtc_box *slab,
-                   double *values) {
-    shtc_box run = {.size = {1, 1, 1}};
-    for (int axis = 0; axis < 3 && lattice->stride[axis] == 1; axis++)
-        run.size[axis] = slab->size[axis];
-    for (int64_t point = 0; point < shtc_box_volume(slab); point += shtc_box_volume(&run)) {
-        int64_t rest = point;
-        for (int axis = 0; axis < 3; axis++) {
-            const int index = slab->start[axis] + (int)(rest % slab->size[axis]);
-            run.start[axis] = lattice->first[axis] + index * lattice->stride[axis];
-            rest /= slab->size[axis];
-        }
-        for (int c = 0; c < from.count; c++)
-            shtc_field_get(from.field, from.first + c, &run, values + point * from.count + c,
-                           from.count);
-    }
-}
-
 static shtc_status write_field(const shtc_h5_file *file, shtc_array *array, shtc_halo_part from,
                                shtc_error *error) {
-    shtc_stream stream =
-        shtc_stream_open(file, array->name, array, part_to_write(from.field->grid, array), error);
+    const shtc_group group = shtc_group_of_row(from.field->grid, array);
+    shtc_stream stream = shtc_stream_open(file, array->name, array, group.share, error);
     while (shtc_stream_advance(&stream)) {
-        sample(from, &array->lattice, &stream.slab, stream.values);
+        shtc_group_collect(&group, &stream, from);
         shtc_stream_write(&stream);
     }
     return finish(&stream, array);
@@ -147,7 +119,7 @@ shtc_status shtc_store_verify(MPI_Comm comm, const char *path, const shtc_conten
     for (int i = 0; status == SHTC_OK && i < contents->array_count; i++) {
         const shtc_array *array = &contents->arrays[i];
         shtc_stream stream =
-            shtc_stream_open(&file, array->name, array, shtc_array_share(array, comm), error);
+            shtc_stream_open(&file, array->name, array, shtc_share_of_whole(array, comm), error);
         while (shtc_stream_read(&stream))
             continue;
         status = shtc_store_check(&stream);

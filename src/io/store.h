@@ -3,6 +3,7 @@
 #define SHTC_IO_STORE_H
 
 #include "io/contents.h"
+#include "io/stream.h"
 #include "scheme/state.h"
 
 /* Where the values of a field array are. It is called once for each, on all ranks together. */

@@ -51,6 +51,56 @@ def test_a_snapshot_starts_another_run(shtc, boundary):
     assert_close(start.fields, {"B": last["B"], "D": last["D"] * [0, 1, 0]})
 
 
+def line_case(cells):
+    return changed(ramp_case(2, "htc"), {"grid": {"cells": cells}})
+
+
+@pytest.mark.parametrize("cells, shape, options", [
+    ([12], (12, 1), {}),
+    ([12], (1, 12), {"chunks": (1, 5)}),
+    ([12], (1, 12, 1, 3), {}),
+    ([12, 1], (12,), {}),
+    ([1, 12], (1, 12), {}),
+    ([12, 5], (5, 12, 1), {"chunks": (2, 12, 1)}),
+    ([12, 5], (1, 5, 12, 3), {}),
+    ([12, 1, 5], (5, 12), {}),
+])
+def test_axes_of_length_one_do_not_matter(shtc, tmp_path, cells, shape, options):
+    values = store(tmp_path, noise(*shape), **options)
+    name = "v" if shape[-1] == 3 else "rho"
+    case = changed(line_case(cells), {"initial": {name: source()}})
+    start = shtc.run(case, ranks=2, env={"SHTC_IO_BUFFER_BYTES": "64"}).snapshot(0)
+    assert_close(start[name].ravel(), values.ravel())
+
+
+def test_a_nan_has_the_index_that_it_has_in_the_file(shtc, tmp_path):
+    values = noise(12, 1, 3)
+    values[7, 0, 1] = np.nan
+    store(tmp_path, values)
+    case = changed(line_case([12]), {"initial": {"v": source()}})
+    assert "(7, 0, 1)" in shtc.run(case, expect=2).stderr
+
+
+def test_the_last_vertex_of_a_periodic_axis_is_ignored(shtc, tmp_path):
+    values = noise(9, 13)
+    values[-1, :] = values[:, -1] = np.nan
+    store(tmp_path, values)
+    case = changed(ramp_case(2), {"initial.rho": source(), "grid.boundary": "periodic"})
+    start = shtc.run(case, ranks=2).snapshot(0)
+    assert_close(start["rho"], np.pad(values[:-1, :-1], (0, 1), "wrap"))
+
+
+def test_a_virtual_dataset(shtc, tmp_path):
+    halves = [store(tmp_path, noise(4, 12) + i, f"/half{i}") for i in range(2)]
+    layout = h5py.VirtualLayout((8, 12), "f8")
+    for i in range(2):
+        layout[4 * i:4 * i + 4] = h5py.VirtualSource(".", f"/half{i}", (4, 12))
+    with h5py.File(tmp_path / "input.h5", "a") as file:
+        file.create_virtual_dataset("data", layout)
+    start = shtc.run(changed(ramp_case(2, "htc"), {"initial": {"rho": source()}}), ranks=2)
+    assert_close(start.snapshot(0)["rho"], np.concatenate(halves))
+
+
 def material_case(scheme):
     """The dual s of rho = 1 shows the material."""
     return changed(ramp_case(2, scheme), {
@@ -88,6 +138,7 @@ def test_a_checkpoint_restarts_without_the_file(shtc, tmp_path):
     (noise(13, 9), {}, ["(13, 9)", "(9, 13)"]),
     (noise(8, 12), {}, ["(8, 12)", "(9, 13) on vertices"]),
     (noise(9, 13, 3), {}, ["(9, 13, 3)", "(9, 13)"]),
+    (noise(13, 1, 9), {}, ["(13, 1, 9)", "(9, 13)"]),
     (1.0, {}, ["()", "(9, 13)"]),
     (noise(9, 13) * 1j, {}, ["real numbers"]),
     (noise(9, 13), {"name": "/other"}, ["no dataset /data", "/other"]),

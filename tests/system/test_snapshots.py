@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 import pytest
 
-from harness import assert_close, changed, small_case
+from harness import assert_close, changed, small_case, tree
 from ramps import CELLS, LOWER, UPPER, coordinates, ramp, ramp_case, ramp_field
 
 
@@ -40,6 +40,20 @@ def test_fields_have_their_shape_place_and_values(shtc, dimension, ranks, bounda
             assert_close(file[name][()], ramp_field(name, axes, boundary == "periodic"), 1e-13)
             for found, expected in zip(scales(file[name]), reversed(axes)):
                 assert_close(found, expected, 1e-15)
+
+
+@pytest.mark.parametrize("ranks, selection, env", [
+    (6, {}, {"SHTC_IO_BUFFER_BYTES": "1000"}),
+    (6, {"stride": [7, 2, 3], "precision": "single"}, {"SHTC_IO_BUFFER_BYTES": "60"}),
+    (3, {"plane": {"y": 1}}, {"SHTC_IO_BUFFER_BYTES": "300", "SHTC_IO_COLLECTIVE": "1"})])
+def test_ranks_along_x_write_the_same_files_as_one(shtc, ranks, selection, env):
+    case = changed(ramp_case(3, "htc"), {"grid.cells": [25, 9, 4], "output": selection,
+                                         "grid.boundary": ["periodic", "wall", "periodic"]})
+    alone = tree(shtc.run(case).directory)
+    result = shtc.run(case, "--overwrite", ranks=ranks, env=env)
+    assert result.summary()["partition"][0] >= 3
+    for path in result.snapshot_paths() + result.checkpoint_paths():
+        assert path.read_bytes() == alone[str(path.relative_to(result.directory))], path
 
 
 @pytest.mark.parametrize("engine", ["netcdf4", "h5netcdf"])

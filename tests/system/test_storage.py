@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import shutil
 import subprocess
 
@@ -110,6 +111,22 @@ def test_a_file_system_that_can_neither_lock_nor_reserve(shtc):
     assert "in use" in shtc.run(CASE, "--overwrite", prefix=prefix, expect=4).stderr
     job.kill()
     assert "no locks" in shtc.run(CASE, "--overwrite", prefix=prefix).stderr
+
+
+def test_a_file_system_with_its_own_code_for_what_it_lacks(shtc):
+    result = shtc.run(CASE, prefix=faulty("odd-errors"))
+    assert result.stderr == "" and result.checkpoint_paths()
+
+
+def test_the_hints_of_the_site_apply_from_the_creation_of_a_file_on(shtc, tmp_path):
+    if "io: romio321" not in subprocess.getoutput("ompi_info"):
+        pytest.skip("this MPI has no romio321")
+    (tmp_path / "hints").write_text("cb_buffer_size 1234567\nstriping_factor 7\n")
+    hinted = {"OMPI_MCA_io": "romio321", "ROMIO_HINTS": "hints", "ROMIO_PRINT_HINTS": "1"}
+    result = shtc.run(CASE, env=hinted)
+    files = len(result.snapshot_paths() + result.checkpoint_paths())
+    told = re.findall(r"cb_buffer_size +value = (\d+)", result.stdout)
+    assert set(told) == {"1234567"} and len(told) >= 3 * files  # to create, write and verify
 
 
 def flip(path, offset, bit=0):

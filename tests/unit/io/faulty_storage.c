@@ -8,10 +8,13 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <sys/uio.h>
 #include <unistd.h>
 
 #define REAL(function) ((__typeof__(&function))dlsym(RTLD_NEXT, #function))
+
+enum { KERNEL_NOT_SUPPORTED = 524 }; /* which Lustre lets out */
 
 static const char *setting(const char *name) {
     const char *value = getenv(name);
@@ -35,6 +38,8 @@ static int fail(int code) {
 int fallocate(int fd, int mode, off_t offset, off_t len) {
     if (strikes("no-reserving", fd))
         return fail(EOPNOTSUPP);
+    if (strikes("odd-errors", fd))
+        return fail(KERNEL_NOT_SUPPORTED);
     return strikes("no-space", fd) ? fail(ENOSPC) : REAL(fallocate)(fd, mode, offset, len);
 }
 
@@ -56,6 +61,9 @@ ssize_t pwritev(int fd, const struct iovec *iovec, int count, off_t offset) {
 }
 
 int fsync(int fd) {
+    struct stat status;
+    if (strikes("odd-errors", fd) && fstat(fd, &status) == 0 && S_ISDIR(status.st_mode))
+        return fail(KERNEL_NOT_SUPPORTED);
     return strikes("failed-flush", fd) ? fail(EIO) : REAL(fsync)(fd);
 }
 
