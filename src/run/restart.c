@@ -7,6 +7,7 @@
 #include "io/checkpoint.h"
 #include "io/inspect.h"
 #include "run/input.h"
+#include "run/input_files.h"
 #include "run/listener.h"
 #include "run/summary.h"
 
@@ -134,6 +135,7 @@ static shtc_status refresh(shtc_simulation *simulation, const shtc_header *heade
 shtc_status shtc_restart_load(shtc_simulation *simulation, const shtc_restart *restart,
                               shtc_error *error) {
     SHTC_TRY(read_records(simulation, restart->path.text, error));
+    SHTC_TRY(shtc_input_files_check(simulation, &restart->header, error));
     SHTC_TRY(refresh(simulation, &restart->header, error));
     shtc_recorder *recorder = &simulation->recorder;
     shtc_recorder_measure(recorder);
