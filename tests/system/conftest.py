@@ -6,9 +6,13 @@ pytest.register_assert_rewrite("harness")
 
 import harness  # noqa: E402
 
+ALL_SKIPPED = 77  # the exit code that tests/CMakeLists.txt gives CTest as SKIP_RETURN_CODE
+
 
 def pytest_addoption(parser):
     parser.addoption("--slow", action="store_true", help="also run the tests marked slow")
+    parser.addoption("--tell-skipped", action="store_true",
+                     help=f"exit with {ALL_SKIPPED} if every test was skipped")
 
 
 def pytest_configure(config):
@@ -18,6 +22,12 @@ def pytest_configure(config):
 def pytest_runtest_setup(item):
     if item.get_closest_marker("slow") and not item.config.getoption("--slow"):
         pytest.skip("needs --slow")
+
+
+def pytest_sessionfinish(session, exitstatus):
+    if exitstatus == pytest.ExitCode.OK and session.config.getoption("--tell-skipped"):
+        if not session.config.pluginmanager.get_plugin("terminalreporter").stats.get("passed"):
+            session.exitstatus = ALL_SKIPPED
 
 
 @pytest.fixture(scope="session")
