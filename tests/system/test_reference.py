@@ -1,4 +1,6 @@
-"""Final states against an independent implementation."""
+"""Final states against an independent implementation, tests/data/reference/generate.py."""
+
+import runpy
 
 import pytest
 import yaml
@@ -10,8 +12,12 @@ REFERENCES = SOURCE_DIR / "tests" / "data" / "reference"
 NAMES = sorted(path.stem for path in REFERENCES.glob("*.yaml"))
 
 
+def case_of(name):
+    return yaml.safe_load((REFERENCES / f"{name}.yaml").read_text())
+
+
 def assert_matches(shtc, name, changes=None, ranks=1):
-    case = changed(yaml.safe_load((REFERENCES / f"{name}.yaml").read_text()), changes or {})
+    case = changed(case_of(name), changes or {})
     final = shtc.run(case, ranks=ranks).snapshot()
     expected = read_table(REFERENCES / f"{name}.csv")
     index = [expected.pop(axis).astype(int) for axis in "ijk"][:len(case["grid"]["cells"])]
@@ -21,6 +27,12 @@ def assert_matches(shtc, name, changes=None, ranks=1):
 
 def test_every_reference_is_present():
     assert len(NAMES) == 15
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_generator_reproduces_the_stored_state(name):
+    final_state = runpy.run_path(str(REFERENCES / "generate.py"))["final_state"]
+    assert_close(final_state(case_of(name)), read_table(REFERENCES / f"{name}.csv"), 5e-14)
 
 
 @pytest.mark.parametrize("ranks", [1, 2, 3])
