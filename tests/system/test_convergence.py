@@ -103,10 +103,17 @@ def test_high_runge_kutta_orders_against_a_much_smaller_step(shtc, time_order):
     states = [shtc.run(changed(case, {"time": {"end": 1, "dt": dt}}), "--overwrite").snapshot()["D"]
               for dt in (1 / 8, 1 / 16, 1 / 128)]
     coarse, fine = (np.max(np.abs(state - states[2])) for state in states[:2])
-    assert np.log2(coarse / fine) >= time_order - 0.5
+    assert fine > 0 and np.log2(coarse / fine) >= time_order - 0.5
 
 
-def test_shipped_kerr_wave_has_the_published_error(shtc):
-    table = shtc.run(shipped("waves/kerr-wave")).diagnostics()
-    assert_close(table["error_l2_D3"][-1] / (1.01 / np.sqrt(2)), 3.9e-5, 0.1e-5)
-    assert_small(table["error_l2_D3"][0], 1e-15)
+def test_the_error_of_the_shipped_kerr_wave_is_its_phase_lag(shtc):
+    """|E| is constant, so the wave is a linear one with the stencil's own wave vector."""
+    case = shipped("waves/kerr-wave")
+    cells, epsilon = case["grid"]["cells"][0], 1 + case["parameters"]["chi3"]
+    k = 2 * np.pi * np.array([1, 2])
+    seen = 2 * cells * sum(weight * np.sin(reach * k / cells) for reach, weight
+                           in enumerate([4 / 5, -1 / 5, 4 / 105, -1 / 280], start=1))
+    lag = (np.linalg.norm(k) - np.linalg.norm(seen)) / np.sqrt(epsilon) * case["time"]["end"]
+    errors = shtc.run(case).diagnostics()["error_l2_D3"] / (epsilon / np.sqrt(2))
+    assert_close(errors[-1] / lag, 1, 0.01)
+    assert_small(errors[0], 2e-15)

@@ -33,7 +33,9 @@ def test_values_appear_at_their_coordinates(shtc, tmp_path, dimension, scheme, o
     moved = result.directory.rename(tmp_path / "moved")
     subprocess.run(["pvpython", Path(__file__).with_name("paraview_dump.py"),
                     moved / "snapshots.xdmf3", tmp_path / "seen.json"], check=True, timeout=300)
-    for reader, steps in json.loads((tmp_path / "seen.json").read_text()).items():
+    readers = json.loads((tmp_path / "seen.json").read_text())
+    assert len(readers) == len(snapshots) == 2
+    for reader, steps in readers.items():
         assert [step["time"] for step in steps] == [0, 0.01], reader
         for step, snapshot in zip(steps, snapshots):
             seen = {name: np.ravel(field["values"]) for name, field in step["fields"].items()}
