@@ -1,1 +1,2 @@
-shtc_add_layer(analysis SOURCES diagnostics.c probes.c quantity.c USES shtc_scheme)
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+shtc_add_layer(analysis SOURCES ${sources} USES shtc_scheme)

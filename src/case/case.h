@@ -41,7 +41,7 @@ typedef struct {
     double every;        /* 0: none between the start and the end, apart from `times` */
     const double *times; /* ascending and distinct; some may lie beyond the end */
     int time_count;
-    int diagnostics_every;
+    int diagnostics_every, probes_every;
     shtc_selection selection;
 } shtc_case_output;
 

@@ -99,10 +99,17 @@ shtc_status shtc_read_times(shtc_reader *reader, shtc_tree *node) {
     return shtc_record_value(reader, NULL, shtc_yaml_numbers(reader, times, output->time_count));
 }
 
-shtc_status shtc_read_diagnostics_every(shtc_reader *reader, shtc_tree *node) {
-    int *every = &reader->result->output.diagnostics_every;
+static shtc_status read_steps_between(shtc_reader *reader, const shtc_tree *node, int *every) {
     SHTC_TRY(shtc_read_count(reader, node, 1, INT_MAX, every));
     return shtc_record_value(reader, NULL, shtc_yaml_number(reader, *every));
+}
+
+shtc_status shtc_read_diagnostics_every(shtc_reader *reader, shtc_tree *node) {
+    return read_steps_between(reader, node, &reader->result->output.diagnostics_every);
+}
+
+shtc_status shtc_read_probes_every(shtc_reader *reader, shtc_tree *node) {
+    return read_steps_between(reader, node, &reader->result->output.probes_every);
 }
 
 static shtc_status choose_fields(shtc_reader *reader, const shtc_tree *node,

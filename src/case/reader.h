@@ -140,7 +140,7 @@ shtc_status shtc_read_data(shtc_reader *reader, const shtc_tree *node, const cha
 /* read_output.c */
 shtc_read_function shtc_read_directory, shtc_read_every, shtc_read_times,
     shtc_read_diagnostics_every, shtc_read_fields, shtc_read_stride, shtc_read_box, shtc_read_plane,
-    shtc_read_precision;
+    shtc_read_precision, shtc_read_probes_every;
 
 /* read_probes.c */
 shtc_read_function shtc_read_probes;

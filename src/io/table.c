@@ -2,12 +2,12 @@
 
 #include <fcntl.h>
 #include <inttypes.h>
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "base/decimal.h"
 #include "io/file.h"
 
 struct shtc_table {
@@ -23,8 +23,8 @@ static void append_name(shtc_text *line, const char *name) {
     const char *quote = strpbrk(name, ",\"\r\n") ? "\"" : "";
     shtc_text_append(line, ",%s", quote);
     for (const char *c = name; *c; c++)
-        shtc_text_append(line, *c == '"' ? "\"%c" : "%c", *c);
-    shtc_text_append(line, "%s", quote);
+        shtc_text_append_bytes(line, *c == '"' ? "\"\"" : c, *c == '"' ? 2 : 1);
+    shtc_text_append_bytes(line, quote, strlen(quote));
 }
 
 static bool starts_with(FILE *file, const shtc_text *text) {
@@ -146,10 +146,7 @@ shtc_status shtc_table_append(shtc_table *table, int64_t step, const double *val
                               shtc_error *error) {
     table->line.length = 0;
     shtc_text_append(&table->line, "%" PRId64, step);
-    for (int i = 0; i < table->column_count; i++) {
-        shtc_text_append_bytes(&table->line, ",", 1);
-        shtc_text_append_number(&table->line, isnan(values[i]) ? fabs(values[i]) : values[i]);
-    }
+    shtc_decimal_append_list(&table->line, values, table->column_count);
     shtc_text_append_bytes(&table->line, "\n", 1);
     return write_line(table, error);
 }

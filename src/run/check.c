@@ -86,7 +86,9 @@ static double table_bytes(const shtc_case *the_case, double steps) {
     const int every = the_case->output.diagnostics_every;
     const int probe_columns = the_case->probe_count * 2 * the_case->problem.system->component_count;
     return 7 * number * (2 + (every > 0 ? steps / every : 0)) +
-           (probe_columns > 0 ? (probe_columns + 2) * number * steps : 0);
+           (probe_columns > 0
+                ? (probe_columns + 2) * number * (2 + steps / the_case->output.probes_every)
+                : 0);
 }
 
 static void predict_course(const shtc_case *the_case, double dt, prediction *run) {

@@ -57,6 +57,7 @@ const double *shtc_diagnostics_find(const shtc_diagnostics *row, const char *nam
 void shtc_journal_forget_output(shtc_journal *journal) {
     journal->snapshot_count = 0;
     journal->snapshot_step = journal->row_step = -1;
+    journal->lacks_probes = true;
     memset(journal->largest, 0, sizeof journal->largest);
 }
 
@@ -86,6 +87,7 @@ static int list_entries(shtc_journal *journal, const shtc_diagnostics *row,
     entries[count++] = (entry){"", "linear_iterations", &journal->linear_iterations};
     entries[count++] = (entry){"", "case_dt", &journal->case_dt};
     entries[count++] = (entry){"", "energy_error", &journal->energy_error};
+    entries[count++] = (entry){"", "lacks_probes", &journal->lacks_probes};
     for (int i = 0; i < row->count; i++)
         if (row->columns[i].is_error)
             entries[count++] = (entry){"largest_", row->columns[i].name, &journal->largest[i]};
@@ -109,6 +111,7 @@ shtc_numbers shtc_journal_store(shtc_journal *journal, const shtc_diagnostics *r
 
 void shtc_journal_load(shtc_journal *journal, const shtc_diagnostics *row,
                        const shtc_numbers *numbers) {
+    journal->lacks_probes = false; /* a checkpoint without it had a row at every step */
     entry entries[SHTC_MAX_JOURNAL_NUMBERS];
     const int count = list_entries(journal, row, entries);
     for (int i = 0; i < count; i++) {

@@ -24,10 +24,11 @@ typedef struct {
     double dt, picard_iterations, linear_iterations; /* of the latest step */
     double case_dt;                                  /* time.dt, or 0 */
     double energy_error;                             /* in the latest row */
+    double lacks_probes;                             /* 1 if the latest step has no row of them */
     double largest[SHTC_MAX_COLUMNS];                /* magnitudes of the errors, by column */
 } shtc_journal;
 
-enum { SHTC_MAX_JOURNAL_NUMBERS = 8 + SHTC_MAX_COLUMNS };
+enum { SHTC_MAX_JOURNAL_NUMBERS = 9 + SHTC_MAX_COLUMNS };
 
 /* Collective. */
 void shtc_diagnostics_measure(const shtc_case *the_case, const shtc_state *state,

@@ -19,7 +19,7 @@ static shtc_status record(shtc_simulation *simulation, bool probes, bool row, bo
                           shtc_error *error) {
     shtc_recorder *recorder = &simulation->recorder;
     const double step = (double)simulation->state->step;
-    probes = probes && recorder->probes;
+    probes = probes && recorder->probes && recorder->journal.lacks_probes != 0;
     row = row && recorder->journal.row_step != step;
     if (probes || row) {
         shtc_meter_enter(&simulation->meter, SHTC_DIAGNOSTICS_PHASE);
@@ -40,7 +40,16 @@ static shtc_status record(shtc_simulation *simulation, bool probes, bool row, bo
     return status;
 }
 
+static void deliver_probes(shtc_simulation *simulation) {
+    if (!simulation->recorder.probes)
+        return;
+    shtc_meter_enter(&simulation->meter, SHTC_DIAGNOSTICS_PHASE);
+    shtc_recorder_deliver_probes(&simulation->recorder);
+    shtc_meter_leave(&simulation->meter, SHTC_DIAGNOSTICS_PHASE);
+}
+
 static shtc_status save(shtc_simulation *simulation, const char *stop_reason, shtc_error *error) {
+    deliver_probes(simulation);
     SHTC_TRY(shtc_restart_save(simulation, error));
     return shtc_summary_write(simulation, stop_reason, error);
 }
@@ -94,6 +103,7 @@ static shtc_status advance(shtc_simulation *simulation, shtc_error *error) {
     simulation->progress.step = state->step;
     simulation->progress.time = state->time;
     shtc_journal *journal = &simulation->recorder.journal;
+    journal->lacks_probes = true;
     journal->dt = report.dt;
     journal->picard_iterations = report.picard_iterations;
     journal->linear_iterations = report.linear_iterations;
@@ -105,9 +115,10 @@ static shtc_status advance(shtc_simulation *simulation, shtc_error *error) {
     const bool landed = report.landed || shtc_time_reaches(state->time, simulation->next_snapshot);
     if (landed)
         simulation->next_snapshot = shtc_schedule_next(&simulation->schedule, state->time);
-    const int every = simulation->the_case->output.diagnostics_every;
-    const bool row = is_at_end(simulation) || (every > 0 && state->step % every == 0);
-    return record(simulation, true, row, landed || is_at_end(simulation), error);
+    const shtc_case_output *output = &simulation->the_case->output;
+    const bool last = is_at_end(simulation);
+    return record(simulation, last || state->step % output->probes_every == 0,
+                  last || state->step % output->diagnostics_every == 0, last || landed, error);
 }
 
 static shtc_status call_hooks(shtc_simulation *simulation, shtc_error *error) {
@@ -125,7 +136,7 @@ static shtc_status call_hooks(shtc_simulation *simulation, shtc_error *error) {
 
 /* A run that is resumed with its end moved back to the checkpoint still lacks its last output. */
 static shtc_status finish(shtc_simulation *simulation, shtc_error *error) {
-    SHTC_TRY(record(simulation, false, true, true, error));
+    SHTC_TRY(record(simulation, true, true, true, error));
     simulation->stage = SHTC_FINISHED;
     simulation->progress.finished = true;
     return save(simulation, NULL, error);
@@ -154,6 +165,9 @@ static shtc_status heed_alarms(shtc_simulation *simulation, shtc_error *error) {
     const int every = simulation->the_case->checkpoint.every_steps;
     const bool due = every > 0 && step % every == 0;
     const shtc_alarm alarm = shtc_watch_poll(&simulation->watch, simulation->folder, wrote || due);
+    /* The ranks have just conferred, as they do by the clock: rows appear however slow a run is. */
+    if (simulation->watch.countdown == simulation->watch.stride)
+        deliver_probes(simulation);
     if (alarm == SHTC_WRITE_ALARM)
         return shtc_recorder_sync(&simulation->recorder, error);
     if (alarm > SHTC_CHECKPOINT_ALARM)

@@ -17,21 +17,17 @@ shtc_status shtc_recorder_create(const shtc_case *the_case, const shtc_state *st
     shtc_journal_forget_output(&recorder->journal);
     if (the_case->probe_count == 0)
         return SHTC_OK;
-    SHTC_TRY(shtc_probes_create(state, the_case->probe_count, the_case->probe_positions,
-                                &recorder->probes, error));
-    recorder->probe_row = calloc(probe_column_count(the_case), sizeof(double));
-    return shtc_agree(state->grid->team.comm,
-                      recorder->probe_row ? SHTC_OK : shtc_fail_memory(error), error);
+    return shtc_probes_create(state, the_case->probe_count, the_case->probe_positions,
+                              &recorder->probes, error);
 }
 
 void shtc_recorder_destroy(shtc_recorder *recorder) {
+    shtc_recorder_deliver_probes(recorder);
     shtc_table_close(recorder->diagnostics_table);
     shtc_table_close(recorder->probe_table);
     if (recorder->series)
         shtc_series_close(recorder->series);
-    if (recorder->probes)
-        shtc_probes_destroy(recorder->probes);
-    free(recorder->probe_row);
+    shtc_probes_destroy(recorder->probes);
 }
 
 static shtc_status open_table(const shtc_recorder *recorder, const char *name,
@@ -108,9 +104,9 @@ void shtc_recorder_measure(shtc_recorder *recorder) {
 }
 
 /* The other ranks hear of a failure later, which saves a reduction for every row. */
-static void append(shtc_recorder *recorder, shtc_table *table, const double *values) {
+static void append(shtc_recorder *recorder, shtc_table *table, int64_t step, const double *values) {
     shtc_error repeated_by_sync;
-    if (table && shtc_table_append(table, recorder->state->step, values, &repeated_by_sync))
+    if (table && shtc_table_append(table, step, values, &repeated_by_sync))
         recorder->write_failed = true;
 }
 
@@ -120,14 +116,23 @@ void shtc_recorder_add_diagnostics(shtc_recorder *recorder) {
     double values[SHTC_MAX_COLUMNS];
     for (int i = 0; i < recorder->row.count; i++)
         values[i] = recorder->row.columns[i].value;
-    append(recorder, recorder->diagnostics_table, values);
+    append(recorder, recorder->diagnostics_table, recorder->state->step, values);
 }
 
 void shtc_recorder_add_probes(shtc_recorder *recorder) {
-    recorder->probe_row[0] = recorder->state->time;
-    memcpy(recorder->probe_row + 1, shtc_probes_sample(recorder->probes),
-           (probe_column_count(recorder->the_case) - 1) * sizeof(double));
-    append(recorder, recorder->probe_table, recorder->probe_row);
+    recorder->journal.lacks_probes = false;
+    if (shtc_probes_sample(recorder->probes))
+        shtc_recorder_deliver_probes(recorder);
+}
+
+static void append_probes(int64_t step, const double *row, void *context) {
+    shtc_recorder *recorder = context;
+    append(recorder, recorder->probe_table, step, row);
+}
+
+void shtc_recorder_deliver_probes(shtc_recorder *recorder) {
+    if (recorder->probes)
+        shtc_probes_deliver(recorder->probes, append_probes, recorder);
 }
 
 shtc_status shtc_recorder_add_snapshot(shtc_recorder *recorder, shtc_error *error) {
@@ -138,6 +143,7 @@ shtc_status shtc_recorder_add_snapshot(shtc_recorder *recorder, shtc_error *erro
 }
 
 shtc_status shtc_recorder_sync(shtc_recorder *recorder, shtc_error *error) {
+    shtc_recorder_deliver_probes(recorder);
     shtc_status status = SHTC_OK;
     if (recorder->diagnostics_table)
         status = shtc_table_sync(recorder->diagnostics_table, error);

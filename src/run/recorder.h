@@ -17,7 +17,6 @@ typedef struct {
 
     /* On rank 0. */
     shtc_table *diagnostics_table, *probe_table;
-    double *probe_row;
     bool write_failed; /* shtc_recorder_sync tells why */
 } shtc_recorder;
 
@@ -25,7 +24,7 @@ typedef struct {
 shtc_status shtc_recorder_create(const shtc_case *the_case, const shtc_state *state,
                                  shtc_recorder *recorder, shtc_error *error);
 
-/* Accepts a zeroed struct. */
+/* Collective. Accepts a zeroed struct. */
 void shtc_recorder_destroy(shtc_recorder *recorder);
 
 /* Writes case.yaml, and cuts tables and snapshots back to what the journal knows of. */
@@ -39,7 +38,10 @@ void shtc_recorder_add_diagnostics(shtc_recorder *recorder);
 void shtc_recorder_add_probes(shtc_recorder *recorder);
 shtc_status shtc_recorder_add_snapshot(shtc_recorder *recorder, shtc_error *error);
 
-/* Puts the tables on the disk. */
+/* Collective. Writes the rows of probes that wait in their batch. */
+void shtc_recorder_deliver_probes(shtc_recorder *recorder);
+
+/* Puts the tables on the disk, with all their rows. */
 shtc_status shtc_recorder_sync(shtc_recorder *recorder, shtc_error *error);
 
 #endif

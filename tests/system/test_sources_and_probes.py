@@ -101,3 +101,39 @@ def test_probes_do_not_depend_on_the_partition(shtc, scheme):
     assert_close({name: column[0] for name, column in four.items()},
                  {name: column[0] for name, column in one.items()})
     assert_close(four, one, 1e-14 if scheme == "simm" else 0)
+
+
+@pytest.mark.parametrize("cells, order, ranks",
+                         [([23], 8, 5), ([14, 13], 6, 6), ([9, 8, 8], 4, 8)])
+def test_a_crowd_of_probes_has_the_same_bits_on_many_ranks(shtc, cells, order, ranks):
+    """Most stencils lie on several ranks, some ranks relay rows, and the batch fills."""
+    points = np.random.default_rng(1).random((400, len(cells))).tolist()
+    case = lumpy_case("maxwell", len(cells), "htc", {
+        "grid.cells": cells, "grid.boundary": ["periodic", "wall", "periodic"][:len(cells)],
+        "grid.lower": 0, "grid.upper": 1, "scheme.order": order, "scheme.time_order": 3,
+        "time": {"end": 0.04, "dt": 0.001},
+        "probes": {f"p{i}": {"at": at} for i, at in enumerate(points)}})
+    one, many = shtc.run(case), shtc.run(case, ranks=ranks, output="many")
+    assert list(one.probes()["step"]) == list(range(41))
+    assert_close(many.probes(), one.probes())
+
+
+def test_probes_every_thins_the_rows_and_keeps_the_last(shtc):
+    case = changed(probed("htc", 2, 12, "wall"), {"time.end": 0.011})
+    every = shtc.run(case, output="every").probes()
+    thin = changed(case, {"output.probes_every": 4, "checkpoint.every_steps": 3})
+    steps = [0, 4, 8, 11]
+    assert_close(shtc.run(thin, ranks=2).probes(), {name: every[name][steps] for name in every})
+
+    # Back to a checkpoint that has no row, as the end of the run; and then on from there.
+    max((shtc.cwd / "out" / "checkpoints").iterdir()).unlink()
+    assert list(shtc.run(thin, "--resume", "--set", "time.end=0.009").probes()["step"]) == [
+        0, 4, 8, 9]
+    assert list(shtc.run(thin, "--resume").probes()["step"]) == [0, 4, 8, 9, 11]
+
+
+def test_rows_of_probes_appear_long_before_their_batch_is_full(shtc):
+    case = changed(probed("htc", 2, 64, "wall"), {"time.end": 1e6, "output.probes_every": 10**9})
+    job = shtc.start(case, ranks=2)
+    path = job.directory / "probes.csv"
+    job.wait_until(lambda: path.exists() and path.read_text().count("\n") == 2, timeout=30)

@@ -15,16 +15,17 @@ static double value_at(const shtc_formula *formula, double x, double y, double t
 static void defaults_are_filled_in(void **state) {
     (void)state;
     shtc_case *c = accept_case((sample){.text = MINIMAL});
-    assert_string_equal(c->text, "system: maxwell\nenergy: cubic\nparameters:\n  a: 0.01\n"
-                                 "grid:\n  cells: [40, 36]\n  lower: [0, 0]\n  upper: [1, 1]\n"
-                                 "  boundary: [periodic, periodic]\n"
-                                 "scheme:\n  name: simm\n  order: 2\n  time_order: 2\n"
-                                 "  preconditioner: auto\n"
-                                 "time:\n  end: 1\n  dt: 0.01\n"
-                                 "output:\n  directory: \"out/pulse\"\n  diagnostics_every: 10\n"
-                                 "  fields: [B, D]\n  stride: [1, 1]\n  precision: double\n"
-                                 "checkpoint:\n  every_steps: 0\n  every_wall: \"00:30:00\"\n"
-                                 "  keep: 2\n");
+    assert_string_equal(
+        c->text, "system: maxwell\nenergy: cubic\nparameters:\n  a: 0.01\n"
+                 "grid:\n  cells: [40, 36]\n  lower: [0, 0]\n  upper: [1, 1]\n"
+                 "  boundary: [periodic, periodic]\n"
+                 "scheme:\n  name: simm\n  order: 2\n  time_order: 2\n"
+                 "  preconditioner: auto\n"
+                 "time:\n  end: 1\n  dt: 0.01\n"
+                 "output:\n  directory: \"out/pulse\"\n  diagnostics_every: 10\n"
+                 "  fields: [B, D]\n  stride: [1, 1]\n  precision: double\n  probes_every: 1\n"
+                 "checkpoint:\n  every_steps: 0\n  every_wall: \"00:30:00\"\n"
+                 "  keep: 2\n");
     assert_int_equal(c->problem.domain.cells[2], 1);
     assert_close(c->problem.domain.upper[2], 0, 0);
     assert_close(c->checkpoint.every_wall, 1800, 0);
