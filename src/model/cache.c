@@ -1,5 +1,5 @@
 /* Compiled energies on disk. An entry is a shared object followed by a checksum of its key and its
- * bytes. It is built in a private folder and renamed into place, so jobs need no lock. */
+ * bytes. It is built in a private folder and linked into place, so jobs need no lock. */
 #include <dlfcn.h>
 #include <errno.h>
 #include <limits.h>
@@ -7,7 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <sys/utsname.h>
 #include <unistd.h>
 
 #include "base/hash.h"
@@ -34,9 +33,7 @@ static shtc_status refuse_folder(const char *folder, shtc_error *why) {
 }
 
 static uint64_t key_of(const char *source) {
-    struct utsname machine = {.machine = ""};
-    (void)uname(&machine);
-    const uint64_t key = shtc_hash_string(SHTC_HASH_START, machine.machine);
+    const uint64_t key = shtc_compiler_target();
     return shtc_hash_string(shtc_hash_string(key, SHTC_COMPILER_FLAGS), source);
 }
 
@@ -129,17 +126,38 @@ static bool write_file(const char *path, const char *content) {
     return fclose(file) == 0 && written;
 }
 
+/* For an entry that is damaged, or that this node's libraries cannot load. Other nodes may be
+ * running the latter, so it stays under another name. */
+static bool replace(const workshop *shop, const cache_entry *entry) {
+    char kept[2 * PATH_MAX];
+    (void)snprintf(kept, sizeof kept, "%s.replaced%s", entry->path, strrchr(shop->folder, '-'));
+    if (verify(entry, &(shtc_error){0}) == SHTC_OK && link(entry->path, kept) != 0)
+        return false;
+    return rename(shop->object, entry->path) == 0;
+}
+
+/* Of jobs that build at once, the first wins. A rename would remove its file, and on NFS that is
+ * SIGBUS for the nodes that have loaded it. */
+static shtc_status publish(shtc_energy *energy, const workshop *shop, const cache_entry *entry,
+                           shtc_error *why) {
+    if (link(shop->object, entry->path) == 0)
+        return load(energy, entry, why);
+    if (load(energy, entry, why) == SHTC_OK)
+        return SHTC_OK;
+    /* A file system without hard links comes here too. */
+    return replace(shop, entry) ? load(energy, entry, why) : refuse_folder(entry->folder, why);
+}
+
 static shtc_status build_in(const workshop *shop, const char *source, const cache_entry *entry,
                             shtc_error *why) {
     if (!write_file(shop->source, source))
         return refuse_folder(entry->folder, why);
     SHTC_TRY(shtc_compiler_run(shop->source, shop->object, shop->log, why));
-    if (!seal(shop->object, entry->key) || rename(shop->object, entry->path) != 0)
-        return refuse_folder(entry->folder, why);
-    return SHTC_OK;
+    return seal(shop->object, entry->key) ? SHTC_OK : refuse_folder(entry->folder, why);
 }
 
-static shtc_status build(const char *source, const cache_entry *entry, shtc_error *why) {
+static shtc_status build(shtc_energy *energy, const char *source, const cache_entry *entry,
+                         shtc_error *why) {
     workshop shop;
     (void)snprintf(shop.folder, sizeof shop.folder, "%s/building-XXXXXX", entry->folder);
     if (!make_folders(entry->folder) || !mkdtemp(shop.folder))
@@ -147,7 +165,9 @@ static shtc_status build(const char *source, const cache_entry *entry, shtc_erro
     (void)snprintf(shop.source, sizeof shop.source, "%s/energy.c", shop.folder);
     (void)snprintf(shop.object, sizeof shop.object, "%s/energy.so", shop.folder);
     (void)snprintf(shop.log, sizeof shop.log, "%s/log", shop.folder);
-    const shtc_status status = build_in(&shop, source, entry, why);
+    shtc_status status = build_in(&shop, source, entry, why);
+    if (status == SHTC_OK)
+        status = publish(energy, &shop, entry, why);
     (void)unlink(shop.source);
     (void)unlink(shop.object);
     (void)unlink(shop.log);
@@ -160,10 +180,7 @@ static shtc_status obtain(shtc_energy *energy, const char *source, bool may_buil
     cache_entry entry;
     SHTC_TRY(locate(source, &entry, why));
     const shtc_status status = load(energy, &entry, why);
-    if (status == SHTC_OK || !may_build)
-        return status;
-    SHTC_TRY(build(source, &entry, why));
-    return load(energy, &entry, why);
+    return status == SHTC_OK || !may_build ? status : build(energy, source, &entry, why);
 }
 
 static int count_instructions(const shtc_energy *energy) {

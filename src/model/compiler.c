@@ -3,11 +3,16 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <spawn.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/auxv.h>
+#include <sys/utsname.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+#include "base/hash.h"
 
 enum { MOST_WORDS = 64, LONGEST_COMMAND = 4096 };
 
@@ -21,6 +26,24 @@ static const char *choose_compiler(void) {
     if (!chosen)
         chosen = shtc_compiler_setting("CC");
     return chosen ? chosen : "cc";
+}
+
+static struct utsname this_system(void) {
+    struct utsname names = {.machine = ""};
+    (void)uname(&names);
+    return names;
+}
+
+/* On x86-64 an object holds code for each instruction set. On ARM it holds one, and the compiler's
+ * default leaves out SVE. */
+static bool compiles_for_this_cpu(void) {
+    return strcmp(this_system().machine, "aarch64") == 0;
+}
+
+uint64_t shtc_compiler_target(void) {
+    const uint64_t hash = shtc_hash_string(SHTC_HASH_START, this_system().machine);
+    const unsigned long features[] = {getauxval(AT_HWCAP), getauxval(AT_HWCAP2)};
+    return compiles_for_this_cpu() ? shtc_hash_bytes(hash, features, sizeof features) : hash;
 }
 
 static int split_words(char *text, char **words) {
@@ -66,12 +89,14 @@ static shtc_status report_failure(const char *compiler, const char *log, shtc_er
 shtc_status shtc_compiler_run(const char *source, const char *object, const char *log,
                               shtc_error *error) {
     const char *compiler = choose_compiler();
-    char command[LONGEST_COMMAND], flags[] = SHTC_COMPILER_FLAGS;
-    char *words[2 * MOST_WORDS + 5] = {command};
+    char command[LONGEST_COMMAND], flags[] = SHTC_COMPILER_FLAGS, cpu[] = "-mcpu=native";
+    char *words[2 * MOST_WORDS + 6] = {command};
     (void)snprintf(command, sizeof command, "%s", compiler);
     /* A path with spaces is one word; anything else may carry options, as "ccache gcc" does. */
     int count = access(command, X_OK) == 0 ? 1 : split_words(command, words);
     count += split_words(flags, words + count);
+    if (compiles_for_this_cpu() && !strstr(compiler, " -mcpu=") && !strstr(compiler, " -march="))
+        words[count++] = cpu;
     const char *const files[] = {source, "-o", object, "-lm"};
     memcpy(words + count, files, sizeof files);
     pid_t child = 0;

@@ -2,6 +2,8 @@
 #ifndef SHTC_MODEL_COMPILER_H
 #define SHTC_MODEL_COMPILER_H
 
+#include <stdint.h>
+
 #include "base/error.h"
 
 #define SHTC_COMPILER_FLAGS                                                                        \
@@ -12,6 +14,9 @@
  * to the file `log`, and its beginning into the error. */
 shtc_status shtc_compiler_run(const char *source, const char *object, const char *log,
                               shtc_error *error);
+
+/* A hash that is the same on machines that can run one another's objects. */
+uint64_t shtc_compiler_target(void);
 
 /* The value of an environment variable; NULL if it is unset or empty. */
 const char *shtc_compiler_setting(const char *name);

@@ -1,10 +1,14 @@
 /* Compiling typed energies. Each test works in a scratch folder of its own. */
+#include <errno.h>
+#include <fcntl.h>
 #include <ftw.h>
 #include <glob.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
+#include <sys/utsname.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -16,8 +20,26 @@
 
 static char scratch[32];
 
+/* Stand-ins for the system's calls, to pose as another machine or file system. */
+static const char *posed_machine;
+static bool without_hard_links;
+
+int uname(struct utsname *name) {
+    const int result = (int)syscall(SYS_uname, name);
+    if (posed_machine)
+        (void)snprintf(name->machine, sizeof name->machine, "%s", posed_machine);
+    return result;
+}
+
+int link(const char *from, const char *to) {
+    errno = EPERM;
+    return without_hard_links ? -1 : linkat(AT_FDCWD, from, AT_FDCWD, to, 0);
+}
+
 static int enter_scratch(void **state) {
     (void)state;
+    posed_machine = NULL;
+    without_hard_links = false;
     (void)snprintf(scratch, sizeof scratch, "/tmp/shtc-cache-XXXXXX");
     return !mkdtemp(scratch) || chdir(scratch) || setenv("SHTC_CACHE_DIR", CACHE, 1) ||
            unsetenv("SHTC_CC");
@@ -173,6 +195,66 @@ static void concurrent_jobs_share_one_entry(void **state) {
     shtc_energy_destroy(energy);
 }
 
+static void use_compiler(const char *script) {
+    FILE *file = fopen("compiler", "w");
+    assert_non_null(file);
+    assert_true(fprintf(file, "#!/bin/sh\n%s\n", script) > 0);
+    assert_int_equal(fclose(file), 0);
+    assert_int_equal(chmod("compiler", 0700), 0);
+    setenv("SHTC_CC", "./compiler", 1);
+}
+
+static int count_names(const char *path) {
+    struct stat about;
+    assert_int_equal(stat(path, &about), 0);
+    return (int)about.st_nlink;
+}
+
+/* On NFS, the nodes that have loaded a file die when it loses its last name. */
+static void a_rivals_entry_is_not_replaced(void **state) {
+    (void)state;
+    char path[PATH_MAX];
+    assert_small_compiles(true, NULL);
+    assert_int_equal(count_matches(CACHE "/*", path), 1);
+    assert_int_equal(rename(path, "rival"), 0);
+    setenv("ENTRY", path, 1);
+    use_compiler("ln -- rival \"$ENTRY\" && exec cc \"$@\"");
+    assert_small_compiles(true, NULL);
+    assert_int_equal(count_names("rival"), 2);
+    assert_int_equal(count_matches(CACHE "/*", NULL), 1);
+}
+
+static void an_entry_for_other_nodes_keeps_a_name(void **state) {
+    (void)state;
+    char path[PATH_MAX];
+    use_compiler("echo 'int absent(void); int f(void) { return absent(); }' >more.c\n"
+                 "exec cc more.c \"$@\"");
+    assert_small_compiles(true, "cannot load");
+    assert_int_equal(count_matches(CACHE "/*", path), 1);
+    assert_int_equal(link(path, "theirs"), 0);
+    unsetenv("SHTC_CC");
+    assert_small_compiles(true, NULL);
+    assert_int_equal(count_names("theirs"), 2);
+}
+
+static void hard_links_are_not_needed(void **state) {
+    (void)state;
+    without_hard_links = true;
+    assert_small_compiles(true, NULL);
+    assert_int_equal(count_matches(CACHE "/*", NULL), 1);
+}
+
+static void arm_compiles_for_its_cpu_unless_told_another(void **state) {
+    (void)state;
+    use_compiler("for word; do case $word in -m*) printf '<%s>' $word; esac; done; echo .");
+    posed_machine = "x86_64";
+    assert_small_compiles(true, "failed: .;");
+    posed_machine = "aarch64";
+    assert_small_compiles(true, "failed: <-mcpu=native>.;");
+    setenv("SHTC_CC", "./compiler -mcpu=a64fx", 1);
+    assert_small_compiles(true, "failed: <-mcpu=a64fx>.;");
+}
+
 #define IN_SCRATCH(test) cmocka_unit_test_setup_teardown(test, enter_scratch, leave_scratch)
 
 int main(void) {
@@ -184,6 +266,10 @@ int main(void) {
         IN_SCRATCH(a_named_energy_needs_no_cache),
         IN_SCRATCH(a_damaged_entry_is_rebuilt),
         IN_SCRATCH(concurrent_jobs_share_one_entry),
+        IN_SCRATCH(a_rivals_entry_is_not_replaced),
+        IN_SCRATCH(an_entry_for_other_nodes_keeps_a_name),
+        IN_SCRATCH(hard_links_are_not_needed),
+        IN_SCRATCH(arm_compiles_for_its_cpu_unless_told_another),
         IN_SCRATCH(the_cache_folder_follows_the_environment),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
