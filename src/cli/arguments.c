@@ -29,9 +29,10 @@ const char cli_help[] =
     "  --from CHECKPOINT         branch from another run's checkpoint\n"
     "  --wall-time [D-]HH:MM:SS  stop with a checkpoint before this much time has passed\n"
     "  --quiet                   print only warnings and errors\n"
+    "  --ranks N|launched        exit 2 unless MPI has N ranks, or all that were launched\n"
     "\n"
     "SIGUSR1, SIGTERM, SIGINT or a file DIR/STOP stops a run with a checkpoint.\n"
-    "SIGUSR2 writes one and goes on.\n"
+    "SIGUSR2 or a file DIR/CHECKPOINT writes one and goes on.\n"
     "\n"
     "Exit codes:\n"
     "  0   done                                 3   the solution failed\n"
@@ -73,7 +74,7 @@ static const struct {
                            [FROM] = {"--from", "CHECKPOINT", 1 << CLI_RUN},
                            [WALL_TIME] = {"--wall-time", "[D-]HH:MM:SS", 1 << CLI_RUN},
                            [QUIET] = {"--quiet", NULL, 1 << CLI_RUN},
-                           [RANKS] = {"--ranks", "N", 1 << CLI_CHECK},
+                           [RANKS] = {"--ranks", "N", 1 << CLI_RUN | 1 << CLI_CHECK},
                            [JSON] = {"--json", NULL, 1 << CLI_CHECK},
                            [TOLERANCE] = {"--tolerance", "T", 1 << CLI_COMPARE}};
 
@@ -86,12 +87,16 @@ __attribute__((format(printf, 2, 3))) static shtc_status refuse(shtc_error *erro
     return error->status = SHTC_BAD_INPUT;
 }
 
-static shtc_status read_ranks(const char *text, int *ranks, shtc_error *error) {
+static shtc_status read_ranks(const char *text, cli_arguments *arguments, shtc_error *error) {
+    if (arguments->command == CLI_RUN && strcmp(text, "launched") == 0) {
+        arguments->ranks = CLI_LAUNCHED_RANKS;
+        return SHTC_OK;
+    }
     char *end;
     const double value = strtod(text, &end);
     if (*end || !(value >= 1 && value <= INT_MAX) || value != floor(value))
         return refuse(error, "--ranks needs a positive whole number, not '%s'", text);
-    *ranks = (int)value;
+    arguments->ranks = (int)value;
     return SHTC_OK;
 }
 
@@ -135,7 +140,7 @@ static shtc_status store(option which, const char *value, cli_arguments *argumen
     case WALL_TIME:
         return read_wall_time(value, &arguments->wall_time, error);
     case RANKS:
-        return read_ranks(value, &arguments->ranks, error);
+        return read_ranks(value, arguments, error);
     case TOLERANCE:
         return read_tolerance(value, &arguments->tolerance, error);
     default:
@@ -218,7 +223,7 @@ static shtc_status read_command(const char *word, cli_command *command, shtc_err
 
 shtc_status cli_arguments_parse(int argc, char **argv, cli_arguments *arguments,
                                 shtc_error *error) {
-    *arguments = (cli_arguments){.command = CLI_HELP, .tolerance = INFINITY, .ranks = 1};
+    *arguments = (cli_arguments){.command = CLI_HELP, .tolerance = INFINITY};
     if (asks_for_help(argv + 1))
         return SHTC_OK;
     arguments->overrides = calloc(argc, sizeof *arguments->overrides);

@@ -15,6 +15,9 @@ typedef enum {
     CLI_VERSION
 } cli_command;
 
+/* Values of --ranks that are not counts: it was not given, or as `launched`. */
+enum { CLI_ANY_RANKS = 0, CLI_LAUNCHED_RANKS = -1 };
+
 /* The strings are those of argv. */
 typedef struct {
     cli_command command;

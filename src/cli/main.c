@@ -6,6 +6,8 @@
 
 #include "arguments.h"
 #include "console.h"
+#include "launch.h"
+#include "libraries.h"
 #include "process.h"
 
 enum { EXIT_DIFFERENT = 1 };
@@ -32,23 +34,10 @@ static shtc_options options_of(program *self) {
     return options;
 }
 
-static void warn_of_separate_copies(cli_console *console) {
-    int size;
-    MPI_Comm_size(MPI_COMM_WORLD, &size);
-    const cli_launch launch = cli_launch_find();
-    if (size > 1 || launch.size == 1 || launch.rank != 0)
-        return;
-    char text[256];
-    snprintf(text, sizeof text,
-             "the launcher has started %d separate copies of one rank each, not one parallel run; "
-             "use the mpirun of the MPI that shtc was built with, or `srun --mpi=pmix`",
-             launch.size);
-    cli_console_complain(console, "warning", text);
-}
-
 static shtc_status run(program *self) {
     shtc_error *error = &self->error;
-    warn_of_separate_copies(&self->console);
+    if (cli_launch_check(self->arguments.ranks, &self->console, error) != SHTC_OK)
+        return error->status;
     const shtc_options options = options_of(self);
     shtc_simulation *simulation;
     shtc_status status = shtc_simulation_create(MPI_COMM_WORLD, &options, &simulation, error);
@@ -83,7 +72,8 @@ static int compare(program *self) {
 
 static shtc_status check(program *self) {
     const shtc_options options = options_of(self);
-    return shtc_check(MPI_COMM_WORLD, &options, self->arguments.ranks,
+    const int ranks = self->arguments.ranks;
+    return shtc_check(MPI_COMM_WORLD, &options, ranks == CLI_ANY_RANKS ? 1 : ranks,
                       self->arguments.json ? SHTC_AS_JSON : SHTC_AS_TEXT, &self->error);
 }
 

@@ -1,6 +1,5 @@
 #include "process.h"
 
-#include <dlfcn.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -33,22 +32,6 @@ void cli_signals_pass_on(shtc_simulation *simulation, void *unused) {
         shtc_simulation_request(simulation, SHTC_REQUEST_STOP);
     if (atomic_exchange(&checkpoint_wanted, false))
         shtc_simulation_request(simulation, SHTC_REQUEST_CHECKPOINT);
-}
-
-static int number_in(const char *variable) {
-    const char *text = getenv(variable);
-    return text ? (int)strtol(text, NULL, 10) : 0;
-}
-
-cli_launch cli_launch_find(void) {
-    /* The innermost launcher first: mpirun may itself have been started by srun. */
-    static const char *const variables[][2] = {{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"},
-                                               {"PMI_RANK", "PMI_SIZE"},
-                                               {"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"}};
-    for (size_t i = 0; i < sizeof variables / sizeof *variables; i++)
-        if (number_in(variables[i][1]) > 0)
-            return (cli_launch){number_in(variables[i][0]), number_in(variables[i][1])};
-    return (cli_launch){0, 1};
 }
 
 typedef struct {
@@ -91,26 +74,4 @@ bool cli_output_is_terminal(void) {
     if (!isatty(STDOUT_FILENO) || !kind || strcmp(kind, "dumb") == 0)
         return false;
     return !getenv("OMPI_COMM_WORLD_SIZE") || launcher_writes_to_terminal();
-}
-
-void cli_libraries_configure(bool for_a_run) {
-    /* A lone process needs no daemon, and a short command no search for a fast network. */
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    if (!for_a_run)
-        setenv("OMPI_MCA_pml", "ob1", 0);
-
-    /* We use no shared file pointers. Of Open MPI's ways to keep them, two litter the output
-     * folder, and `sm` holds a semaphore that a SIGKILL can leave taken. One must stay loadable. */
-    setenv("OMPI_MCA_sharedfp", "^lockedfile,individual", 0);
-    setenv("OMPI_MCA_sharedfp_sm_priority", "-1", 0);
-    /* Within a node, a message above 4 KiB would cost a handshake and a system call. That is most
-     * halos, and a fifth of an HTC step on a grid that stays in cache. */
-    setenv("OMPI_MCA_btl_vader_eager_limit", "32768", 0);
-
-    /* The ranks fill the cores already, and a threaded sum rounds differently. OpenBLAS has read
-     * its environment by now, so it has to be told. */
-    void (*set_threads)(int);
-    *(void **)&set_threads = dlsym(RTLD_DEFAULT, "openblas_set_num_threads");
-    if (set_threads && !getenv("OPENBLAS_NUM_THREADS"))
-        set_threads(1);
 }

@@ -1,4 +1,4 @@
-/* This process and its surroundings: signals, the launcher, and the libraries' threads. */
+/* This process and its surroundings: signals and the terminal. */
 #ifndef SHTC_CLI_PROCESS_H
 #define SHTC_CLI_PROCESS_H
 
@@ -10,17 +10,7 @@ void cli_signals_catch(void);
 /* A shtc_callback that turns the signals caught so far into requests. */
 void cli_signals_pass_on(shtc_simulation *simulation, void *unused);
 
-/* What the launcher says, whether or not MPI agrees; {0, 1} without one. */
-typedef struct {
-    int rank, size;
-} cli_launch;
-
-cli_launch cli_launch_find(void);
-
 /* Whether standard output ends on a terminal, also by way of mpirun. */
 bool cli_output_is_terminal(void);
-
-/* Defaults for Open MPI and the BLAS, where the user has chosen none. Before MPI starts. */
-void cli_libraries_configure(bool for_a_run);
 
 #endif

@@ -1,5 +1,6 @@
 #include "io/folder.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -66,9 +67,36 @@ static shtc_status remove_all(const char *folder, const char *suffix, shtc_error
     return SHTC_OK;
 }
 
+/* The system would say "File exists" or "No such file" of it, or write past it. */
+static shtc_status refuse_dangling_link(shtc_path_name path, shtc_error *error) {
+    shtc_path_name target = {""};
+    if (readlink(path.text, target.text, sizeof target.text - 1) < 0 ||
+        access(path.text, F_OK) == 0)
+        return SHTC_OK;
+    return shtc_fail(error, SHTC_FILE_ERROR,
+                     "%s is a link to %s, which %s%s; restore its target, or remove the link",
+                     path.text, target.text,
+                     errno == ENOENT ? "does not exist" : "cannot be reached: ",
+                     errno == ENOENT ? "" : strerror(errno));
+}
+
+/* Of the folder's parents, itself, and what a run writes in it. */
+static shtc_status check_links(const char *folder, shtc_error *error) {
+    for (int end = 0; folder[end]; end++)
+        if (folder[end + 1] == '/' || !folder[end + 1])
+            SHTC_TRY(refuse_dangling_link(shtc_path_format("%.*s", end + 1, folder), error));
+    for (int i = 0; families[i]; i++)
+        SHTC_TRY(
+            refuse_dangling_link(shtc_path_format("%s/%s", folder, families[i]->subfolder), error));
+    for (int i = 0; files[i]; i++)
+        SHTC_TRY(refuse_dangling_link(shtc_path_format("%s/%s", folder, files[i]), error));
+    return refuse_dangling_link(shtc_path_format("%s/" SHTC_LOCK_FILE, folder), error);
+}
+
 static shtc_status occupy(shtc_folder *folder, const char *path, shtc_error *error) {
     if (strlen(path) > LONGEST_FOLDER)
         return shtc_fail(error, SHTC_FILE_ERROR, "the path of the output folder is too long");
+    SHTC_TRY(check_links(path, error));
     SHTC_TRY(shtc_file_make_folder(path, error));
     SHTC_TRY(shtc_lock_take(path, &folder->lock, error));
     folder->is_locked = true;
@@ -117,12 +145,19 @@ shtc_status shtc_folder_clear(shtc_folder *folder, shtc_error *error) {
                       error);
 }
 
+static bool holds(const shtc_folder *folder, const char *name) {
+    return folder->is_locked &&
+           access(shtc_path_format("%s/%s", folder->path.text, name).text, F_OK) == 0;
+}
+
+bool shtc_folder_take_request(shtc_folder *folder, const char *name) {
+    return holds(folder, name) &&
+           remove(shtc_path_format("%s/%s", folder->path.text, name).text) == 0;
+}
+
 bool shtc_folder_take_stop(shtc_folder *folder) {
-    if (!folder->is_locked)
+    if (!holds(folder, SHTC_STOP_FILE))
         return false;
-    const shtc_path_name path = shtc_path_format("%s/" SHTC_STOP_FILE, folder->path.text);
-    if (access(path.text, F_OK) != 0)
-        return false;
-    (void)remove(path.text);
+    (void)shtc_folder_take_request(folder, SHTC_STOP_FILE);
     return true;
 }

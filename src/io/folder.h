@@ -12,7 +12,11 @@
 #define SHTC_DIAGNOSTICS_FILE "diagnostics.csv"
 #define SHTC_PROBES_FILE "probes.csv"
 #define SHTC_SERIES_FILE "snapshots.xdmf3"
+
+/* Requests to a run. */
 #define SHTC_STOP_FILE "STOP"
+#define SHTC_YIELD_FILE "YIELD"
+#define SHTC_CHECKPOINT_FILE "CHECKPOINT"
 
 typedef struct shtc_folder shtc_folder;
 
@@ -20,7 +24,7 @@ typedef struct shtc_folder shtc_folder;
 bool shtc_folder_has_results(MPI_Comm comm, const char *path);
 
 /* Creates the folder and its parents, locks it, and removes the temporary files of a killed run.
- * Fails with SHTC_FILE_ERROR if a live run holds the lock. */
+ * Fails with SHTC_FILE_ERROR if a live run holds the lock, or a link leads nowhere. */
 shtc_status shtc_folder_open(MPI_Comm comm, const char *path, shtc_folder **folder,
                              shtc_error *error);
 
@@ -35,5 +39,8 @@ shtc_status shtc_folder_clear(shtc_folder *folder, shtc_error *error);
 
 /* Not collective. True on rank 0 if there was a STOP file, which it removes; false elsewhere. */
 bool shtc_folder_take_stop(shtc_folder *folder);
+
+/* The same for another request, which counts only if its file could be removed. */
+bool shtc_folder_take_request(shtc_folder *folder, const char *name);
 
 #endif

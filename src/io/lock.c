@@ -67,7 +67,7 @@ static bool try_lock(shtc_lock *lock, holder *other) {
 }
 
 shtc_status shtc_lock_take(const char *folder, shtc_lock *lock, shtc_error *error) {
-    lock->path = shtc_path_format("%s/.lock", folder);
+    lock->path = shtc_path_format("%s/" SHTC_LOCK_FILE, folder);
     holder other = {0};
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
         lock->descriptor = open(lock->path.text, O_RDWR | O_CREAT | O_CLOEXEC, 0666);

@@ -4,6 +4,8 @@
 
 #include "io/file.h"
 
+#define SHTC_LOCK_FILE ".lock"
+
 typedef struct {
     shtc_path_name path;
     int descriptor;

@@ -10,7 +10,7 @@ enum { LONGEST_STRIDE = 256 };
 static const double conference_seconds = 0.02;
 
 /* Spares the metadata server of a parallel file system. */
-static const double stop_file_seconds = 0.25;
+static const double request_seconds = 0.25;
 
 void shtc_watch_start(shtc_watch *watch, double now) {
     watch->stride = watch->countdown = 1;
@@ -53,6 +53,15 @@ static int next_stride(int stride, double step_seconds) {
     return (int)fmax(1, fmin(fitting, fmin(2 * stride, LONGEST_STRIDE)));
 }
 
+static void take_requests(shtc_watch *watch, shtc_folder *folder) {
+    if (shtc_folder_take_request(folder, SHTC_CHECKPOINT_FILE))
+        shtc_watch_raise(watch, SHTC_CHECKPOINT_ALARM);
+    if (shtc_folder_take_request(folder, SHTC_YIELD_FILE))
+        shtc_watch_raise(watch, SHTC_REQUEST_ALARM);
+    if (shtc_folder_take_stop(folder))
+        shtc_watch_raise(watch, SHTC_STOP_FILE_ALARM);
+}
+
 shtc_alarm shtc_watch_poll(shtc_watch *watch, shtc_folder *folder, bool confer_now) {
     if (--watch->countdown > 0 && !confer_now)
         return SHTC_NO_ALARM;
@@ -60,10 +69,9 @@ shtc_alarm shtc_watch_poll(shtc_watch *watch, shtc_folder *folder, bool confer_n
     watch->conferred = now;
     watch->longest_gap = fmax(watch->longest_gap, gap);
     shtc_watch_raise(watch, shtc_watch_read_clock(watch, now));
-    if (now - watch->looked >= stop_file_seconds) {
+    if (now - watch->looked >= request_seconds) {
         watch->looked = now;
-        if (shtc_folder_take_stop(folder))
-            shtc_watch_raise(watch, SHTC_STOP_FILE_ALARM);
+        take_requests(watch, folder);
     }
     double news[2] = {watch->raised, gap / (watch->stride - watch->countdown)};
     MPI_Allreduce(MPI_IN_PLACE, news, 2, MPI_DOUBLE, MPI_MAX, watch->comm);

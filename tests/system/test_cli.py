@@ -52,7 +52,8 @@ def test_list(shtc):
     ("run a.yaml --wall-time=00:00:00", "more than zero"),
     ("run a.yaml --resume --from c.h5", "exclude each other"),
     ("run a.yaml --resume --overwrite", "exclude each other"),
-    ("run a.yaml --ranks 4", "no option '--ranks'"),
+    ("run a.yaml --ranks 4", "--ranks asks for 4, but MPI has 1"),
+    ("check a.yaml --ranks launched", "positive whole number"),
     ("check a.yaml --ranks 0", "positive whole number"),
     ("check a.yaml --ranks 2.5", "positive whole number"),
     ("compare a.h5", "two snapshots"),
@@ -160,6 +161,50 @@ def test_terminal_has_one_updating_line(shtc, launcher):
 def test_separate_copies_draw_a_warning(shtc):
     result = shtc.run(small_case(), env={"PMI_SIZE": "4", "PMI_RANK": "0"})
     assert "4 separate copies" in result.stderr
+
+
+def test_ranks_are_checked_before_anything_is_written(shtc, tmp_path):
+    assert_one_error(shtc.run(small_case(), "--ranks", "3", ranks=2, expect=2), "MPI has 2")
+    for wanted in ("4", "launched"):
+        result = shtc.run(small_case(), "--ranks", wanted, env={"PMI_SIZE": "4", "PMI_RANK": "0"},
+                          expect=2)
+        assert_one_error(result, "4 separate copies", "pmi2", "cray_shasta")
+    assert not (tmp_path / "out").exists()
+    farmed = shtc.run(small_case(), "--ranks", "1", env={"PMI_SIZE": "4", "PMI_RANK": "0"})
+    assert farmed.stderr == ""
+
+
+def test_serial_runs_side_by_side_are_silent(shtc, tmp_path):
+    (tmp_path / "tmp").mkdir()
+    env = {"OMPI_MCA_orte_tmpdir_base": str(tmp_path / "tmp")}
+    long = shtc.start(small_case("htc", {"time.end": 1e6}), env=env)
+    long.wait_until((long.directory / "snapshots.xdmf3").exists)
+    assert shtc.run(small_case("htc"), output="short", env=env).stderr == ""
+    (long.directory / "STOP").touch()
+    assert long.finish(75).stderr == ""
+    assert not any((tmp_path / "tmp").iterdir())
+
+
+@pytest.mark.parametrize("link, output", [
+    ("out", "out"), ("out", "out/"), ("scratch", "scratch/a/out"), ("out/checkpoints", "out"),
+    ("out/diagnostics.csv", "out"), ("out/.lock", "out")])
+def test_a_dangling_output_link_is_named(shtc, tmp_path, link, output):
+    (tmp_path / link).parent.mkdir(exist_ok=True)
+    (tmp_path / link).symlink_to("purged/run")
+    case = shtc.case_file(small_case("htc"))
+    before = set(tmp_path.rglob("*"))
+    assert_one_error(shtc.run(case, output=output, expect=4),
+                     f"{link} is a link to purged/run, which does not exist")
+    assert set(tmp_path.rglob("*")) == before
+
+
+def test_output_follows_a_sound_link_and_not_a_loop(shtc, tmp_path):
+    (tmp_path / "loop").symlink_to("loop")
+    assert_one_error(shtc.run(small_case("htc"), output="loop", expect=4), "cannot be reached")
+    (tmp_path / "scratch").mkdir()
+    (tmp_path / "out").symlink_to("scratch")
+    shtc.run(small_case("htc"))
+    assert (tmp_path / "scratch" / "summary.json").exists()
 
 
 def test_info(shtc):

@@ -77,11 +77,23 @@ def test_sigusr2_writes_a_checkpoint_and_goes_on(shtc):
     assert len(job.finish(75).checkpoint_paths()) == 2
 
 
-def test_stop_file_stops_and_is_consumed(shtc):
+@pytest.mark.parametrize("name, reason", [("STOP", "stop-file"), ("YIELD", "request")])
+def test_a_file_stops_and_is_consumed(shtc, name, reason):
     job = start_stepping(shtc, endless("simm"), ranks=2)
+    (job.directory / name).touch()
+    assert_stopped(job.finish(75), reason)
+    assert not (job.directory / name).exists()
+
+
+def test_a_file_asks_for_one_checkpoint(shtc):
+    job = start_stepping(shtc, endless("htc", {"checkpoint.keep": 9}), ranks=2)
+    (job.directory / "CHECKPOINT").touch()
+    job.wait_until((job.directory / "summary.json").exists)
+    assert folder_of(job).summary()["status"] == "running"
+    (job.directory / "CHECKPOINT" / "cannot be removed").mkdir(parents=True)
+    time.sleep(0.6)
     (job.directory / "STOP").touch()
-    assert_stopped(job.finish(75), "stop-file")
-    assert not (job.directory / "STOP").exists()
+    assert len(job.finish(75).checkpoint_paths()) == 2
 
 
 def test_wall_time_stops(shtc):
