@@ -91,6 +91,7 @@ def test_a_submitted_study_is_reported_as_far_as_it_ran(shtc, scaling, scheduler
             "s", "--submit", scheduler, "--ranks-per-node", 1, "--submit-option=-Aphysics")
     _, second = mocks.calls(command)
     assert request_for_two in second and second[-2:] == ["-Aphysics", "job.sh"]
+    assert {"--exclusive", "place=scatter:excl"} & set(second)
     subprocess.run(["bash", shtc.cwd / "s/ranks-000002/job.sh"], cwd="/", env=shtc.environment,
                    check=True)
     assert "ranks 1: no finished run" in scaling("report", "s").stderr
@@ -110,7 +111,7 @@ def test_mistakes_are_named_before_anything_is_written(shtc, scaling, arguments,
 def test_a_study_is_replaced_only_on_request_and_a_wrong_launcher_is_noticed(shtc, scaling):
     arguments = ["strong", shtc.case_file(small_case()), "--ranks", 2, "--repeats", 1,
                  "--output", "s", "--launcher"]
-    assert "had 1 ranks, not 2" in scaling(*arguments, "env", expect=2).stderr
+    assert "asks for 2, but MPI has 1" in scaling(*arguments, "env", expect=2).stderr
     (shtc.cwd / "s" / "notes").touch()
     assert "--overwrite" in scaling(*arguments, "env", expect=2).stderr
     assert "exited with 1" in scaling(*arguments, "false", "--overwrite", expect=1).stderr

@@ -34,7 +34,7 @@ def write_script(directory: Path, study: Study, point: Point, launcher: str,
     folder = point_folder(directory, point.ranks).resolve()
     folder.mkdir(parents=True, exist_ok=True)
     command = [*shlex.split(launcher.replace("{ranks}", str(point.ranks))), program(), "run",
-               study.case, *set_options(point.settings)]
+               study.case, "--ranks", str(point.ranks), *set_options(point.settings)]
     text = SCRIPT.format(workdir=shlex.quote(os.getcwd()), folder=shlex.quote(str(folder)),
                          repeats=" ".join(str(i + 1) for i in range(study.repeats)),
                          command=shlex.join(command),
@@ -68,7 +68,7 @@ def submit_command(scheduler: str, ranks: int, per_node: Optional[int], limit: s
         return ["sbatch", "--parsable", f"--job-name={name}", f"--ntasks={ranks}", "--exclusive",
                 f"--time={limit}", "--output=job.log", *([f"--nodes={nodes}"] if per_node else [])]
     return ["qsub", "-V", "-N", name, "-S", "/bin/bash", "-j", "oe", "-o", "job.log",
-            "-l", f"select={nodes}:ncpus={each}:mpiprocs={each}", "-l", "place=excl",
+            "-l", f"select={nodes}:ncpus={each}:mpiprocs={each}", "-l", "place=scatter:excl",
             "-l", f"walltime={limit}"]
 
 

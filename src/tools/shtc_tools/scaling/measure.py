@@ -81,9 +81,6 @@ def measure_study(directory: Path, study: Study) -> list[Measurement]:
         measurement = measure(folder, study.repeats)
         if measurement is None:
             note(f"ranks {point.ranks}: no finished run yet; its logs are in {folder}")
-        elif measurement.ranks != point.ranks:
-            raise Failure(f"the run in {folder} had {measurement.ranks} ranks, not {point.ranks}: "
-                          "the launcher does not suit this MPI; see --launcher")
         else:
             measurements.append(measurement)
     if not measurements:
