@@ -82,7 +82,7 @@ ranks_for() {
     while (($#)) && [[ $1 != -- ]]; do
         case $1 in
         --set) check+=("${@:1:2}") && shift ;;
-        --output | --from | --wall-time) shift ;;
+        --output | --from | --wall-time | --ranks) shift ;;
         --set=* | [!-]*) check+=("$1") ;;
         esac
         shift || break
@@ -98,16 +98,42 @@ ranks_for() {
 # The first Ctrl-C asks for a checkpoint. One that comes seconds later ends the run at once.
 interrupt() {
     : "${first_interrupt:=$SECONDS}"
-    if ((SECONDS - first_interrupt < 2)); then forward USR1; else forward TERM; fi
+    if ((SECONDS - first_interrupt < 2)); then request USR1; else forward TERM; fi
 }
+
+# Prints a process below the given one that runs the program and catches USR2, its bit 11.
+listening_rank() {
+    local child caught
+    # shellcheck disable=SC2013 # they are words
+    for child in $(cat /proc/"$1"/task/*/children); do
+        caught=$(awk '/^SigCgt/ { print $2 }' "/proc/$child/status") || continue
+        if [[ /proc/$child/exe -ef $(command -v "$program") ]] && ((16#0$caught >> 11 & 1)); then
+            echo "$child" && return 0
+        fi
+        listening_rank "$child" && return 0
+    done
+    return 1
+} 2>/dev/null
 
 forward() {
     signalled=1
     kill -s "$1" "$launcher" 2>/dev/null || true
 }
 
+# Straight to a rank, once one listens: a signal kills those that are starting, and USR2 kills
+# MPICH's launcher.
+request() {
+    local rank tries=100
+    signalled=1
+    until rank=$(listening_rank "$launcher"); do
+        if ((--tries == 0)) || [[ ! -e /proc/$launcher ]]; then forward "$1" && return 0; fi
+        sleep 0.05 || true
+    done
+    kill -s "$1" "$rank" 2>/dev/null || true
+}
+
 # On INT or TERM, mpirun leaves its ranks one second: too little for a checkpoint. So it gets a
-# process group of its own, out of reach of the terminal, and hears USR1 instead.
+# process group of its own, out of reach of the terminal, and a rank hears USR1 instead.
 supervise() {
     local status=0 guard=()
     if setpriv --pdeathsig TERM true 2>/dev/null; then guard=(setpriv --pdeathsig TERM); fi
@@ -116,8 +142,8 @@ supervise() {
     launcher=$!
     set +m
     trap interrupt INT
-    trap 'forward USR1' TERM HUP USR1
-    trap 'forward USR2' USR2
+    trap 'request USR1' TERM HUP USR1
+    trap 'request USR2' USR2
     signalled=1
     while ((signalled)); do # a signal ends `wait` early
         signalled=0 status=0
@@ -151,13 +177,14 @@ run() {
     export OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_orte_execute_quiet=1
     # Bound, two runs at once would both take the first cores.
     export OMPI_MCA_hwloc_base_binding_policy=${OMPI_MCA_hwloc_base_binding_policy:-none}
-    supervise mpirun -n "$ranks" "$program" run "$@"
+    supervise mpirun -n "$ranks" "$program" run --ranks "$ranks" "$@"
 }
 
 run_tests() {
     local status=0 options=(--parallel "$(threads)" --timeout 900)
     if [[ $* == --slow ]]; then
         export PYTEST_ADDOPTS="${PYTEST_ADDOPTS:-} --slow"
+        need_command ip iproute2
         options=(--timeout 14400) # one at a time: some need much of the memory or disk
     elif (($#)); then
         refuse "test takes only --slow"

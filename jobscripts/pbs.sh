@@ -11,23 +11,33 @@
 #PBS -j oe
 #PBS -S /bin/bash
 
-# ---- Your site ---------------------------------------------------------------------------------
+# ---- Your site: the job ------------------------------------------------------------------------
 #PBS -N shtc
 #PBS -l select=1:ncpus=2:mpiprocs=2
+#PBS -l place=scatter
 #PBS -l walltime=24:00:00
 ##PBS -A ACCOUNT -q QUEUE
+# ------------------------------------------------------------------------------------------------
+
+# Before any other command, or an early signal would end the chain.
+trap 'heard+=" USR1"' USR1
+trap 'heard+=" USR2"' USR2
+trap 'heard+=" TERM"' TERM INT
+
+# ---- Your site: the software -------------------------------------------------------------------
 # module load openmpi petsc hdf5
 program=${SHTC_PROGRAM:-$(command -v shtc || echo build/shtc)}
-launcher=${SHTC_LAUNCHER:-mpirun} # it must forward USR1
-margin=${SHTC_MARGIN:-120}        # seconds to leave unused at the end of a job
+launcher=${SHTC_LAUNCHER:-mpirun}
+margin=${SHTC_MARGIN:-120} # seconds to leave unused at the end of a job
+stripes=${SHTC_STRIPES:-}  # of large files on Lustre: one a node if empty; 0 leaves it alone
 # ------------------------------------------------------------------------------------------------
 
 # PBS passes no arguments and splits variables at commas, so the request travels in base64.
 submit() {
     local request
-    request=$(printf '%s\0' "$script" "$program" "$launcher" "$margin" "${arguments[@]}" |
-        base64 --wrap=0)
-    qsub "$@" -v "SHTC_REQUEST=${request//=/_}" "$script"
+    request=$(printf '%s\0' "$script" "$program" "$launcher" "$margin" "$stripes" \
+        "${arguments[@]}" | base64 --wrap=0) || return 1
+    timeout --foreground 60 qsub "$@" -v "SHTC_REQUEST=${request//=/_}" "$script"
 }
 
 receive() {
@@ -36,12 +46,14 @@ receive() {
         words+=("$word")
     done < <(base64 --decode <<<"${SHTC_REQUEST//_/=}")
     script=${words[0]} program=${words[1]} launcher=${words[2]} margin=${words[3]}
-    arguments=("${words[@]:4}")
+    stripes=${words[4]} arguments=("${words[@]:5}")
+    [[ -n $stripes || ! -r ${PBS_NODEFILE:-} ]] || stripes=$(sort -u "$PBS_NODEFILE" | wc -l)
 }
 
 seconds_left() {
-    local pattern='Resource_List\.walltime = ([0-9]+):([0-9]+):([0-9]+)' part
-    [[ $(qstat -f "$PBS_JOBID") =~ $pattern ]] || return 0
+    local pattern='Resource_List\.walltime = ([0-9]+):([0-9]+):([0-9]+)' answer part
+    answer=$(timeout 30 qstat -f "$PBS_JOBID") && [[ -n $answer ]] || return 1
+    [[ $answer =~ $pattern ]] || return 0
     part=("${BASH_REMATCH[@]}")
     echo $(((10#${part[1]} * 60 + 10#${part[2]}) * 60 + 10#${part[3]} - SECONDS))
 }
@@ -55,6 +67,7 @@ if (($# == 0)) && [[ -n ${SHTC_REQUEST:-} ]]; then
     receive
     cd "$PBS_O_WORKDIR" || exit 4
 else
+    trap - TERM INT
     in_job=0 script=$(realpath "$0") arguments=("$@")
 fi
 

@@ -1,10 +1,11 @@
 """jobscripts/local.sh. Nothing is installed here: apt-get and sudo are stand-ins."""
 
 import os
+import shutil
 import signal
 
 import pytest
-from harness import PROGRAM, SOURCE_DIR, small_case
+from harness import MPIEXEC, PROGRAM, SOURCE_DIR, small_case
 from mocks import Mocks
 
 SCRIPT = SOURCE_DIR / "jobscripts" / "local.sh"
@@ -94,6 +95,16 @@ def test_signals_stop_the_run_with_a_checkpoint(shtc, ranks, name):
     job.process.send_signal(signal.Signals[name])
     summary = job.finish(75).summary()
     assert summary["ranks"] == ranks and summary["checkpoint_step"] == summary["steps"]
+
+
+def test_signals_need_nothing_of_the_launcher(shtc, mocks):
+    mocks.add("mpirun", f'touch started; sleep 0.3; {shutil.which(MPIEXEC)} "$@"; exit')
+    job = start(shtc, ENDLESS, SHTC_RANKS="2")
+    job.wait_until((shtc.cwd / "started").exists)
+    job.process.send_signal(signal.SIGUSR2)
+    job.wait_until(lambda: any(job.directory.glob("checkpoints/step_*.h5")))
+    job.process.send_signal(signal.SIGUSR1)
+    job.finish(75)
 
 
 @pytest.mark.parametrize("arguments", [[], ["walk"], ["run"], ["test", "--fast"], ["build", "x"]])
