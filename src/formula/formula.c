@@ -108,6 +108,27 @@ void shtc_formula_evaluate(const shtc_formula *formula, int count, const double 
         evaluate_tail(formula, count, groups, scalars, values);
 }
 
+static bool applies_to_position(const shtc_formula *formula, shtc_op op) {
+    for (shtc_node node = 0; node < formula->graph.count; node++)
+        if (formula->graph.nodes[node].op == op &&
+            shtc_graph_depends(&formula->graph, node, SHTC_ON_POSITION))
+            return true;
+    return false;
+}
+
+bool shtc_formula_may_jump(const shtc_formula *formula) {
+    static const shtc_op jumps[] = {SHTC_OP_LESS, SHTC_OP_LESS_EQUAL, SHTC_OP_SIGN, SHTC_OP_FLOOR,
+                                    SHTC_OP_CEIL, SHTC_OP_ROUND,      SHTC_OP_MOD};
+    for (size_t i = 0; i < sizeof jumps / sizeof *jumps; i++)
+        if (applies_to_position(formula, jumps[i]))
+            return true;
+    return false;
+}
+
+bool shtc_formula_tests_equality(const shtc_formula *formula) {
+    return applies_to_position(formula, SHTC_OP_EQUAL);
+}
+
 static shtc_status create_terms(const shtc_formula *formula, shtc_graph *graph,
                                 shtc_formula_term *terms, int *count, shtc_error *error) {
     shtc_node root;

@@ -46,6 +46,12 @@ shtc_status shtc_formula_constant(const char *text, const shtc_scope *scope, dou
 void shtc_formula_evaluate(const shtc_formula *formula, int count, const double *const position[3],
                            double time, double *values);
 
+/* Whether it holds an inequality or a rounding of position. */
+bool shtc_formula_may_jump(const shtc_formula *formula);
+
+/* Whether it compares a function of position with ==. */
+bool shtc_formula_tests_equality(const shtc_formula *formula);
+
 /* One term shape(x) * signal(t) * rest(x, t). `rest` is NULL where the term separates. */
 typedef struct {
     shtc_formula *shape, *signal, *rest;

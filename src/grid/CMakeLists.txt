@@ -1,5 +1,6 @@
 shtc_add_layer(grid
-  SOURCES coupling.c domain.c field.c grid.c halo.c layout.c parallel.c petsc.c stencil.c
+  SOURCES coupling.c domain.c field.c grid.c halo.c layout.c parallel.c petsc.c sample.c
+          stencil.c
   USES shtc_model MPI::MPI_C PkgConfig::PETSC)
 
 if(FFTW_FOUND)

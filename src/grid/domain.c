@@ -78,9 +78,11 @@ double shtc_domain_cell_volume(const shtc_domain *domain) {
 double shtc_domain_coordinate(const shtc_domain *domain, shtc_place place, int axis, int index) {
     if (axis >= domain->dimension)
         return 0;
-    const double length = domain->upper[axis] - domain->lower[axis];
-    const double offset = place == SHTC_CELLS ? 0.5 : 0;
-    return domain->lower[axis] + length * (index + offset) / domain->cells[axis];
+    /* Both ends enter alike, so that mirror images agree to the bit. */
+    const long double above = index + (place == SHTC_CELLS ? 0.5L : 0);
+    const long double below = domain->cells[axis] - above;
+    return (double)((domain->lower[axis] * below + domain->upper[axis] * above) /
+                    domain->cells[axis]);
 }
 
 /* Proportional to the halo of one rank; infinite if a rank would be too narrow. */

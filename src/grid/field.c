@@ -4,6 +4,8 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#include "grid/sample.h"
+
 enum {
     CACHE_LINE = 64,
     PAGE = 4096,
@@ -136,7 +138,7 @@ void shtc_span_evaluate(const shtc_grid *grid, const shtc_span *span, shtc_place
     SHTC_SPAN_ROWS(at, 3);
     shtc_grid_coordinates(grid, span, place, at);
     const double *const position[3] = {shtc_row(at, 0), shtc_row(at, 1), shtc_row(at, 2)};
-    shtc_formula_evaluate(formula, span->count, position, time, values);
+    shtc_sample(&grid->domain, formula, span->count, position, time, values);
 }
 
 void shtc_field_set_formula(const shtc_field *field, int component, const shtc_formula *formula,

@@ -31,8 +31,10 @@ static double stiffness_of(const shtc_stencil *stencil) {
 shtc_stencil shtc_stencil_of(const shtc_domain *domain, int order, bool staggered) {
     shtc_stencil stencil = {
         .dimension = domain->dimension, .reach = order / 2, .staggered = staggered};
+    const bool is_point = shtc_domain_cell_count(domain) == 1; /* its size then sets the step */
     for (int axis = 0; axis < domain->dimension; axis++) {
-        stencil.inverse_spacing[axis] = 1 / shtc_domain_spacing(domain, axis);
+        if (domain->cells[axis] > 1 || is_point)
+            stencil.inverse_spacing[axis] = 1 / shtc_domain_spacing(domain, axis);
         stencil.inverse_least_spacing =
             fmax(stencil.inverse_least_spacing, stencil.inverse_spacing[axis]);
     }

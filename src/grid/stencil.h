@@ -14,7 +14,7 @@ typedef struct {
     int dimension;
     int reach; /* m */
     bool staggered;
-    double inverse_spacing[3], inverse_least_spacing;
+    double inverse_spacing[3], inverse_least_spacing; /* 0 along an axis of one cell */
     double difference[SHTC_MAX_REACH];    /* weights of the l-th pair of points, for h = 1 */
     double interpolation[SHTC_MAX_REACH]; /* likewise */
     double stiffness; /* the largest difference symbol, relative to that of order 2 */

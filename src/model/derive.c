@@ -101,33 +101,51 @@ static shtc_node fluid_speed(derivation *d) {
     return shtc_graph_add(graph, shtc_graph_call(graph, SHTC_OP_SQRT, flow), sound);
 }
 
-/* Gershgorin's bound for each place, and sqrt(|M|_1 |M|_inf) for the part M that mixes them. */
-static void bound_waves(derivation *d, shtc_node *bounds) {
+static shtc_span components_of(const derivation *d, int f) {
+    const shtc_system_field *field = &d->system->fields[d->block->first_field + f];
+    return (shtc_span){field->first - d->block->first,
+                       field->first - d->block->first + field->size};
+}
+
+/* Gershgorin's bound e within each field. A part M that mixes two fields, with a norm of at most
+ * sqrt(|M|_1 |M|_inf), raises both by the factor 1 + |M| / sqrt(e_f e_g), whatever their units. */
+static void bound_fields(derivation *d, shtc_node *stiffness) {
     shtc_graph *graph = d->graph;
-    const int on_cells = d->system->cell_count - d->block->first;
-    const shtc_span cells = {0, on_cells}, vertices = {on_cells, d->block->size};
-    bounds[SHTC_BOUND_CELL] = shtc_matrix_row_norm(graph, &d->hessian, cells, cells);
-    bounds[SHTC_BOUND_VERTEX] = shtc_matrix_row_norm(graph, &d->hessian, vertices, vertices);
-    const shtc_node across = shtc_matrix_row_norm(graph, &d->hessian, cells, vertices);
-    const shtc_node down = shtc_matrix_row_norm(graph, &d->hessian, vertices, cells);
-    bounds[SHTC_BOUND_DRIFT] =
-        shtc_graph_call(graph, SHTC_OP_SQRT, shtc_graph_multiply(graph, across, down));
+    shtc_node own[SHTC_MAX_FIELDS];
+    for (int f = 0; f < d->block->field_count; f++)
+        own[f] = shtc_matrix_row_norm(graph, &d->hessian, components_of(d, f), components_of(d, f));
+    for (int f = 0; f < d->block->field_count; f++) {
+        shtc_node factor = SHTC_ONE;
+        for (int g = 0; g < d->block->field_count; g++) {
+            const shtc_span rows = components_of(d, f), columns = components_of(d, g);
+            const shtc_node across = shtc_matrix_row_norm(graph, &d->hessian, rows, columns);
+            const shtc_node down = shtc_matrix_row_norm(graph, &d->hessian, columns, rows);
+            const shtc_node square =
+                shtc_graph_divide(graph, shtc_graph_multiply(graph, across, down),
+                                  shtc_graph_multiply(graph, own[f], own[g]));
+            if (g != f)
+                factor =
+                    shtc_graph_add(graph, factor, shtc_graph_call(graph, SHTC_OP_SQRT, square));
+        }
+        stiffness[f] = shtc_graph_multiply(graph, own[f], factor);
+        if (shtc_graph_depends(graph, stiffness[f], SHTC_ON_POSITION))
+            d->block->inhomogeneous |= 1U << (d->block->first_field + f);
+    }
 }
 
 static shtc_status keep_bounds(derivation *d) {
     shtc_graph *graph = d->graph;
-    shtc_node bounds[SHTC_BOUND_COUNT] = {SHTC_ZERO}, sum = SHTC_ZERO;
+    shtc_node bounds[1 + SHTC_MAX_FIELDS] = {SHTC_ZERO}, sum = SHTC_ZERO;
     if (d->system->is_fluid)
-        bounds[SHTC_BOUND_DRIFT] = fluid_speed(d);
+        bounds[1] = fluid_speed(d);
     else
-        bound_waves(d, bounds);
+        bound_fields(d, bounds + 1);
     /* sum - sum makes the pivot NaN for a state that is not finite, even if H is constant. */
     for (int i = 0; i < d->block->size; i++)
         sum = shtc_graph_add(graph, sum, d->q[i]);
     const shtc_node taint = shtc_graph_insert(graph, SHTC_OP_SUBTRACT, sum, sum, SHTC_ZERO);
-    bounds[SHTC_BOUND_PIVOT] =
-        shtc_graph_add(graph, shtc_matrix_least_pivot(graph, &d->hessian), taint);
-    return keep(d, SHTC_BOUNDS_KERNEL, SHTC_BOUND_COUNT, bounds);
+    bounds[0] = shtc_graph_add(graph, shtc_matrix_least_pivot(graph, &d->hessian), taint);
+    return keep(d, SHTC_BOUNDS_KERNEL, 1 + d->block->field_count, bounds);
 }
 
 /* sum += weight * p(path at s), with the scalars of one node. */
@@ -238,6 +256,9 @@ shtc_status shtc_block_derive(shtc_block *block, const shtc_energy_spec *spec,
                               const shtc_graph *parsed, shtc_node part, shtc_error *error) {
     shtc_graph graph;
     derivation d = {.graph = &graph, .block = block, .system = spec->system, .error = error};
+    block->first_field = shtc_system_field_of(spec->system, block->first);
+    block->field_count =
+        shtc_system_field_of(spec->system, block->first + block->size - 1) + 1 - block->first_field;
     shtc_status status = shtc_graph_create(&graph, error);
     if (status == SHTC_OK) {
         for (int i = 0; i < block->size; i++)

@@ -29,8 +29,10 @@ typedef struct {
  * single block on cells. Owned by its energy. */
 typedef struct {
     shtc_place place;
-    int first, size;   /* its components */
-    int degree;        /* as a polynomial in the state, or SHTC_NOT_POLYNOMIAL */
+    int first, size; /* its components */
+    int first_field, field_count;
+    unsigned inhomogeneous; /* a bit for each field of the system whose stiffness a material sets */
+    int degree;             /* as a polynomial in the state, or SHTC_NOT_POLYNOMIAL */
     int hessian_count; /* rows that store its Hessian: the distinct entries that vary in space */
     int material_count;
     shtc_block_material materials[SHTC_MAX_MATERIALS + 3];
@@ -63,15 +65,9 @@ void shtc_block_density(const shtc_block *block, int count, shtc_rows q, shtc_ro
 void shtc_block_dual(const shtc_block *block, int count, shtc_rows q, shtc_rows materials,
                      shtc_rows p);
 
-/* Rows of shtc_block_bounds. No wave is faster than sqrt(CELL * VERTEX) + DRIFT, each taken at its
- * maximum over the grid and the blocks. */
-enum {
-    SHTC_BOUND_PIVOT,  /* the least pivot of the Hessian: not positive, or NaN, if not convex */
-    SHTC_BOUND_CELL,   /* bounds the eigenvalues of the Hessian in the cell components, or 0 */
-    SHTC_BOUND_VERTEX, /* likewise in the vertex components */
-    SHTC_BOUND_DRIFT,  /* bounds the norm of the mixed part; for a fluid, |u| + c */
-    SHTC_BOUND_COUNT
-};
+/* Row 0 is the least pivot of the Hessian: not positive, or NaN, if the energy is not convex. A row
+ * for each field follows, with its stiffness: the Hessian is at most the diagonal matrix of those.
+ * A fluid has |u| + c in place of the first, and zeros. */
 void shtc_block_bounds(const shtc_block *block, int count, shtc_rows q, shtc_rows materials,
                        shtc_rows bounds);
 

@@ -28,6 +28,13 @@ const shtc_system *shtc_system_find(const char *name) {
     return NULL;
 }
 
+int shtc_system_field_of(const shtc_system *system, int component) {
+    int field = 0;
+    while (component >= system->fields[field].first + system->fields[field].size)
+        field++;
+    return field;
+}
+
 int shtc_system_find_component(const shtc_system *system, const char *name) {
     for (int i = 0; i < system->component_count; i++)
         if (strcmp(system->components[i].name, name) == 0)

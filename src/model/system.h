@@ -46,6 +46,8 @@ const shtc_system *shtc_system_at(int index);
 const shtc_system *shtc_system_find(const char *name);
 int shtc_system_index(const shtc_system *system);
 
+int shtc_system_field_of(const shtc_system *system, int component);
+
 /* -1 for an unknown name. */
 int shtc_system_find_component(const shtc_system *system, const char *name);
 int shtc_system_find_field(const shtc_system *system, const char *name);

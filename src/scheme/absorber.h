@@ -20,7 +20,8 @@ typedef struct {
     shtc_absorbed_term terms[2][3 * SHTC_MAX_COMPONENTS];
     shtc_field memory[2], sigma[2];
     unsigned char *reached; /* by span: bit a is set if a layer along axes[a] reaches it */
-    double speed;           /* that the layers were matched to at the start */
+    double speeds[3][2];    /* of the fastest wave in each layer at the start; 0 until matched */
+    double speed;           /* the largest, which serves where a checkpoint has no others */
 } shtc_absorber;
 
 void shtc_absorber_declare(shtc_absorber *absorber, const shtc_state *state,
@@ -30,11 +31,23 @@ void shtc_absorber_declare(shtc_absorber *absorber, const shtc_state *state,
 shtc_status shtc_absorber_create(shtc_absorber *absorber, shtc_error *error);
 void shtc_absorber_destroy(shtc_absorber *absorber);
 
-/* Sets sigma from `speed`. */
+/* Collective. Matches the layers of `domain` to the state, unless they have their speeds. The
+ * state's grid may be a coarser sample of the domain. Overwrites its scratch. */
+void shtc_absorber_match(shtc_absorber *absorber, const shtc_domain *domain);
+void shtc_absorber_forget(shtc_absorber *absorber);
+
+/* Sets sigma from the speeds. */
 void shtc_absorber_tune(shtc_absorber *absorber);
 
-/* The largest sigma per unit of speed; 0 without layers. */
-double shtc_absorber_peak(const shtc_domain *domain, const shtc_stencil *stencil);
+/* Collective. A layer's wall would force some duals to zero. This starts the memory at the jump
+ * that the wall makes, which holds them as they are instead: a uniform background stays steady. */
+void shtc_absorber_hold_background(const shtc_absorber *absorber);
+
+/* A bit for each axis with a layer. */
+unsigned shtc_absorber_axes(const shtc_absorber *absorber);
+
+/* The largest sigma; 0 without layers. */
+double shtc_absorber_peak(const shtc_absorber *absorber, const shtc_domain *domain);
 
 static inline bool shtc_absorber_reaches(const shtc_absorber *absorber,
                                          const shtc_absorbed_term *term, const shtc_span *span) {

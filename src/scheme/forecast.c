@@ -3,11 +3,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "grid/sample.h"
 #include "scheme/scheme.h"
 
 static void release(shtc_stepper *stepper) {
-    if (stepper)
-        free(stepper->self);
+    if (!stepper)
+        return;
+    shtc_inventory_free(&stepper->inventory);
+    shtc_grid_destroy(stepper->dynamics.state.grid);
+    free(stepper->self);
     free(stepper);
 }
 
@@ -56,86 +60,106 @@ shtc_status shtc_forecast_check_indices(const shtc_problem *problem,
                                    error);
 }
 
-enum { BATCH = 64 };
-
+/* The state on a sample of the grid's points, taken as a coarser grid of its own. */
 typedef struct {
     const shtc_problem *problem;
     const shtc_formula *const *initial, *const *materials;
-    shtc_survey survey;
+    shtc_state *state;
 } sampling;
 
-static int samples_along(const shtc_domain *domain, shtc_place place, int axis) {
-    const int most = domain->dimension == 1 ? 1 << 18 : domain->dimension == 2 ? 512 : 64;
-    const int points = shtc_domain_points(domain, place, axis);
-    return points < most ? points : most;
+static shtc_domain coarsen(shtc_domain domain) {
+    const int most = domain.dimension == 1 ? 1 << 18 : domain.dimension == 2 ? 512 : 64;
+    for (int axis = 0; axis < 3; axis++)
+        domain.cells[axis] = domain.cells[axis] < most ? domain.cells[axis] : most;
+    return domain;
 }
 
-/* Sample numbers past the last wrap around. */
-static void sample_index(const shtc_domain *domain, shtc_place place, int sample, int index[3]) {
-    for (int axis = 0; axis < 3; axis++) {
-        const int samples = samples_along(domain, place, axis);
-        index[axis] =
-            (int)((int64_t)(sample % samples) * shtc_domain_points(domain, place, axis) / samples);
-        sample /= samples;
-    }
+static void sample_index(const sampling *work, const shtc_span *span, shtc_place place, int point,
+                         int index[3]) {
+    const shtc_grid *coarse = work->state->grid;
+    shtc_grid_locate(coarse, span, place, point, index);
+    for (int axis = 0; axis < 3; axis++)
+        index[axis] = (int)((int64_t)index[axis] * work->problem->domain.cells[axis] /
+                            coarse->domain.cells[axis]);
 }
 
-static shtc_status sample_batch(sampling *work, const shtc_block *block, int first,
-                                shtc_fault *fault, shtc_error *error) {
+static shtc_status sample_span(const sampling *work, int b, const shtc_span *span,
+                               shtc_fault *fault, shtc_error *error) {
     const shtc_domain *domain = &work->problem->domain;
-    double at[3][BATCH], mask[BATCH], q[SHTC_MAX_COMPONENTS * BATCH] = {0};
-    double materials[(SHTC_MAX_MATERIALS + 3) * BATCH];
-    const double *const position[3] = {at[0], at[1], at[2]};
-    const shtc_rows q_rows = {q, BATCH}, material_rows = {materials, BATCH};
+    const shtc_block *block = work->state->block[b];
+    const shtc_rows q = shtc_state_values(work->state, b, span);
+    const shtc_rows materials = shtc_state_materials(work->state, b, span);
+    SHTC_SPAN_ROWS(at, 3);
+    const double *const position[3] = {shtc_row(at, 0), shtc_row(at, 1), shtc_row(at, 2)};
     shtc_flaw flaw = {0};
-    for (int i = 0; i < BATCH; i++) {
-        sample_index(domain, block->place, first + i, flaw.index);
+    for (int i = 0; i < span->count; i++) {
+        sample_index(work, span, block->place, i, flaw.index);
         for (int axis = 0; axis < 3; axis++)
-            at[axis][i] = shtc_domain_coordinate(domain, block->place, axis, flaw.index[axis]);
-        mask[i] = 1;
+            shtc_row(at, axis)[i] =
+                shtc_domain_coordinate(domain, block->place, axis, flaw.index[axis]);
     }
     for (int c = 0; c < block->size; c++)
         if (work->initial[block->first + c])
-            shtc_formula_evaluate(work->initial[block->first + c], BATCH, position, 0,
-                                  shtc_row(q_rows, c));
+            shtc_sample(domain, work->initial[block->first + c], span->count, position, 0,
+                        shtc_row(q, c));
     for (int m = 0; m < block->material_count; m++) {
         const shtc_block_material *material = &block->materials[m];
         if (material->definition < 0)
-            memcpy(shtc_row(material_rows, m), at[material->axis], sizeof at[0]);
+            memcpy(shtc_row(materials, m), position[material->axis], span->count * sizeof(double));
         else
-            shtc_formula_evaluate(work->materials[material->definition], BATCH, position, 0,
-                                  shtc_row(material_rows, m));
+            shtc_sample(domain, work->materials[material->definition], span->count, position, 0,
+                        shtc_row(materials, m));
     }
-    shtc_survey_rows(&work->survey, block, BATCH, mask, q_rows, material_rows);
-    const int point = shtc_flaw_find(block, BATCH, mask, q_rows, material_rows, &flaw);
+    const int point =
+        shtc_flaw_find(block, span->count, span->mask[block->place], q, materials, &flaw);
     if (point < 0)
         return SHTC_OK;
-    sample_index(domain, block->place, first + point, flaw.index);
+    sample_index(work, span, block->place, point, flaw.index);
     fault->component = flaw.component;
     shtc_flaw_describe(&flaw, work->problem->system, domain, SHTC_BAD_INPUT, error);
     return SHTC_BAD_INPUT;
 }
 
+static shtc_status sample_state(const sampling *work, shtc_fault *fault, shtc_error *error) {
+    shtc_state *state = work->state;
+    const shtc_domain coarse = coarsen(work->problem->domain);
+    SHTC_TRY(
+        shtc_grid_create(MPI_COMM_SELF, &coarse, state->stencil.reach, 0, &state->grid, error));
+    for (int b = 0; b < state->block_count; b++) {
+        const shtc_block *block = state->block[b];
+        SHTC_TRY(shtc_field_create(state->grid, block->place, SHTC_PLAIN, block->size, &state->q[b],
+                                   error));
+        SHTC_TRY(shtc_field_create(state->grid, block->place, SHTC_PLAIN, block->material_count,
+                                   &state->materials[b], error));
+        SHTC_TRY(shtc_field_create(state->grid, block->place, SHTC_HALOED, block->field_count,
+                                   &state->scratch[b], error));
+        SHTC_FOR_SPANS(span, state->grid) {
+            SHTC_TRY(sample_span(work, b, span, fault, error));
+        }
+    }
+    return SHTC_OK;
+}
+
+static shtc_status try_step(shtc_stepper *stepper, sampling work, double *dt, shtc_fault *fault,
+                            shtc_error *error) {
+    shtc_dynamics *dynamics = &stepper->dynamics;
+    work.state = &dynamics->state;
+    SHTC_TRY(sample_state(&work, fault, error));
+    dynamics->survey = shtc_survey_state(work.state);
+    dynamics->speeds = shtc_speeds_of(work.state, &dynamics->survey);
+    shtc_absorber_match(&dynamics->absorber, &work.problem->domain);
+    *dt = shtc_stepper_step_size(stepper);
+    return shtc_stepper_check_step(stepper, &work.problem->domain, fault, error);
+}
+
 shtc_status shtc_forecast_step(const shtc_problem *problem, const shtc_formula *const *initial,
                                const shtc_formula *const *materials, double *dt, shtc_fault *fault,
                                shtc_error *error) {
-    sampling work = {.problem = problem, .initial = initial, .materials = materials};
     *fault = (shtc_fault){.component = -1};
-    for (int b = 0; b < shtc_energy_block_count(problem->energy); b++) {
-        const shtc_block *block = shtc_energy_block(problem->energy, b);
-        int samples = 1;
-        for (int axis = 0; axis < 3; axis++)
-            samples *= samples_along(&problem->domain, block->place, axis);
-        for (int first = 0; first < samples; first += BATCH)
-            SHTC_TRY(sample_batch(&work, block, first, fault, error));
-    }
-    const double speed = shtc_survey_speed(&work.survey);
     shtc_stepper *stepper = NULL;
     shtc_status status = declare(problem, &stepper, error);
-    if (status == SHTC_OK) {
-        *dt = shtc_stepper_step_size(stepper, speed);
-        status = shtc_stepper_check_step(stepper, &problem->domain, speed, fault, error);
-    }
+    if (status == SHTC_OK)
+        status = try_step(stepper, (sampling){problem, initial, materials, NULL}, dt, fault, error);
     release(stepper);
     return status;
 }

@@ -44,34 +44,39 @@ shtc_status shtc_stepper_declare(shtc_stepper *stepper, const shtc_problem *prob
     return stepper->scheme->declare(stepper->self, dynamics, &stepper->inventory, error);
 }
 
-/* dt = cfl / (stiffness * speed * sum_k 1/h_k) */
-static double unit_cfl_step(const shtc_stencil *stencil, double speed) {
+/* dt = cfl / (stiffness * speed * sum_k 1/h_k). An explicit scheme must also follow the fastest
+ * oscillation of an interface, which may be faster than the waves on either side. */
+static double unit_cfl_step(const shtc_dynamics *dynamics) {
+    const shtc_stencil *stencil = &dynamics->state.stencil;
     const double *inverse = stencil->inverse_spacing;
-    return 1 / (stencil->stiffness * speed * (inverse[0] + inverse[1] + inverse[2]));
+    const double rate =
+        stencil->stiffness * dynamics->speeds.wave * (inverse[0] + inverse[1] + inverse[2]);
+    return 1 / (stencil->staggered ? rate : fmax(rate, dynamics->speeds.frequency));
 }
 
-double shtc_stepper_step_size(const shtc_stepper *stepper, double speed) {
+double shtc_stepper_step_size(const shtc_stepper *stepper) {
     const shtc_method *method = &stepper->dynamics.method;
-    const double by_cfl = method->cfl * unit_cfl_step(&stepper->dynamics.state.stencil, speed);
+    const double by_cfl = method->cfl * unit_cfl_step(&stepper->dynamics);
     return fmin(method->dt > 0 ? method->dt : INFINITY, method->cfl > 0 ? by_cfl : INFINITY);
 }
 
 shtc_status shtc_stepper_check_step(const shtc_stepper *stepper, const shtc_domain *domain,
-                                    double speed, shtc_fault *fault, shtc_error *error) {
-    const shtc_stencil *stencil = &stepper->dynamics.state.stencil;
-    const double *inverse = stencil->inverse_spacing;
-    const double frequency = stencil->stiffness * hypot(inverse[0], hypot(inverse[1], inverse[2]));
+                                    shtc_fault *fault, shtc_error *error) {
+    const shtc_dynamics *dynamics = &stepper->dynamics;
     double oscillation = 0, decay = 0;
     stepper->scheme->stability(stepper->self, &oscillation, &decay);
-    const double damping = shtc_absorber_peak(domain, stencil);
-    const double largest = 1 / (speed * hypot(frequency / oscillation, damping / decay));
-    const double dt = shtc_stepper_step_size(stepper, speed);
+    const double damping = shtc_absorber_peak(&dynamics->absorber, domain);
+    const double largest = 1 / hypot(dynamics->speeds.frequency / oscillation, damping / decay);
+    const double dt = shtc_stepper_step_size(stepper);
     if (dt <= largest)
         return SHTC_OK;
     *fault = (shtc_fault){.unstable_step = true, .component = -1};
     const double safe = 0.99 * largest; /* stays below it when rounded for printing */
     return shtc_fail(
         error, SHTC_BAD_INPUT,
-        "a step of %.4g is unstable at wave speed %.4g%s; use dt <= %.3g or cfl <= %.3g", dt, speed,
-        damping > 0 ? " with absorbing layers" : "", safe, safe / unit_cfl_step(stencil, speed));
+        "a step of %.4g is unstable at wave speed %.4g%s%s; use dt <= %.3g or cfl <= %.3g", dt,
+        dynamics->speeds.wave,
+        dynamics->speeds.coupling > 2 * dynamics->speeds.wave ? " and this contrast of materials"
+                                                              : "",
+        damping > 0 ? " with absorbing layers" : "", safe, safe / unit_cfl_step(dynamics));
 }

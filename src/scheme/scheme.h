@@ -5,7 +5,7 @@
 #include "scheme/absorber.h"
 #include "scheme/ledger.h"
 #include "scheme/sources.h"
-#include "scheme/survey.h"
+#include "scheme/speed.h"
 
 /* The semi-discrete system dq/dt + K p = S with its layers, which either scheme advances. */
 typedef struct {
@@ -14,6 +14,7 @@ typedef struct {
     shtc_sources sources;
     shtc_absorber absorber;
     shtc_survey survey; /* of the current state */
+    shtc_speeds speeds; /* likewise */
     bool driven;        /* it has sources or layers */
 } shtc_dynamics;
 
@@ -62,11 +63,11 @@ typedef struct {
 shtc_status shtc_stepper_declare(shtc_stepper *stepper, const shtc_problem *problem,
                                  shtc_error *error);
 
-/* The step that the method asks for at a wave speed. */
-double shtc_stepper_step_size(const shtc_stepper *stepper, double speed);
+/* The step that the method asks for at the dynamics' speeds. */
+double shtc_stepper_step_size(const shtc_stepper *stepper);
 
 /* Fails with SHTC_BAD_INPUT if that step is unstable. */
 shtc_status shtc_stepper_check_step(const shtc_stepper *stepper, const shtc_domain *domain,
-                                    double speed, shtc_fault *fault, shtc_error *error);
+                                    shtc_fault *fault, shtc_error *error);
 
 #endif

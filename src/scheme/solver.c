@@ -5,10 +5,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#ifdef __SSE2__
-#include <xmmintrin.h>
-#endif
 
+#include "base/subnormal.h"
 #include "scheme/scheme.h"
 
 enum {
@@ -22,27 +20,6 @@ struct shtc_solver {
     double halvings;   /* of the step size, after failures */
     double calm_steps; /* since `halvings` changed */
 };
-
-/* The tails of a wave front decay into subnormal numbers, which some CPUs take a hundred times
- * longer over. The caller's mode is restored before we return. */
-static unsigned flush_subnormals(void) {
-#ifdef __SSE2__
-    enum { FLUSH_RESULTS = 0x8000, FLUSH_OPERANDS = 0x40 };
-    const unsigned mode = _mm_getcsr();
-    _mm_setcsr(mode | FLUSH_RESULTS | FLUSH_OPERANDS);
-    return mode;
-#else
-    return 0;
-#endif
-}
-
-static void restore_subnormals(unsigned mode) {
-#ifdef __SSE2__
-    _mm_setcsr(mode);
-#else
-    (void)mode;
-#endif
-}
 
 static void fill_coordinates(const shtc_state *state, int b) {
     const shtc_block *block = state->block[b];
@@ -129,25 +106,26 @@ static shtc_status renew(shtc_stepper *stepper, shtc_fault *fault, shtc_error *e
     dynamics->survey = shtc_survey_state(state);
     if (!shtc_survey_is_admissible(&dynamics->survey))
         SHTC_TRY(shtc_survey_explain(state, state->q, SHTC_BAD_INPUT, fault, error));
-    const double speed = shtc_survey_speed(&dynamics->survey);
-    if (dynamics->absorber.speed == 0)
-        dynamics->absorber.speed = speed;
+    dynamics->speeds = shtc_speeds_of(state, &dynamics->survey);
+    shtc_absorber_match(&dynamics->absorber, &state->grid->domain);
     shtc_absorber_tune(&dynamics->absorber);
     stepper->scheme->refresh(stepper->self);
-    return shtc_stepper_check_step(stepper, &state->grid->domain, speed, fault, error);
+    return shtc_stepper_check_step(stepper, &state->grid->domain, fault, error);
 }
 
 shtc_status shtc_solver_refresh(shtc_solver *solver, shtc_fault *fault, shtc_error *error) {
     *fault = (shtc_fault){.component = -1};
-    const unsigned mode = flush_subnormals();
+    const uint64_t mode = shtc_subnormals_flush();
     const shtc_status status = renew(&solver->stepper, fault, error);
-    restore_subnormals(mode);
+    shtc_subnormals_restore(mode);
     return status;
 }
 
 shtc_status shtc_solver_start(shtc_solver *solver, shtc_fault *fault, shtc_error *error) {
     shtc_state *state = shtc_solver_state(solver);
+    shtc_absorber_forget(&solver->stepper.dynamics.absorber);
     SHTC_TRY(shtc_solver_refresh(solver, fault, error));
+    shtc_absorber_hold_background(&solver->stepper.dynamics.absorber);
     state->initial_energy = shtc_state_energy(state);
     if (!isfinite(state->initial_energy))
         return shtc_fail(error, SHTC_BAD_INPUT, "the energy of the initial data is not finite");
@@ -157,8 +135,7 @@ shtc_status shtc_solver_start(shtc_solver *solver, shtc_fault *fault, shtc_error
 }
 
 double shtc_solver_step_size(const shtc_solver *solver) {
-    const double speed = shtc_survey_speed(&solver->stepper.dynamics.survey);
-    return ldexp(shtc_stepper_step_size(&solver->stepper, speed), -(int)solver->halvings);
+    return ldexp(shtc_stepper_step_size(&solver->stepper), -(int)solver->halvings);
 }
 
 /* Stretches a step slightly rather than leave a sliver, and keeps its size where only rounding
@@ -208,6 +185,8 @@ static void accept(shtc_solver *solver, const shtc_attempt *attempt, double limi
     state->layer_loss -= attempt->work[SHTC_LAYER_WORK];
     state->largest_work = fmax(state->largest_work, fabs(state->source_work));
     dynamics->survey = attempt->survey;
+    if (state->block[0]->degree != 2 || state->block[state->block_count - 1]->degree != 2)
+        dynamics->speeds = shtc_speeds_of(state, &dynamics->survey);
     if (solver->halvings > 0 && ++solver->calm_steps >= CALM_STEPS) {
         solver->halvings--;
         solver->calm_steps = 0;
@@ -221,11 +200,11 @@ shtc_status shtc_solver_step(shtc_solver *solver, double limit, shtc_step_report
     report->warning[0] = '\0';
     shtc_attempt attempt = {.report = report};
     shtc_fault fault;
-    const unsigned mode = flush_subnormals();
+    const uint64_t mode = shtc_subnormals_flush();
     shtc_status status = attempt_step(solver, limit, &attempt, error);
     if (status == SHTC_OK && !shtc_survey_is_admissible(&attempt.survey))
         status = shtc_survey_explain(state, state->q, SHTC_SOLUTION_FAILED, &fault, error);
-    restore_subnormals(mode);
+    shtc_subnormals_restore(mode);
     if (status == SHTC_SOLUTION_FAILED) /* a bad source is the better explanation */
         (void)shtc_sources_check(&solver->stepper.dynamics.sources, status, &fault, error);
     if (status == SHTC_OK)

@@ -63,6 +63,7 @@ typedef struct {
     char name[32];
     const shtc_field *field;
     double *number;
+    bool optional; /* the solver can derive it, so a checkpoint may lack it */
 } shtc_record;
 
 /* Owned by the solver. The list depends on the problem alone, not on the ranks or the step. */

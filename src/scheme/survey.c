@@ -2,43 +2,37 @@
 
 #include <math.h>
 
-SHTC_KERNEL static void take_maxima(shtc_survey *survey, int count, const double *mask,
-                                    shtc_rows bounds) {
-    const double *pivots = shtc_row(bounds, SHTC_BOUND_PIVOT);
-    const double *cells = shtc_row(bounds, SHTC_BOUND_CELL);
-    const double *vertices = shtc_row(bounds, SHTC_BOUND_VERTEX);
-    const double *drifts = shtc_row(bounds, SHTC_BOUND_DRIFT);
-    double bad = 0, cell = 0, vertex = 0, drift = 0;
-#pragma omp simd reduction(max : bad, cell, vertex, drift)
+SHTC_KERNEL static void take_maxima(int count, const double *mask, const double *pivots,
+                                    const double *stiffness, double *flawed, double *stiffest) {
+    double bad = *flawed, most = *stiffest;
+#pragma omp simd reduction(max : bad, most)
     for (int i = 0; i < (count & -SHTC_LANES); i++) {
-        const double sound = cells[i] + vertices[i] + drifts[i] < INFINITY ? pivots[i] : 0;
-        const double flawed = sound > 0 ? 0 : mask[i];
-        bad = flawed > bad ? flawed : bad;
-        cell = mask[i] * cells[i] > cell ? mask[i] * cells[i] : cell;
-        vertex = mask[i] * vertices[i] > vertex ? mask[i] * vertices[i] : vertex;
-        drift = mask[i] * drifts[i] > drift ? mask[i] * drifts[i] : drift;
+        const double sound = stiffness[i] < INFINITY ? pivots[i] : 0;
+        const double flaw = sound > 0 ? 0 : mask[i];
+        bad = flaw > bad ? flaw : bad;
+        most = mask[i] * stiffness[i] > most ? mask[i] * stiffness[i] : most;
     }
-    const double found[SHTC_BOUND_COUNT] = {bad, cell, vertex, drift};
-    for (int b = 0; b < SHTC_BOUND_COUNT; b++)
-        survey->bound[b] = found[b] > survey->bound[b] ? found[b] : survey->bound[b];
+    *flawed = bad;
+    *stiffest = most;
 }
 
-void shtc_survey_rows(shtc_survey *survey, const shtc_block *block, int count, const double *mask,
-                      shtc_rows q, shtc_rows materials) {
-    SHTC_SPAN_ROWS(bounds, SHTC_BOUND_COUNT);
+static void survey_rows(shtc_survey *survey, const shtc_block *block, int count, const double *mask,
+                        shtc_rows q, shtc_rows materials) {
+    SHTC_SPAN_ROWS(bounds, 1 + SHTC_MAX_FIELDS);
     shtc_block_bounds(block, count, q, materials, bounds);
-    take_maxima(survey, count, mask, bounds);
+    for (int f = 0; f < block->field_count; f++)
+        take_maxima(count, mask, bounds.base, shtc_row(bounds, 1 + f), &survey->flawed,
+                    &survey->stiffness[block->first_field + f]);
 }
 
 void shtc_survey_span(shtc_survey *survey, const shtc_state *state, int block,
                       const shtc_span *span) {
-    shtc_survey_rows(survey, state->block[block], span->count,
-                     span->mask[state->block[block]->place], shtc_state_values(state, block, span),
-                     shtc_state_materials(state, block, span));
+    survey_rows(survey, state->block[block], span->count, span->mask[state->block[block]->place],
+                shtc_state_values(state, block, span), shtc_state_materials(state, block, span));
 }
 
 void shtc_survey_merge(shtc_survey *survey, shtc_team *team) {
-    shtc_team_max(team, survey->bound, SHTC_BOUND_COUNT);
+    shtc_team_max(team, (double *)survey, sizeof *survey / sizeof(double));
 }
 
 shtc_survey shtc_survey_state(const shtc_state *state) {
@@ -52,12 +46,7 @@ shtc_survey shtc_survey_state(const shtc_state *state) {
 }
 
 bool shtc_survey_is_admissible(const shtc_survey *survey) {
-    return survey->bound[SHTC_BOUND_PIVOT] == 0;
-}
-
-double shtc_survey_speed(const shtc_survey *survey) {
-    return sqrt(survey->bound[SHTC_BOUND_CELL]) * sqrt(survey->bound[SHTC_BOUND_VERTEX]) +
-           survey->bound[SHTC_BOUND_DRIFT];
+    return survey->flawed == 0;
 }
 
 static bool is_flawed(shtc_rows q, shtc_rows bounds, int point, shtc_flaw *flaw) {
@@ -67,15 +56,15 @@ static bool is_flawed(shtc_rows q, shtc_rows bounds, int point, shtc_flaw *flaw)
         if (!isfinite(flaw->q[c]))
             flaw->component = flaw->block->first + c;
     }
-    bool convex = shtc_row(bounds, SHTC_BOUND_PIVOT)[point] > 0;
-    for (int b = SHTC_BOUND_CELL; b < SHTC_BOUND_COUNT; b++)
+    bool convex = bounds.base[point] > 0;
+    for (int b = 1; b <= flaw->block->field_count; b++)
         convex = convex && isfinite(shtc_row(bounds, b)[point]);
     return flaw->component >= 0 || !convex;
 }
 
 int shtc_flaw_find(const shtc_block *block, int count, const double *mask, shtc_rows q,
                    shtc_rows materials, shtc_flaw *flaw) {
-    SHTC_SPAN_ROWS(bounds, SHTC_BOUND_COUNT);
+    SHTC_SPAN_ROWS(bounds, 1 + SHTC_MAX_FIELDS);
     shtc_block_bounds(block, count, q, materials, bounds);
     int found = -1;
     for (int i = 0; i < count && (found < 0 || flaw->component >= 0); i++) {

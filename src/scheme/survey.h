@@ -1,4 +1,4 @@
-/* Watching a state: is it finite and convex everywhere, and how fast are its waves? */
+/* Watching a state: is it finite and convex everywhere, and how stiff? */
 #ifndef SHTC_SCHEME_SURVEY_H
 #define SHTC_SCHEME_SURVEY_H
 
@@ -6,12 +6,10 @@
 
 /* Maxima over the points seen. Start from {0}. */
 typedef struct {
-    double
-        bound[SHTC_BOUND_COUNT]; /* as in energy.h, but the pivot's entry is 1 after a bad point */
+    double flawed; /* 1 after a point that is not finite or not convex */
+    double stiffness[SHTC_MAX_FIELDS];
 } shtc_survey;
 
-void shtc_survey_rows(shtc_survey *survey, const shtc_block *block, int count, const double *mask,
-                      shtc_rows q, shtc_rows materials);
 void shtc_survey_span(shtc_survey *survey, const shtc_state *state, int block,
                       const shtc_span *span);
 
@@ -20,7 +18,6 @@ void shtc_survey_merge(shtc_survey *survey, shtc_team *team);
 shtc_survey shtc_survey_state(const shtc_state *state);
 
 bool shtc_survey_is_admissible(const shtc_survey *survey);
-double shtc_survey_speed(const shtc_survey *survey);
 
 /* What is wrong with one point, and where. */
 typedef struct {

@@ -4,21 +4,19 @@
 #include <math.h>
 #include <string.h>
 
-int shtc_flux_parities(const shtc_system *system, unsigned odd[SHTC_MAX_FLUX_ROWS]) {
-    const int n = system->component_count;
-    int row = 0;
+void shtc_flux_parities(const shtc_state *state, unsigned odd[SHTC_MAX_FLUX_ROWS]) {
+    const int n = state->system->component_count;
     for (int c = 0; c < n; c++)
-        odd[row++] = system->components[c].odd;
-    for (int axis = 0; axis < 3; axis++)
+        odd[c] = odd[shtc_flux_state_row(state) + c] = state->odd[c];
+    for (int axis = 0, row = n; axis < state->stencil.dimension; axis++)
         for (int c = 0; c <= n; c++)
             odd[row++] = (c < n ? odd[c] : 0) ^ (1U << axis);
-    return row;
 }
 
 /* The faces between point i and point i + across. Row n of `f` is the energy flux. */
 typedef struct {
     int count, n;
-    shtc_rows p, f;
+    shtc_rows p, f, q;
     ptrdiff_t across;
 } faces;
 
@@ -36,10 +34,11 @@ SHTC_KERNEL static void correction_factors(faces side, double *alpha) {
     }
     for (int c = 0; c < side.n; c++) {
         const double *p = shtc_row(side.p, c), *f = shtc_row(side.f, c);
+        const double *q = shtc_row(side.q, c);
         SHTC_FOR_LANES(i, side.count) {
             excess[i] += 0.5 * (p[i] + p[i + r]) * (f[i] - f[i + r]);
             magnitude[i] += (fabs(p[i]) + fabs(p[i + r])) * (fabs(f[i]) + fabs(f[i + r]));
-            jump[i] += (p[i + r] - p[i]) * (p[i + r] - p[i]);
+            jump[i] += (p[i + r] - p[i]) * (q[i + r] - q[i]);
         }
     }
     SHTC_FOR_LANES(i, side.count) {
@@ -51,12 +50,12 @@ SHTC_KERNEL static void correction_factors(faces side, double *alpha) {
 /* rate -= (f* above - f* below) / h */
 SHTC_KERNEL static void subtract_fluxes(faces above, int c, shtc_rows alpha, double inverse_spacing,
                                         const double *mask, double *rate) {
-    const double *p = shtc_row(above.p, c), *f = shtc_row(above.f, c);
+    const double *q = shtc_row(above.q, c), *f = shtc_row(above.f, c);
     const double *alpha_below = shtc_row(alpha, 0), *alpha_above = shtc_row(alpha, 1);
     const ptrdiff_t r = above.across;
     SHTC_FOR_LANES(i, above.count) {
-        const double net = 0.5 * (f[i + r] - f[i - r]) - (alpha_above[i] * (p[i + r] - p[i]) -
-                                                          alpha_below[i] * (p[i] - p[i - r]));
+        const double net = 0.5 * (f[i + r] - f[i - r]) - (alpha_above[i] * (q[i + r] - q[i]) -
+                                                          alpha_below[i] * (q[i] - q[i - r]));
         rate[i] -= mask[i] != 0 ? inverse_spacing * net : 0;
     }
 }
@@ -70,11 +69,16 @@ void shtc_flux_rates(const shtc_state *state, const shtc_field *flux, bool corre
         memset(shtc_row(rates, c), 0, (size_t)span->count * sizeof(double));
     for (int axis = 0; axis < state->stencil.dimension; axis++) {
         const ptrdiff_t stride = state->grid->layout.stride[axis];
-        const faces above = {span->count, n, rows, shtc_rows_from(rows, n + axis * (n + 1)),
+        const faces above = {span->count,
+                             n,
+                             rows,
+                             shtc_rows_from(rows, n + axis * (n + 1)),
+                             shtc_rows_from(rows, shtc_flux_state_row(state)),
                              stride};
         faces below = above;
         below.p.base -= stride;
         below.f.base -= stride;
+        below.q.base -= stride;
         if (corrected) {
             correction_factors(below, shtc_row(alpha, 0));
             correction_factors(above, shtc_row(alpha, 1));

@@ -78,11 +78,12 @@ static void average_duals(sweep *work, shtc_place place, const shtc_span *span) 
     if (!work->renew_hessians)
         return;
     shtc_block_hessian(block, span->count, path, HESSIAN_POINT, hessian_of(work, place, span));
-    const double stiffness =
-        iterate->dynamics->survey.bound[place == SHTC_CELLS ? SHTC_BOUND_CELL : SHTC_BOUND_VERTEX];
-    for (int c = 0; c < block->size; c++)
+    for (int c = 0; c < block->size; c++) {
+        const int field = shtc_system_field_of(work->state->system, block->first + c);
+        const double stiffness = iterate->dynamics->survey.stiffness[field];
         work->sums[STATE_SQUARED] += size_squared(
             span->count, span->mask[place], shtc_row(path.q, c), shtc_row(duals, c), 1 / stiffness);
+    }
 }
 
 static void flux_increment(const sweep *work, shtc_place place, shtc_coupling terms,

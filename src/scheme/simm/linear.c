@@ -169,9 +169,10 @@ void shtc_linear_destroy(shtc_linear *linear) {
     shtc_spectral_destroy(linear->spectral);
 }
 
-shtc_status shtc_linear_prepare(shtc_linear *linear, double dt, double courant, shtc_error *error) {
+shtc_status shtc_linear_prepare(shtc_linear *linear, double dt, double courant, double wave_courant,
+                                shtc_error *error) {
     const shtc_preconditioner choice = linear->schur.dynamics->method.preconditioner;
-    const bool pays = courant >= SPECTRAL_COURANT && is_symmetric(linear);
+    const bool pays = wave_courant >= SPECTRAL_COURANT && is_symmetric(linear);
     linear->schur.dt = dt;
     linear->stale = true;
     linear->use_spectral =

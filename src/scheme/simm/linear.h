@@ -32,8 +32,10 @@ shtc_status shtc_linear_declare(shtc_linear *linear, const shtc_dynamics *dynami
 shtc_status shtc_linear_create(shtc_linear *linear, shtc_error *error);
 void shtc_linear_destroy(shtc_linear *linear);
 
-/* Sets the step, and picks the preconditioner that suits its Courant number. */
-shtc_status shtc_linear_prepare(shtc_linear *linear, double dt, double courant, shtc_error *error);
+/* Sets the step, and picks the preconditioner that suits the Courant number of its waves. At an
+ * interface the other one may be far larger, for a few modes that no transform would catch. */
+shtc_status shtc_linear_prepare(shtc_linear *linear, double dt, double courant, double wave_courant,
+                                shtc_error *error);
 
 /* solution = S^-1 rhs, to a relative tolerance. Adds to `iterations`. A breakdown is
  * SHTC_SOLUTION_FAILED; running out of iterations is left to the Picard iteration to judge. */

@@ -70,10 +70,9 @@ static void stability(const void *self, double *oscillation, double *decay) {
 }
 
 /* speed * dt / h for the least spacing: the largest frequency times dt/2. */
-static double courant_number(const shtc_dynamics *dynamics, double dt) {
+static double courant_number(const shtc_dynamics *dynamics, double speed, double dt) {
     const shtc_stencil *stencil = &dynamics->state.stencil;
-    return fabs(dt) * shtc_survey_speed(&dynamics->survey) * stencil->stiffness *
-           stencil->inverse_least_spacing;
+    return fabs(dt) * speed * stencil->stiffness * stencil->inverse_least_spacing;
 }
 
 /* Names a flaw of the failed iterate if it has one, or else the place of its largest change. */
@@ -160,12 +159,13 @@ static shtc_status substep(simm *scheme, double time, double dt, bool last, shtc
                            shtc_error *error) {
     shtc_iterate *iterate = &scheme->iterate;
     shtc_dynamics *dynamics = iterate->dynamics;
-    const double courant = courant_number(dynamics, dt);
+    const double courant = courant_number(dynamics, dynamics->speeds.coupling, dt);
     shtc_sources_set_time(&dynamics->sources, time + dt / 2);
     iterate->eliminate_cells = courant <= SMALL_COURANT;
     const int history = courant <= SMALL_COURANT / 2 ? SHTC_MAX_HISTORY : SHORT_HISTORY;
     shtc_predictor_plan(&iterate->predictor, dt, iterate->eliminate_cells ? history : 0);
-    SHTC_TRY(shtc_linear_prepare(&iterate->linear, dt, courant, error));
+    SHTC_TRY(shtc_linear_prepare(&iterate->linear, dt, courant,
+                                 courant_number(dynamics, dynamics->speeds.wave, dt), error));
     const shtc_status status = converge(scheme, courant, attempt->report, error);
     if (status != SHTC_OK) {
         shtc_predictor_forget(&iterate->predictor);

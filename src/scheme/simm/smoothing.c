@@ -18,14 +18,14 @@ static bool is_needed(const shtc_dynamics *dynamics) {
 }
 
 /* Each pass multiplies a wave by sin^2(k h/2). The result is component 0 of the block's scratch. */
-static void high_pass(const shtc_state *state, int component, int axis) {
+static void high_pass(const shtc_state *state, int component, unsigned odd, int axis) {
     const int b = shtc_state_block_of(state, component);
     const shtc_field *room = &state->scratch[b];
     const ptrdiff_t stride = state->grid->layout.stride[axis];
     shtc_field_copy(&state->q[b], component - state->block[b]->first, room, 0, 1);
     for (int pass = 0; pass < PASSES; pass++) {
         const int from = pass % 2;
-        shtc_halo_exchange(&(shtc_halo_part){room, from, 1, &state->odd[component]});
+        shtc_halo_exchange(&(shtc_halo_part){room, from, 1, &odd});
         SHTC_FOR_SPANS(span, state->grid) {
             const double *f = shtc_row(shtc_field_rows(room, span), from);
             double *out = shtc_row(shtc_field_rows(room, span), 1 - from);
@@ -42,7 +42,8 @@ static void smooth_along(const shtc_dynamics *dynamics, int component, int axis,
     const int b = shtc_state_block_of(state, component);
     if (absorber->axis_count == 1 && absorber->axes[0] == axis)
         return;
-    high_pass(state, component, axis);
+    /* Mirrored evenly at the end of a layer, a uniform background does not look rough. */
+    high_pass(state, component, state->odd[component] & ~shtc_absorber_axes(absorber), axis);
     SHTC_FOR_SPANS(span, state->grid) {
         const shtc_rows sigmas = shtc_field_rows(&absorber->sigma[b], span);
         const double *rough = shtc_field_rows(&state->scratch[b], span).base;

@@ -114,7 +114,6 @@ static void square_and_correct_agree_with_multiply(void **state) {
 
 static void check_bounds(journey *j) {
     table hessian, product, bounds;
-    const bool on_cells = j->block->place == SHTC_CELLS;
     shtc_block_bounds(j->block, COUNT, j->path.q, j->path.materials, rows_of(&bounds));
     shtc_block_hessian(j->block, COUNT, j->path, 0, rows_of(&hessian));
     shtc_block_multiply(j->block, COUNT, rows_of(&hessian), j->path.increment, rows_of(&product));
@@ -124,11 +123,9 @@ static void check_bounds(journey *j) {
             form += product.at[k][i] * j->increment.at[k][i];
             square += j->increment.at[k][i] * j->increment.at[k][i];
         }
-        const double own = bounds.at[on_cells ? SHTC_BOUND_CELL : SHTC_BOUND_VERTEX][i];
-        assert_true(form / square <= own * (1 + 1e-14));
-        assert_true(bounds.at[SHTC_BOUND_PIVOT][i] > 0);
-        assert_close(bounds.at[on_cells ? SHTC_BOUND_VERTEX : SHTC_BOUND_CELL][i], 0, 0);
-        assert_close(bounds.at[SHTC_BOUND_DRIFT][i], 0, 0);
+        const double stiffest = fmax(bounds.at[1][i], bounds.at[j->block->field_count][i]);
+        assert_true(form / square <= stiffest * (1 + 1e-14));
+        assert_true(bounds.at[0][i] > 0);
     }
 }
 
@@ -148,23 +145,23 @@ static double bound_at(const char *text, int component, double value, int which)
     return q.at[which][0];
 }
 
-static void bounds_are_kept_by_place(void **state) {
+static void bounds_are_kept_by_field(void **state) {
     (void)state;
     const char *chiral = "B^2 + 4*D^2 + dot(B, D)/2";
-    assert_close(bound_at(chiral, 0, 1, SHTC_BOUND_CELL), 2, 0);
-    assert_close(bound_at(chiral, 0, 1, SHTC_BOUND_VERTEX), 8, 0);
-    assert_close(bound_at(chiral, 0, 1, SHTC_BOUND_DRIFT), 0.5, 0);
+    const double mixing = 1 + 0.5 / sqrt(2 * 8);
+    assert_close(bound_at(chiral, 0, 1, 1), 2 * mixing, 0);
+    assert_close(bound_at(chiral, 0, 1, 2), 8 * mixing, 0);
 }
 
 static void the_pivot_finds_lost_convexity(void **state) {
     (void)state;
-    assert_true(bound_at("cubic", 3, -0.99 / (3 * A), SHTC_BOUND_PIVOT) > 0);
-    assert_true(bound_at("cubic", 3, -1.01 / (3 * A), SHTC_BOUND_PIVOT) < 0);
-    assert_true(bound_at("B^2 + D^2 + 3*B1*D2", 0, 0, SHTC_BOUND_PIVOT) < 0);
-    assert_true(bound_at("B^2 + kerr_energy(D^2, 1, -1)", 4, 0.38, SHTC_BOUND_PIVOT) > 0);
-    assert_true(isnan(bound_at("B^2 + kerr_energy(D^2, 1, -1)", 4, 0.39, SHTC_BOUND_PIVOT)));
+    assert_true(bound_at("cubic", 3, -0.99 / (3 * A), 0) > 0);
+    assert_true(bound_at("cubic", 3, -1.01 / (3 * A), 0) < 0);
+    assert_true(bound_at("B^2 + D^2 + 3*B1*D2", 0, 0, 0) < 0);
+    assert_true(bound_at("B^2 + kerr_energy(D^2, 1, -1)", 4, 0.38, 0) > 0);
+    assert_true(isnan(bound_at("B^2 + kerr_energy(D^2, 1, -1)", 4, 0.39, 0)));
     for (int k = 0; k < 6; k++)
-        assert_true(isnan(bound_at("linear", k, k % 2 ? NAN : INFINITY, SHTC_BOUND_PIVOT)));
+        assert_true(isnan(bound_at("linear", k, k % 2 ? NAN : INFINITY, 0)));
 }
 
 static void assert_vertex_block(const char *text, int degree, int hessian_count) {
@@ -235,7 +232,7 @@ int main(void) {
         cmocka_unit_test(solve_undoes_multiply_in_place),
         cmocka_unit_test(square_and_correct_agree_with_multiply),
         cmocka_unit_test(bounds_enclose_the_hessian),
-        cmocka_unit_test(bounds_are_kept_by_place),
+        cmocka_unit_test(bounds_are_kept_by_field),
         cmocka_unit_test(the_pivot_finds_lost_convexity),
         cmocka_unit_test(only_distinct_varying_entries_are_stored),
         cmocka_unit_test(blocks_read_only_their_own_materials),

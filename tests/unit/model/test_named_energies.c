@@ -163,8 +163,8 @@ static void ideal_gas_has_the_euler_fluxes_and_speed(void **state) {
         double q[SHTC_MAX_COMPONENTS];
         column(&states, i, q);
         const double P = gas_pressure(q), speed = sqrt(squares(q + 1, 3)) / q[0];
-        assert_close(out.bounds.at[SHTC_BOUND_DRIFT][i], speed + sqrt(GAMMA * P / q[0]), 1e-14);
-        assert_true(out.bounds.at[SHTC_BOUND_PIVOT][i] > 0);
+        assert_close(out.bounds.at[1][i], speed + sqrt(GAMMA * P / q[0]), 1e-14);
+        assert_true(out.bounds.at[0][i] > 0);
         for (int axis = 0; axis < 3; axis++)
             for (int k = 0; k < 6; k++) {
                 const double carried = k < 5 ? q[k] : out.density.at[0][i] + P;
