@@ -23,7 +23,7 @@ static const double *mask_outside_layers(const shtc_state *state, const shtc_spa
         const double across = fmax(
             shtc_domain_layer_depth(&grid->domain, place, 1, corner[1] + span->start[1] + line),
             shtc_domain_layer_depth(&grid->domain, place, 2, corner[2] + span->start[2]));
-        for (int i = 0; i < span->line_count; i++, point++) {
+        for (int i = 0; i < span->pitch; i++, point++) {
             const double along =
                 shtc_domain_layer_depth(&grid->domain, place, 0, corner[0] + span->start[0] + i);
             room[point] = across + reach > 0 || along + reach > 0 ? 0 : span->mask[place][point];

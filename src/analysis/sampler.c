@@ -129,9 +129,9 @@ static location locate(const shtc_grid *grid, shtc_place place, const int index[
     for (;; span = span == shtc_span_after(grid, span) ? grid->spans.first : span + 1) {
         const int i = index[0] - corner[0] - span->start[0];
         const int j = index[1] - corner[1] - span->start[1];
-        if (index[2] - corner[2] == span->start[2] && i >= 0 && i < span->line_count && j >= 0 &&
-            j < span->lines && span->mask[place][j * span->line_count + i] != 0)
-            return (location){span, j * span->line_count + i};
+        if (index[2] - corner[2] == span->start[2] && i >= 0 && i < span->pitch && j >= 0 &&
+            j < span->lines && span->mask[place][j * span->pitch + i] != 0)
+            return (location){span, j * span->pitch + i};
     }
 }
 

@@ -1,7 +1,5 @@
-shtc_add_layer(formula
-  SOURCES algebra.c derivative.c emit.c formula.c functions.c graph.c interpret.c names.c
-          operation.c parse.c print.c program.c scan.c separate.c
-  USES shtc_base)
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+shtc_add_layer(formula SOURCES ${sources} USES shtc_base)
 
 # glibc's vector maths library gained exp, log, pow, sin and cos in 2.22, and the rest in 2.35.
 include(CheckFunctionExists)

@@ -63,7 +63,9 @@ static shtc_node divide(shtc_graph *graph, shtc_node a, shtc_node b) {
         return over(graph, a, b);
     const product q = factorise(graph, b);
     const shtc_node scaled = multiply(graph, a, over(graph, SHTC_ONE, q.coefficient));
-    return multiply(graph, scaled, over(graph, SHTC_ONE, q.rest));
+    const shtc_graph_entry rest = graph->nodes[q.rest];
+    const bool is_reciprocal = rest.op == SHTC_OP_DIVIDE && rest.operand[0] == SHTC_ONE;
+    return multiply(graph, scaled, is_reciprocal ? rest.operand[1] : over(graph, SHTC_ONE, q.rest));
 }
 
 static shtc_node add_or_subtract(shtc_graph *graph, shtc_op op, shtc_node a, shtc_node b) {

@@ -13,11 +13,22 @@ struct shtc_formula {
     shtc_program program;
 };
 
+enum { RESULT_ROW = 3 }; /* after those of the coordinates */
+
+/* The parser gives a coordinate its axis as a group. */
+static shtc_node number_rows(shtc_graph *graph, shtc_input input, void *unused) {
+    (void)unused;
+    input.index += input.depends & SHTC_ON_POSITION ? input.group : 0;
+    input.group = 0;
+    return shtc_graph_input(graph, input);
+}
+
 static shtc_status adopt(shtc_formula *formula, const shtc_graph *graph, shtc_node root,
                          shtc_error *error) {
     SHTC_TRY(shtc_graph_create(&formula->graph, error));
-    shtc_graph_copy(&formula->graph, graph, 1, &root, NULL, NULL, &formula->root);
-    return shtc_program_create(&formula->graph, 1, &formula->root, &formula->program, error);
+    shtc_graph_copy(&formula->graph, graph, 1, &root, number_rows, NULL, &formula->root);
+    return shtc_program_create(&formula->graph, 1, &(shtc_assignment){RESULT_ROW, formula->root},
+                               &formula->program, error);
 }
 
 static shtc_status create_from_node(const shtc_graph *graph, shtc_node root, shtc_formula **formula,
@@ -79,33 +90,31 @@ shtc_status shtc_formula_constant(const char *text, const shtc_scope *scope, dou
 }
 
 /* The last few points, padded so that they too go through vector code. */
-static void evaluate_tail(const shtc_formula *formula, int count, const shtc_rows *position,
-                          const double *scalars, double *values) {
-    double padded[3][SHTC_LANES], results[SHTC_LANES];
-    shtc_rows groups[SHTC_MAX_GROUPS] = {{0}};
+static void evaluate_tail(const shtc_formula *formula, int count, double *const *rows) {
+    double padded[RESULT_ROW + 1][SHTC_LANES];
     const int first = count - count % SHTC_LANES;
-    for (int axis = 0; axis < 3; axis++) {
-        groups[axis].base = padded[axis];
+    for (int axis = 0; axis < 3; axis++)
         for (int i = 0; i < SHTC_LANES; i++)
-            padded[axis][i] = position[axis].base
-                                  ? position[axis].base[first + i < count ? first + i : first]
-                                  : 0;
-    }
-    shtc_program_interpret(&formula->program, SHTC_LANES, groups, scalars, (shtc_rows){results, 0});
+            padded[axis][i] = rows[axis] ? rows[axis][first + i < count ? first + i : first] : 0;
+    shtc_program_interpret(&formula->program, SHTC_LANES,
+                           (double *const[]){padded[0], padded[1], padded[2], padded[RESULT_ROW]});
     for (int i = first; i < count; i++)
-        values[i] = results[i - first];
+        rows[RESULT_ROW][i] = padded[RESULT_ROW][i - first];
 }
 
 void shtc_formula_evaluate(const shtc_formula *formula, int count, const double *const position[3],
                            double time, double *values) {
-    const double scalars[SHTC_MAX_SCALARS] = {time};
-    shtc_rows groups[SHTC_MAX_GROUPS] = {{0}};
+    double *rows[RESULT_ROW + 1] = {[RESULT_ROW] = values};
     for (int axis = 0; axis < 3 && position; axis++)
-        groups[axis].base = (double *)position[axis];
-    shtc_program_interpret(&formula->program, count - count % SHTC_LANES, groups, scalars,
-                           (shtc_rows){values, 0});
+        rows[axis] = (double *)position[axis];
+    shtc_program_set_scalars(&formula->program, &time);
+    shtc_program_interpret(&formula->program, count - count % SHTC_LANES, rows);
     if (count % SHTC_LANES)
-        evaluate_tail(formula, count, groups, scalars, values);
+        evaluate_tail(formula, count, rows);
+}
+
+bool shtc_formula_is_zero(const shtc_formula *formula) {
+    return !formula || formula->root == SHTC_ZERO;
 }
 
 static bool applies_to_position(const shtc_formula *formula, shtc_op op) {

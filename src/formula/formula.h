@@ -46,6 +46,9 @@ shtc_status shtc_formula_constant(const char *text, const shtc_scope *scope, dou
 void shtc_formula_evaluate(const shtc_formula *formula, int count, const double *const position[3],
                            double time, double *values);
 
+/* True for NULL too. */
+bool shtc_formula_is_zero(const shtc_formula *formula);
+
 /* Whether it holds an inequality or a rounding of position. */
 bool shtc_formula_may_jump(const shtc_formula *formula);
 

@@ -1,140 +1,246 @@
+/* Orders a graph's operations depth first from each assignment, which keeps few values alive. */
 #include "formula/program.h"
 
-#include <limits.h>
-#include <math.h>
 #include <stdlib.h>
 
-enum { UNUSED = 0, KEPT = INT_MAX };
+typedef struct {
+    int uses;       /* by instructions that are still to come */
+    bool absorbed;  /* as a side of its only user */
+    bool is_placed; /* at `location` */
+    shtc_operand location;
+} node_plan;
 
 typedef struct {
     const shtc_graph *graph;
     shtc_program *program;
-    shtc_node *last_user;    /* per node */
-    shtc_operand *locations; /* per node */
-    int *free_registers, free_count;
+    node_plan *nodes;
+    int *reads;                /* by row: those still to come */
+    shtc_node *stack;          /* of the depth-first walk */
+    int *vacant, vacant_count; /* temporaries */
+    shtc_assignment *waiting;  /* for the last read of their rows */
+    int waiting_count;
 } scheduler;
+
+static bool varies(const scheduler *s, shtc_node node) {
+    return shtc_graph_depends(s->graph, node, SHTC_ON_POINT);
+}
 
 static bool is_known(const shtc_graph_entry *entry) {
     return !(entry->depends & ~(unsigned)SHTC_ON_PARAMETER);
 }
 
-/* Returns the number of nodes in use. */
-static int find_last_users(scheduler *s, int count, const shtc_node *outputs) {
-    int used = 0;
-    for (int i = 0; i < count; i++)
-        s->last_user[outputs[i]] = KEPT;
+static void count_uses(scheduler *s) {
     for (shtc_node node = s->graph->count - 1; node >= 0; node--) {
         const shtc_graph_entry *entry = &s->graph->nodes[node];
-        if (s->last_user[node] == UNUSED)
+        if (s->nodes[node].uses == 0 || is_known(entry))
             continue;
-        used++;
-        for (int k = 0; k < shtc_operations[entry->op].operand_count && !is_known(entry); k++)
-            if (s->last_user[entry->operand[k]] == UNUSED)
-                s->last_user[entry->operand[k]] = node;
+        if (entry->op == SHTC_OP_INPUT && varies(s, node))
+            s->reads[entry->index] += s->nodes[node].uses;
+        for (int k = 0; k < shtc_operations[entry->op].operand_count; k++)
+            s->nodes[entry->operand[k]].uses++;
     }
-    return used;
 }
 
-static shtc_operand add_constant(shtc_program *program, const shtc_graph_entry *entry) {
-    for (int lane = 0; lane < SHTC_LANES; lane++)
-        program->constants[program->constant_count * SHTC_LANES + lane] = entry->value;
-    return (shtc_operand){.source = SHTC_IN_CONSTANT,
-                          .index = program->constant_count++,
-                          .uniform = true,
-                          .literal = !entry->depends && isfinite(entry->value)};
+static void absorb_sides(scheduler *s) {
+    for (shtc_node node = s->graph->count - 1; node >= 0; node--) {
+        const shtc_graph_entry *entry = &s->graph->nodes[node];
+        if (s->nodes[node].uses == 0 || s->nodes[node].absorbed || !shtc_op_has_sides(entry->op))
+            continue;
+        for (int k = 0; k < 2; k++) {
+            const shtc_node side = entry->operand[k];
+            s->nodes[side].absorbed = s->nodes[side].uses == 1 && varies(s, side) &&
+                                      shtc_op_has_sides(s->graph->nodes[side].op);
+        }
+    }
 }
 
-static shtc_operand add_instruction(scheduler *s, shtc_instruction instruction, bool uniform) {
+static shtc_operand add_uniform(scheduler *s, const shtc_graph_entry *entry) {
     shtc_program *program = s->program;
-    instruction.result = (shtc_operand){.source = SHTC_IN_REGISTER,
-                                        .index = s->free_count ? s->free_registers[--s->free_count]
-                                                               : program->register_count++,
-                                        .instruction = program->instruction_count,
-                                        .uniform = uniform};
+    shtc_uniform uniform = {entry->op, {entry->index}};
+    if (is_known(entry))
+        uniform.op = entry->depends ? SHTC_OP_COPY : SHTC_OP_NUMBER;
+    else
+        for (int k = 0; k < shtc_operations[entry->op].operand_count; k++)
+            uniform.operand[k] = s->nodes[entry->operand[k]].location.index;
+    program->values[program->uniform_count] = entry->value;
+    program->uniforms[program->uniform_count] = uniform;
+    return (shtc_operand){.kind = SHTC_IN_UNIFORM, .index = program->uniform_count++};
+}
+
+static void place_leaves(scheduler *s) {
+    for (shtc_node node = 0; node < s->graph->count; node++) {
+        const shtc_graph_entry *entry = &s->graph->nodes[node];
+        node_plan *plan = &s->nodes[node];
+        plan->is_placed = plan->uses > 0 && (!varies(s, node) || entry->op == SHTC_OP_INPUT);
+        if (plan->is_placed)
+            plan->location = varies(s, node)
+                                 ? (shtc_operand){SHTC_IN_ROW, entry->index, entry->group, 0}
+                                 : add_uniform(s, entry);
+    }
+}
+
+/* The operations of a node's instruction, and its operands as nodes; -1 where there is none. */
+static shtc_instruction outline(const scheduler *s, shtc_node node, shtc_node operands[4]) {
+    const shtc_graph_entry *entry = &s->graph->nodes[node];
+    shtc_instruction instruction = {.op = entry->op, .sides = {SHTC_OP_COPY, SHTC_OP_COPY}};
+    for (int k = 0; k < 4; k++)
+        operands[k] = k < shtc_operations[entry->op].operand_count ? entry->operand[k] : -1;
+    for (int k = 0; k < 2 && shtc_op_has_sides(entry->op); k++) {
+        const shtc_graph_entry *side = &s->graph->nodes[entry->operand[k]];
+        const bool absorbed = s->nodes[entry->operand[k]].absorbed;
+        instruction.sides[k] = absorbed ? side->op : SHTC_OP_COPY;
+        operands[2 * k] = absorbed ? side->operand[0] : entry->operand[k];
+        operands[2 * k + 1] = absorbed ? side->operand[1] : -1;
+    }
+    return instruction;
+}
+
+static shtc_operand consume(scheduler *s, shtc_node node) {
+    node_plan *plan = &s->nodes[node];
+    if (plan->location.kind == SHTC_IN_ROW)
+        s->reads[plan->location.index]--;
+    if (--plan->uses == 0 && plan->location.kind == SHTC_IN_TEMPORARY)
+        s->vacant[s->vacant_count++] = plan->location.index;
+    return plan->location;
+}
+
+static shtc_operand append(scheduler *s, shtc_instruction instruction, const shtc_node operands[4],
+                           int row) {
+    shtc_program *program = s->program;
+    for (int k = 0; k < 4; k++)
+        instruction.operand[k] = operands[k] < 0 ? instruction.operand[0] : consume(s, operands[k]);
+    if (row >= 0 && s->reads[row] == 0)
+        instruction.result = (shtc_operand){.kind = SHTC_IN_ROW, .index = row};
+    else
+        instruction.result = (shtc_operand){
+            .kind = SHTC_IN_TEMPORARY,
+            .index = s->vacant_count ? s->vacant[--s->vacant_count] : program->temporary_count++,
+            .instruction = program->instruction_count};
     program->instructions[program->instruction_count++] = instruction;
     return instruction.result;
 }
 
-/* Operands are released after the result is placed: a uniform one is read again for every lane
- * group, so it must not be overwritten. */
-static shtc_operand add_operation(scheduler *s, shtc_node node) {
-    const shtc_graph_entry *entry = &s->graph->nodes[node];
-    const int operand_count = shtc_operations[entry->op].operand_count;
-    shtc_instruction instruction = {.op = entry->op};
-    for (int k = 0; k < 3; k++)
-        instruction.operand[k] = s->locations[entry->operand[k < operand_count ? k : 0]];
-    const shtc_operand result = add_instruction(s, instruction, !(entry->depends & SHTC_ON_POINT));
-    for (int k = 0; k < operand_count; k++)
-        if (instruction.operand[k].source == SHTC_IN_REGISTER &&
-            s->last_user[entry->operand[k]] == node) {
-            s->last_user[entry->operand[k]] = UNUSED;
-            s->free_registers[s->free_count++] = instruction.operand[k].index;
+/* Returns whether the value could go straight into its row. */
+static bool compute(scheduler *s, shtc_assignment target) {
+    int depth = 0;
+    bool stored = false;
+    if (!s->nodes[target.value].is_placed)
+        s->stack[depth++] = target.value;
+    while (depth > 0) {
+        shtc_node operands[4], node = s->stack[depth - 1];
+        const shtc_instruction instruction = outline(s, node, operands);
+        int k = 0;
+        while (k < 4 && (operands[k] < 0 || s->nodes[operands[k]].is_placed))
+            k++;
+        if (k < 4) {
+            s->stack[depth++] = operands[k];
+            continue;
         }
-    return result;
+        const bool is_last_use = --depth == 0 && s->nodes[node].uses == 1;
+        s->nodes[node].location = append(s, instruction, operands, is_last_use ? target.row : -1);
+        s->nodes[node].is_placed = true;
+        stored = s->nodes[node].location.kind == SHTC_IN_ROW;
+    }
+    return stored;
 }
 
-static shtc_operand place(scheduler *s, shtc_node node) {
-    const shtc_graph_entry *entry = &s->graph->nodes[node];
-    if (is_known(entry))
-        return add_constant(s->program, entry);
-    if (entry->op != SHTC_OP_INPUT)
-        return add_operation(s, node);
-    if (entry->depends == SHTC_ON_SCALAR)
-        return (shtc_operand){.source = SHTC_IN_SCALAR, .index = entry->index, .uniform = true};
-    return (shtc_operand){.source = entry->group, .index = entry->index};
+static shtc_operand copy(scheduler *s, shtc_node node, int row) {
+    return append(s, (shtc_instruction){.op = SHTC_OP_COPY}, (shtc_node[]){node, -1, -1, -1}, row);
 }
 
-/* An input that is passed through is copied first, since another output may overwrite its row. */
-static shtc_operand place_output(scheduler *s, shtc_node node) {
-    const shtc_operand at = s->locations[node];
-    if (at.source >= SHTC_MAX_GROUPS)
-        return at;
-    return add_instruction(s, (shtc_instruction){SHTC_OP_COPY, .operand = {at, at, at}}, false);
+/* A row that is passed on waits in a temporary, or two rows could wait for each other. */
+static void assign(scheduler *s, shtc_assignment target) {
+    node_plan *plan = &s->nodes[target.value];
+    if (plan->is_placed && plan->location.kind == SHTC_IN_ROW && s->reads[target.row] > 0) {
+        s->reads[plan->location.index] -= plan->uses - 1;
+        plan->location = copy(s, target.value, -1);
+        plan->uses++;
+    }
+    if (!compute(s, target))
+        s->waiting[s->waiting_count++] = target;
+    int kept = 0;
+    for (int i = 0; i < s->waiting_count; i++)
+        if (s->reads[s->waiting[i].row] == 0)
+            copy(s, s->waiting[i].value, s->waiting[i].row);
+        else
+            s->waiting[kept++] = s->waiting[i];
+    s->waiting_count = kept;
 }
 
-static shtc_status schedule(scheduler *s, int count, const shtc_node *outputs, shtc_error *error) {
-    shtc_program *program = s->program;
-    const size_t most = (size_t)find_last_users(s, count, outputs) + (size_t)count + 1;
-    program->instructions = malloc(most * sizeof *program->instructions);
-    program->outputs = malloc(((size_t)count + 1) * sizeof *program->outputs);
-    program->constants = malloc(most * SHTC_LANES * sizeof *program->constants);
-    if (!program->instructions || !program->outputs || !program->constants)
-        return shtc_fail_memory(error);
-    for (shtc_node node = 0; node < s->graph->count; node++)
-        if (s->last_user[node] != UNUSED)
-            s->locations[node] = place(s, node);
+/* Rows that are also read come last, so that few of them have to wait. */
+static void schedule(scheduler *s, int count, const shtc_assignment *assignments, bool *is_read) {
     for (int i = 0; i < count; i++)
-        program->outputs[program->output_count++] = place_output(s, outputs[i]);
-    if (program->register_count > SHTC_MAX_REGISTERS)
+        s->nodes[assignments[i].value].uses++;
+    count_uses(s);
+    absorb_sides(s);
+    place_leaves(s);
+    for (int i = 0; i < count; i++)
+        is_read[i] = s->reads[assignments[i].row] > 0;
+    for (int round = 0; round < 2; round++)
+        for (int i = 0; i < count; i++)
+            if (is_read[i] == round)
+                assign(s, assignments[i]);
+    for (int i = 0; i < s->waiting_count; i++)
+        copy(s, s->waiting[i].value, s->waiting[i].row);
+}
+
+static size_t count_rows(const shtc_graph *graph, int count, const shtc_assignment *assignments) {
+    int last = 0;
+    for (int i = 0; i < count; i++)
+        last = assignments[i].row > last ? assignments[i].row : last;
+    for (shtc_node node = 0; node < graph->count; node++)
+        last = graph->nodes[node].index > last ? graph->nodes[node].index : last;
+    return (size_t)last + 1;
+}
+
+shtc_status shtc_program_create(const shtc_graph *graph, int count,
+                                const shtc_assignment *assignments, shtc_program *program,
+                                shtc_error *error) {
+    *program = (shtc_program){0};
+    SHTC_TRY(shtc_graph_check(graph, error));
+    const size_t most = (size_t)graph->count + 2 * (size_t)count;
+    program->instructions = malloc(most * sizeof *program->instructions);
+    program->uniforms = malloc(most * sizeof *program->uniforms);
+    program->values = malloc(most * sizeof *program->values);
+    scheduler s = {.graph = graph,
+                   .program = program,
+                   .nodes = calloc(most, sizeof *s.nodes),
+                   .reads = calloc(count_rows(graph, count, assignments), sizeof *s.reads),
+                   .stack = calloc(most, sizeof *s.stack),
+                   .vacant = calloc(most, sizeof *s.vacant),
+                   .waiting = calloc(most, sizeof *s.waiting)};
+    bool *is_read = calloc(most, sizeof *is_read);
+    const bool allocated = program->instructions && program->uniforms && program->values &&
+                           s.nodes && s.reads && s.stack && s.vacant && s.waiting && is_read;
+    if (allocated)
+        schedule(&s, count, assignments, is_read);
+    void *const scratch[] = {s.nodes, s.reads, s.stack, s.vacant, s.waiting, is_read};
+    for (size_t i = 0; i < sizeof scratch / sizeof *scratch; i++)
+        free(scratch[i]);
+    if (program->temporary_count > SHTC_MAX_TEMPORARIES)
         return shtc_fail(error, SHTC_BAD_INPUT,
                          "the formula is too large: it or its derivatives need more than %d "
                          "intermediate values at once",
-                         SHTC_MAX_REGISTERS);
-    return SHTC_OK;
-}
-
-shtc_status shtc_program_create(const shtc_graph *graph, int count, const shtc_node *outputs,
-                                shtc_program *program, shtc_error *error) {
-    *program = (shtc_program){0};
-    SHTC_TRY(shtc_graph_check(graph, error));
-    const size_t nodes = (size_t)graph->count;
-    scheduler s = {.graph = graph,
-                   .program = program,
-                   .last_user = calloc(nodes, sizeof *s.last_user),
-                   .locations = calloc(nodes, sizeof *s.locations),
-                   .free_registers = calloc(nodes, sizeof *s.free_registers)};
-    const shtc_status status = s.last_user && s.locations && s.free_registers
-                                   ? schedule(&s, count, outputs, error)
-                                   : shtc_fail_memory(error);
-    free(s.last_user);
-    free(s.locations);
-    free(s.free_registers);
-    return status;
+                         SHTC_MAX_TEMPORARIES);
+    return allocated ? SHTC_OK : shtc_fail_memory(error);
 }
 
 void shtc_program_destroy(shtc_program *program) {
     free(program->instructions);
-    free(program->outputs);
-    free(program->constants);
+    free(program->uniforms);
+    free(program->values);
     *program = (shtc_program){0};
+}
+
+void shtc_program_set_scalars(const shtc_program *program, const double *scalars) {
+    double *values = program->values;
+    for (int u = 0; u < program->uniform_count; u++) {
+        const shtc_op op = program->uniforms[u].op;
+        const int *operand = program->uniforms[u].operand;
+        if (op == SHTC_OP_INPUT)
+            values[u] = scalars[operand[0]];
+        else if (op != SHTC_OP_NUMBER && op != SHTC_OP_COPY)
+            values[u] = shtc_operation_evaluate(op, values[operand[0]], values[operand[1]],
+                                                values[operand[2]]);
+    }
 }

@@ -1,56 +1,67 @@
-/* Straight-line code that computes some nodes of a graph along rows. It can be interpreted, or
- * emitted as C. Either way a point's inputs are all read before its outputs are written. */
+/* Straight-line code that computes nodes of a graph along rows of points, and stores them in rows.
+ * It can be interpreted, or emitted as C, with the same bits.
+ *
+ * An input that varies by point is read from the row `index`, `group` points further on. Any other
+ * is the scalar `index`, or a parameter. A point's rows are read before they are overwritten. */
 #ifndef SHTC_FORMULA_PROGRAM_H
 #define SHTC_FORMULA_PROGRAM_H
 
 #include "base/rows.h"
 #include "formula/graph.h"
 
-enum { SHTC_MAX_GROUPS = 4, SHTC_MAX_SCALARS = 4, SHTC_MAX_REGISTERS = 2048 };
+enum { SHTC_MAX_TEMPORARIES = 2048 };
 
-/* Where an operand is: in a group of rows, below SHTC_MAX_GROUPS, or in one of these. */
-enum { SHTC_IN_REGISTER = SHTC_MAX_GROUPS, SHTC_IN_SCALAR, SHTC_IN_CONSTANT, SHTC_SOURCE_COUNT };
+typedef enum { SHTC_IN_ROW, SHTC_IN_TEMPORARY, SHTC_IN_UNIFORM } shtc_operand_kind;
 
 typedef struct {
-    int source, index;
-    int instruction; /* the one that filled the register */
-    bool uniform;    /* the same at every point */
-    bool literal;    /* a constant that emitted code spells out */
+    shtc_operand_kind kind;
+    int index;
+    int shift;       /* within a row */
+    int instruction; /* that filled a temporary */
 } shtc_operand;
 
+/* op(operand 0, 1, 2). A sum, difference or product takes its sides from the operands 0, 1 and 2, 3
+ * instead, each joined by one more such operation or, for SHTC_OP_COPY, the first as it is. */
+typedef struct {
+    shtc_op op, sides[2];
+    shtc_operand result, operand[4];
+} shtc_instruction;
+
+static inline bool shtc_op_has_sides(shtc_op op) {
+    return op == SHTC_OP_ADD || op == SHTC_OP_SUBTRACT || op == SHTC_OP_MULTIPLY;
+}
+
+/* A value that is the same at every point: a number, a parameter (SHTC_OP_COPY), the scalar
+ * operand[0] (SHTC_OP_INPUT), or an operation on earlier ones. */
 typedef struct {
     shtc_op op;
-    shtc_operand result, operand[3];
-} shtc_instruction;
+    int operand[3];
+} shtc_uniform;
 
 /* Keeps no reference to its graph. */
 typedef struct {
-    int instruction_count, output_count, constant_count, register_count;
-    unsigned cached_groups; /* a bit for each that emitted code need not prefetch; 0 at first */
+    int instruction_count, uniform_count, temporary_count;
     shtc_instruction *instructions;
-    shtc_operand *outputs;
-    double *constants; /* each SHTC_LANES times */
+    shtc_uniform *uniforms;
+    double *values; /* of the uniforms */
 } shtc_program;
 
-/* Destroy it even after a failure. */
-shtc_status shtc_program_create(const shtc_graph *graph, int count, const shtc_node *outputs,
-                                shtc_program *program, shtc_error *error);
+typedef struct {
+    int row;
+    shtc_node value;
+} shtc_assignment;
+
+/* Destroy it even after a failure. No row may be assigned twice. */
+shtc_status shtc_program_create(const shtc_graph *graph, int count,
+                                const shtc_assignment *assignments, shtc_program *program,
+                                shtc_error *error);
 void shtc_program_destroy(shtc_program *program);
 
-/* `count` is a multiple of SHTC_LANES. Allocates nothing. */
-void shtc_program_interpret(const shtc_program *program, int count,
-                            const shtc_rows groups[SHTC_MAX_GROUPS],
-                            const double scalars[SHTC_MAX_SCALARS], shtc_rows out);
+/* Computes the uniform values for the runs that follow. */
+void shtc_program_set_scalars(const shtc_program *program, const double *scalars);
 
-/* An emitted program. It takes the constants of the program that it came from. */
-typedef void shtc_kernel(int count, const shtc_rows *groups, const double *scalars,
-                         const double *constants, shtc_rows out);
-
-/* The C that must precede emitted kernels. It includes no file of this project. */
-void shtc_program_emit_prelude(shtc_text *text);
-
-/* The parameter list and body of a shtc_kernel. No name from a formula appears in it, and no
- * value of a parameter that the graph kept as an input. */
-void shtc_program_emit(const shtc_program *program, shtc_text *text);
+/* `count` is a multiple of SHTC_LANES. Rows with different numbers do not overlap, unless both are
+ * only read. Allocates nothing. */
+void shtc_program_interpret(const shtc_program *program, int count, double *const *rows);
 
 #endif

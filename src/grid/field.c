@@ -13,12 +13,17 @@ enum {
     SKEW_LINES = 11 /* between fields, which keeps a point of each in a different cache set */
 };
 
-int64_t shtc_field_bytes(const shtc_layout *layout, shtc_storage storage, int components) {
-    return shtc_stored_points(layout, storage) * components * (int64_t)sizeof(double);
+int64_t shtc_field_bytes(const shtc_field *field, const shtc_layout *layout) {
+    int64_t points = 0;
+    for (int c = 0; c < field->components; c++)
+        points += field->storage == SHTC_SPARSE   ? field->regions[c]->points
+                  : field->storage == SHTC_HALOED ? layout->halo_points
+                                                  : layout->plain_points;
+    return points * (int64_t)sizeof(double);
 }
 
 static size_t bytes_of(const shtc_field *field) {
-    return (size_t)shtc_field_bytes(&field->grid->layout, field->storage, field->components);
+    return (size_t)shtc_field_bytes(field, &field->grid->layout);
 }
 
 /* A sweep touches dozens of arrays at once, more than the TLB maps in small pages. */
@@ -34,7 +39,13 @@ static void prefer_huge_pages(char *data, size_t bytes) {
 
 shtc_status shtc_field_create(shtc_grid *grid, shtc_place place, shtc_storage storage,
                               int components, shtc_field *field, shtc_error *error) {
-    *field = (shtc_field){grid, place, storage, components, NULL, NULL};
+    *field = (shtc_field){.place = place, .storage = storage, .components = components};
+    return shtc_field_allocate(field, grid, error);
+}
+
+shtc_status shtc_field_allocate(shtc_field *field, shtc_grid *grid, shtc_error *error) {
+    shtc_field_destroy(field);
+    field->grid = grid;
     const size_t bytes = bytes_of(field);
     char *room = field->allocation = malloc(bytes + 2 * PAGE);
     if (!room)
@@ -102,35 +113,64 @@ static void move_overlap(const transfer *job, const shtc_box *box, const shtc_bo
         }
 }
 
+static void move_pieces(const transfer *job, int component, const shtc_box *box, const shtc_span *span) {
+    const shtc_field *field = job->field;
+    const int *corner = field->grid->owned[field->place].start;
+    const ptrdiff_t row = shtc_field_sparse_row(field, component) - field->data;
+    SHTC_FOR_PIECES(piece, field->regions[component], field->grid, span) {
+        const shtc_box stored = {{corner[0] + span->start[0] + piece->first,
+                                  corner[1] + span->start[1] + piece->line, corner[2] + span->start[2]},
+                                 {piece->width, piece->lines, 1}};
+        move_overlap(job, box, &stored, row + piece->offset, (const ptrdiff_t[3]){1, piece->width, 0});
+    }
+}
+
 static void move_box(const transfer *job, int component, const shtc_box *box) {
     const shtc_field *field = job->field;
     const shtc_layout *layout = &field->grid->layout;
     const int *corner = field->grid->owned[field->place].start;
-    if (field->storage != SHTC_PLAIN) {
-        ptrdiff_t offset = component * shtc_field_stride(field) + layout->origin;
+    if (field->storage == SHTC_HALOED) {
+        ptrdiff_t offset = component * layout->halo_points + layout->origin;
         for (int axis = 0; axis < 3; axis++)
             offset += (box->start[axis] - corner[axis]) * layout->stride[axis];
         move_overlap(job, box, box, offset, layout->stride);
         return;
     }
     SHTC_FOR_SPANS(span, field->grid) {
+        if (field->storage == SHTC_SPARSE) {
+            move_pieces(job, component, box, span);
+            continue;
+        }
         const shtc_box stored = {
             {corner[0] + span->start[0], corner[1] + span->start[1], corner[2] + span->start[2]},
-            {span->line_count, span->lines, 1}};
+            {span->pitch, span->lines, 1}};
         move_overlap(job, box, &stored,
                      span->plain_offset * field->components + component * span->count,
-                     (const ptrdiff_t[3]){1, span->line_count, 0});
+                     (const ptrdiff_t[3]){1, span->pitch, 0});
     }
 }
 
 void shtc_field_get(const shtc_field *field, int component, const shtc_box *box, double *dense,
                     int step) {
+    for (int64_t i = 0; field->storage == SHTC_SPARSE && i < shtc_box_volume(box); i++)
+        dense[i * step] = 0;
     move_box(&(transfer){.field = field, .to = dense, .step = step}, component, box);
 }
 
 void shtc_field_set(const shtc_field *field, int component, const shtc_box *box,
                     const double *dense, int step) {
     move_box(&(transfer){.field = field, .from = dense, .step = step}, component, box);
+}
+
+void shtc_field_set_span(const shtc_field *field, int component, const shtc_span *span,
+                         const double *values) {
+    double *row = shtc_field_sparse_row(field, component);
+    SHTC_FOR_PIECES(piece, field->regions[component], field->grid, span) {
+        for (int line = 0; line < piece->lines; line++)
+            memcpy(row + piece->offset + line * piece->width,
+                   values + (piece->line + line) * span->pitch + piece->first,
+                   (size_t)piece->width * sizeof(double));
+    }
 }
 
 void shtc_span_evaluate(const shtc_grid *grid, const shtc_span *span, shtc_place place,

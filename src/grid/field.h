@@ -3,12 +3,12 @@
 #define SHTC_GRID_FIELD_H
 
 #include "formula/formula.h"
-#include "grid/grid.h"
+#include "grid/region.h"
 
 typedef enum {
     SHTC_PLAIN,  /* span after span, each with all its components: one stream through memory */
     SHTC_HALOED, /* component after component, with room for neighbours: what stencils read */
-    SHTC_SLIDING /* the same, with room to be overwritten in place; see shtc_field_slid */
+    SHTC_SPARSE  /* component after component, each on a region of its own and zero elsewhere */
 } shtc_storage;
 
 typedef struct {
@@ -17,17 +17,22 @@ typedef struct {
     shtc_storage storage;
     int components;
     double *data;
-    void *allocation; /* that holds the data */
+    void *allocation; /* that holds the data, unless it is borrowed */
+    shtc_halo *halo;  /* if sweeps keep that filled; not owned */
+    const shtc_region *const *regions; /* by component, if it is sparse */
 } shtc_field;
 
 /* Zero-filled. It can fail on one rank alone. */
 shtc_status shtc_field_create(shtc_grid *grid, shtc_place place, shtc_storage storage,
                               int components, shtc_field *field, shtc_error *error);
 
+/* The same for a field whose shape is set, replacing what it held. */
+shtc_status shtc_field_allocate(shtc_field *field, shtc_grid *grid, shtc_error *error);
+
 /* Accepts a zeroed struct. */
 void shtc_field_destroy(shtc_field *field);
 
-int64_t shtc_field_bytes(const shtc_layout *layout, shtc_storage storage, int components);
+int64_t shtc_field_bytes(const shtc_field *field, const shtc_layout *layout);
 void shtc_field_clear(const shtc_field *field);
 
 static inline void shtc_field_swap(shtc_field *a, shtc_field *b) {
@@ -39,27 +44,18 @@ static inline void shtc_field_swap(shtc_field *a, shtc_field *b) {
 /* Any number of rows of zeros, as long as a span. Never write to them. */
 shtc_rows shtc_zero_rows(void);
 
-static inline ptrdiff_t shtc_stored_points(const shtc_layout *layout, shtc_storage storage) {
-    if (storage == SHTC_PLAIN)
-        return layout->plain_points;
-    return storage == SHTC_HALOED ? layout->halo_points : layout->sliding_points;
+/* One component of a sparse field: the points of its region, piece after piece. */
+static inline double *shtc_field_sparse_row(const shtc_field *field, int component) {
+    double *row = field->data;
+    for (int c = 0; c < component; c++)
+        row += field->regions[c]->points;
+    return row;
 }
 
-/* From one component to the next, in a field with a halo. */
-static inline ptrdiff_t shtc_field_stride(const shtc_field *field) {
-    return shtc_stored_points(&field->grid->layout, field->storage);
-}
-
-/* A view of a sliding field after some of its layout's `slide_count` slides. */
-static inline shtc_field shtc_field_slid(const shtc_field *field, int slides) {
-    shtc_field view = *field;
-    view.data += (field->grid->layout.slide_count - slides) * field->grid->layout.slide;
-    return view;
-}
-
+/* Not for a sparse field. */
 static inline shtc_rows shtc_field_rows(const shtc_field *field, const shtc_span *span) {
-    if (field->storage != SHTC_PLAIN)
-        return (shtc_rows){field->data + span->halo_offset, shtc_field_stride(field)};
+    if (field->storage == SHTC_HALOED)
+        return (shtc_rows){field->data + span->halo_offset, field->grid->layout.halo_points};
     return (shtc_rows){field->data + span->plain_offset * field->components, span->count};
 }
 
@@ -69,6 +65,10 @@ void shtc_field_get(const shtc_field *field, int component, const shtc_box *box,
                     int step);
 void shtc_field_set(const shtc_field *field, int component, const shtc_box *box,
                     const double *dense, int step);
+
+/* Sets a sparse component, over one span, from a row of that span. */
+void shtc_field_set_span(const shtc_field *field, int component, const shtc_span *span,
+                         const double *values);
 
 /* A formula at the points of one span, or of a whole component. */
 void shtc_span_evaluate(const shtc_grid *grid, const shtc_span *span, shtc_place place,

@@ -1,8 +1,10 @@
 #include "grid/grid.h"
 
 #include <petscdmda.h>
+#include <petscsf.h>
 #include <stdlib.h>
 
+#include "grid/halo.h"
 #include "grid/petsc.h"
 
 static PetscErrorCode create_dmda(const shtc_grid *grid, DM *dmda) {
@@ -16,95 +18,75 @@ static PetscErrorCode create_dmda(const shtc_grid *grid, DM *dmda) {
     PetscCall(DMDASetDof(*dmda, 1));
     PetscCall(DMDASetStencilType(*dmda, DMDA_STENCIL_BOX));
     PetscCall(DMDASetStencilWidth(*dmda, 0));
-    return DMSetUp(*dmda);
+    PetscCall(DMSetUp(*dmda));
+
+    /* Its own scatter copies whole fields, and holds indices for every cell to do so. */
+    VecScatter whole_fields = NULL;
+    PetscCall(DMDAGetScatter(*dmda, &whole_fields, NULL));
+    return PetscSFReset(whole_fields);
 }
 
-static PetscErrorCode read_dmda(shtc_grid *grid, DM dmda) {
-    const shtc_domain *domain = &grid->domain;
+static PetscErrorCode decompose(shtc_grid *grid) {
     PetscInt start[3], size[3];
-    PetscCall(DMDAGetCorners(dmda, &start[0], &start[1], &start[2], &size[0], &size[1], &size[2]));
+    PetscCall(create_dmda(grid, &grid->dmda));
+    PetscCall(DMDAGetCorners(grid->dmda, &start[0], &start[1], &start[2], &size[0], &size[1], &size[2]));
     for (int axis = 0; axis < 3; axis++) {
-        const int cells = domain->cells[axis], first = (int)start[axis],
-                  end = first + (int)size[axis];
-        const bool walled = !shtc_domain_is_periodic(domain, axis);
-        const bool at_wall[2] = {walled && first == 0, walled && end == cells};
+        const bool walled = !shtc_domain_is_periodic(&grid->domain, axis);
+        grid->at_wall[axis][0] = walled && start[axis] == 0;
+        grid->at_wall[axis][1] = walled && start[axis] + size[axis] == grid->domain.cells[axis];
         for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++) {
-            grid->owned[place].start[axis] = first;
-            grid->owned[place].size[axis] = end - first + (place == SHTC_VERTICES && at_wall[1]);
-        }
-        for (int side = 0; side < 2; side++) {
-            int beyond[3] = {(int)start[0], (int)start[1], (int)start[2]};
-            beyond[axis] = side ? end % cells : (first ? first : cells) - 1;
-            grid->neighbour[axis][side] =
-                at_wall[side] ? MPI_PROC_NULL
-                              : shtc_partition_owner(&grid->partition, domain, beyond);
+            grid->owned[place].start[axis] = (int)start[axis];
+            grid->owned[place].size[axis] =
+                (int)size[axis] + (place == SHTC_VERTICES && grid->at_wall[axis][1]);
         }
     }
     return 0;
 }
 
-/* The DMDA is not kept: its scatters copy whole fields, where halo.c moves the halo alone. */
-static shtc_status decompose(shtc_grid *grid, shtc_error *error) {
-    DM dmda = NULL;
-    PetscErrorCode code = create_dmda(grid, &dmda);
-    if (code == 0)
-        code = read_dmda(grid, dmda);
-    const shtc_status status =
-        shtc_petsc_status(code, SHTC_INTERNAL_ERROR, "dividing the grid", error);
-    (void)DMDestroy(&dmda);
-    return status;
-}
-
-/* Room to send and receive on both sides of the largest face that has a neighbour. */
-static size_t halo_buffer_points(const shtc_grid *grid, int components) {
-    const shtc_layout *layout = &grid->layout;
-    size_t most = 1;
-    for (int axis = 0; axis < 3; axis++) {
-        size_t face = grid->partition.ranks[axis] > 1 ? (size_t)layout->halo[axis] : 0;
-        for (int other = 0; other < 3; other++)
-            if (other != axis)
-                face *= (size_t)layout->size[other] + 2 * (size_t)layout->halo[other];
-        most = face > most ? face : most;
-    }
-    return 4 * most * (size_t)components;
-}
-
-static shtc_status build(shtc_grid *grid, int halo, int most_components, shtc_error *error) {
-    SHTC_TRY(decompose(grid, error));
+static shtc_status lay_out(shtc_grid *grid, int halo, shtc_error *error) {
+    SHTC_TRY(shtc_petsc_status(decompose(grid), SHTC_INTERNAL_ERROR, "dividing the grid", error));
     grid->layout = shtc_layout_of(&grid->domain, &grid->owned[SHTC_VERTICES], halo);
-    SHTC_TRY(shtc_span_list_create(&grid->domain, grid->owned, &grid->layout, &grid->spans, error));
-    grid->halo_buffer = malloc(halo_buffer_points(grid, most_components) * sizeof(double));
-    return grid->halo_buffer ? SHTC_OK : shtc_fail_memory(error);
+    grid->layout.shell =
+        shtc_layout_shell(&grid->domain, &grid->partition, &grid->owned[SHTC_CELLS], halo);
+    return shtc_span_list_create(&grid->domain, grid->owned, &grid->layout, &grid->spans, error);
 }
 
-shtc_status shtc_grid_create(MPI_Comm comm, const shtc_domain *domain, int halo,
-                             int most_components, shtc_grid **grid, shtc_error *error) {
-    *grid = NULL;
-    shtc_grid made = {.team.comm = comm, .domain = *domain};
-    MPI_Comm_rank(comm, &made.team.rank);
-    MPI_Comm_size(comm, &made.team.size);
-    SHTC_TRY(shtc_partition_choose(domain, halo, made.team.size, &made.partition, error));
-    SHTC_TRY(shtc_grid_check_indices(domain, &made.partition, halo, 0, error));
-    shtc_status status = build(&made, halo, most_components, error);
-    if (status == SHTC_OK && !(*grid = malloc(sizeof made)))
-        status = shtc_fail_memory(error);
-    status = shtc_agree(comm, status, error);
+static shtc_status build(shtc_grid *grid, int halo, shtc_error *error) {
+    MPI_Comm comm = grid->team.comm;
+    MPI_Comm_rank(comm, &grid->team.rank);
+    MPI_Comm_size(comm, &grid->team.size);
+    SHTC_TRY(shtc_partition_choose(&grid->domain, halo, grid->team.size, &grid->partition, error));
+    SHTC_TRY(shtc_grid_check_indices(&grid->domain, &grid->partition, halo, 0, error));
+    SHTC_TRY(shtc_agree(comm, lay_out(grid, halo, error), error));
+    const shtc_halo_shape whole = {{halo, halo}, .with_corners = true, .axes = {SHTC_ALL_AXES}};
+    for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++)
+        SHTC_TRY(shtc_halo_create(&(shtc_field){.grid = grid, .place = place, .components = 1},
+                                  &whole, &grid->whole_halo[place], error));
+    return SHTC_OK;
+}
+
+shtc_status shtc_grid_create(MPI_Comm comm, const shtc_domain *domain, int halo, shtc_grid **grid,
+                             shtc_error *error) {
+    *grid = calloc(1, sizeof **grid);
+    shtc_status status = shtc_agree(comm, *grid ? SHTC_OK : shtc_fail_memory(error), error);
     if (status == SHTC_OK && *grid) {
-        **grid = made;
-        return SHTC_OK;
+        **grid = (shtc_grid){.team.comm = comm, .domain = *domain};
+        status = build(*grid, halo, error);
     }
-    shtc_span_list_destroy(&made.spans);
-    free(made.halo_buffer);
-    free(*grid);
-    *grid = NULL;
+    if (status != SHTC_OK) {
+        shtc_grid_destroy(*grid);
+        *grid = NULL;
+    }
     return status;
 }
 
 void shtc_grid_destroy(shtc_grid *grid) {
     if (!grid)
         return;
+    shtc_halo_destroy(grid->whole_halo[SHTC_CELLS]);
+    shtc_halo_destroy(grid->whole_halo[SHTC_VERTICES]);
     shtc_span_list_destroy(&grid->spans);
-    free(grid->halo_buffer);
+    (void)DMDestroy(&grid->dmda);
     free(grid);
 }
 
@@ -136,7 +118,7 @@ static int owned_index(const shtc_box *owned, int axis, int local) {
 
 void shtc_grid_locate(const shtc_grid *grid, const shtc_span *span, shtc_place place, int point,
                       int index[3]) {
-    const int within[3] = {point % span->line_count, point / span->line_count, 0};
+    const int within[3] = {point % span->pitch, point / span->pitch, 0};
     for (int axis = 0; axis < 3; axis++)
         index[axis] = owned_index(&grid->owned[place], axis, span->start[axis] + within[axis]);
 }
@@ -155,7 +137,7 @@ void shtc_grid_coordinates(const shtc_grid *grid, const shtc_span *span, shtc_pl
     const shtc_box *owned = &grid->owned[place];
     double *x = shtc_row(coordinates, 0), *y = shtc_row(coordinates, 1);
     double *z = shtc_row(coordinates, 2);
-    for (int i = 0; i < span->line_count; i++)
+    for (int i = 0; i < span->pitch; i++)
         x[i] = shtc_domain_coordinate(&grid->domain, place, 0,
                                       owned_index(owned, 0, span->start[0] + i));
     const double plane =
@@ -163,7 +145,7 @@ void shtc_grid_coordinates(const shtc_grid *grid, const shtc_span *span, shtc_pl
     for (int line = 0, point = 0; line < span->lines; line++) {
         const double height = shtc_domain_coordinate(&grid->domain, place, 1,
                                                      owned_index(owned, 1, span->start[1] + line));
-        for (int i = 0; i < span->line_count; i++, point++) {
+        for (int i = 0; i < span->pitch; i++, point++) {
             x[point] = x[i];
             y[point] = height;
             z[point] = plane;

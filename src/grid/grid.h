@@ -7,22 +7,23 @@
 #include "grid/layout.h"
 #include "grid/parallel.h"
 
+typedef struct shtc_halo shtc_halo;
+
 typedef struct {
     shtc_team team; /* the communicator is borrowed */
     shtc_domain domain;
     shtc_partition partition;
+    struct _p_DM *dmda;           /* of the cells; vertex i goes with cell i */
     shtc_box owned[2];    /* by place */
-    int neighbour[3][2];  /* MPI_PROC_NULL at a wall */
+    bool at_wall[3][2];   /* by axis and side */
     shtc_layout layout;   /* how points are stored */
     shtc_span_list spans; /* which cover the owned points of both places */
-    double *halo_buffer;
+    shtc_halo *whole_halo[2]; /* by place, for shtc_halo_exchange */
     int fields_created;
 } shtc_grid;
 
-/* Collective. `halo` is the reach of the stencils, and `most_components` the size of the largest
- * field with a halo. */
-shtc_status shtc_grid_create(MPI_Comm comm, const shtc_domain *domain, int halo,
-                             int most_components, shtc_grid **grid, shtc_error *error);
+/* Collective. `halo` is the reach of the stencils. */
+shtc_status shtc_grid_create(MPI_Comm comm, const shtc_domain *domain, int halo, shtc_grid **grid, shtc_error *error);
 void shtc_grid_destroy(shtc_grid *grid);
 
 /* No rank's layout is larger than this. */
@@ -37,11 +38,6 @@ shtc_status shtc_grid_check_indices(const shtc_domain *domain, const shtc_partit
 #define SHTC_FOR_SPANS(span, grid)                                                                 \
     for (const shtc_span *span = (grid)->spans.first;                                              \
          span < (grid)->spans.first + (grid)->spans.count; span++)
-
-/* The span that a sweep visits next; after the last, that same span. */
-static inline const shtc_span *shtc_span_after(const shtc_grid *grid, const shtc_span *span) {
-    return span + 1 < grid->spans.first + grid->spans.count ? span + 1 : span;
-}
 
 /* Stack room for `components` rows of any span. */
 #define SHTC_SPAN_ROWS(name, components)                                                           \

@@ -1,200 +1,123 @@
 #include "grid/halo.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-/* The axes are exchanged in turn, each with the halos of those before it, so edges and corners
- * arrive without messages of their own. */
+#include "grid/fill.h"
+#include "grid/messages.h"
 
-/* A box of points in memory. */
-typedef struct {
-    double *first;
-    ptrdiff_t stride[3];
-} view;
+struct shtc_halo {
+    shtc_halo_shape shape;
+    shtc_messages messages[SHTC_BATCH_COUNT];
+    bool under_way[SHTC_BATCH_COUNT];
+};
 
-/* The slabs of one component that are normal to one axis. */
-typedef struct {
-    view origin; /* the slab at local index 0 */
-    int size[3]; /* of a slab as thick as the halo */
-    int axis, owned;
-    shtc_place place;
-    bool odd;
-} slabs;
-
-SHTC_KERNEL static void copy_lines(view to, view from, const int size[3], double factor) {
-    for (int k = 0; k < size[2]; k++)
-        for (int j = 0; j < size[1]; j++) {
-            double *target = to.first + j * to.stride[1] + k * to.stride[2];
-            const double *source = from.first + j * from.stride[1] + k * from.stride[2];
-#pragma omp simd
-            for (int i = 0; i < size[0]; i++)
-                target[i] = factor * source[i];
-        }
+shtc_status shtc_halo_create(const shtc_field *field, const shtc_halo_shape *shape,
+                             shtc_halo **halo, shtc_error *error) {
+    *halo = calloc(1, sizeof **halo);
+    SHTC_TRY(shtc_agree(field->grid->team.comm, *halo ? SHTC_OK : shtc_fail_memory(error), error));
+    for (shtc_batch batch = 0; *halo && batch < SHTC_BATCH_COUNT; batch++) {
+        (*halo)->shape = *shape;
+        SHTC_TRY(shtc_messages_create(field, shape, batch, &(*halo)->messages[batch], error));
+    }
+    return SHTC_OK;
 }
 
-/* For slabs normal to x, which are too thin for an inner loop along it. */
-static void copy_columns(view to, view from, const int size[3], double factor) {
-    for (int k = 0; k < size[2]; k++)
-        for (int i = 0; i < size[0]; i++) {
-            double *target = to.first + i * to.stride[0] + k * to.stride[2];
-            const double *source = from.first + i * from.stride[0] + k * from.stride[2];
-            for (int j = 0; j < size[1]; j++)
-                target[j * to.stride[1]] = factor * source[j * from.stride[1]];
-        }
+void shtc_halo_destroy(shtc_halo *halo) {
+    for (shtc_batch batch = 0; halo && batch < SHTC_BATCH_COUNT; batch++) {
+        if (halo->under_way[batch])
+            shtc_messages_receive(&halo->messages[batch], NULL, &halo->shape);
+        shtc_messages_destroy(&halo->messages[batch]);
+    }
+    free(halo);
 }
 
-static void copy(const slabs *shape, view to, view from, double factor) {
-    (shape->axis == 0 ? copy_columns : copy_lines)(to, from, shape->size, factor);
+static bool is_x_divided(const shtc_grid *grid) {
+    return grid->partition.ranks[0] > 1;
 }
 
-static slabs slabs_of(const shtc_halo_part *part, int component, int axis) {
-    const shtc_field *field = part->field;
+void shtc_halo_fill_span(const shtc_field *field, const shtc_span *span) {
+    const shtc_grid *grid = field->grid;
+    const shtc_box lines = {{0, span->start[1], span->start[2]},
+                            {grid->owned[field->place].size[0], span->lines, 1}};
+    if (span->start[0] + span->pitch < grid->layout.stride[1])
+        return; /* the line is not complete */
+    shtc_fill_walls(field, &field->halo->shape, &lines);
+    if (!is_x_divided(grid))
+        shtc_fill_across(field, &field->halo->shape, 0, &lines);
+}
+
+void shtc_halo_send(const shtc_field *field, shtc_batch batch) {
+    shtc_messages_send(&field->halo->messages[batch], field, &field->halo->shape);
+    field->halo->under_way[batch] = true;
+}
+
+/* The owned points, and the halo where edges and corners need it. */
+static shtc_box extent_of(const shtc_field *field) {
+    const shtc_halo_shape *shape = &field->halo->shape;
+    shtc_box box = {{0}, {0}};
+    for (int axis = 0; axis < 3; axis++) {
+        const bool widens = shape->with_corners && axis < field->grid->domain.dimension;
+        box.start[axis] = widens ? -shape->depth[0] : 0;
+        box.size[axis] = field->grid->owned[field->place].size[axis] +
+                         (widens ? shape->depth[0] + shape->depth[1] : 0);
+    }
+    return box;
+}
+
+/* A line's lower halo lies in the padding of the line before it. In 2D, those before the core and
+ * before the rim are swept later. */
+static void mend_seams(const shtc_field *field) {
     const shtc_layout *layout = &field->grid->layout;
-    const int *owned = field->grid->owned[field->place].size;
-    slabs result = {.axis = axis,
-                    .owned = owned[axis],
-                    .place = field->place,
-                    .odd = part->odd && (part->odd[component] >> axis & 1U)};
-    result.origin.first =
-        field->data + (part->first + component) * shtc_field_stride(field) + layout->origin;
-    for (int other = 0; other < 3; other++) {
-        const int filled = other < axis ? layout->halo[other] : 0;
-        result.origin.first -= filled * layout->stride[other];
-        result.origin.stride[other] = layout->stride[other];
-        result.size[other] = other == axis ? layout->halo[axis] : owned[other] + 2 * filled;
-    }
-    return result;
+    if (field->grid->domain.dimension != 2 || is_x_divided(field->grid) || layout->shell == 0)
+        return;
+    for (int line = layout->shell; line <= layout->shell + layout->halo[1]; line += layout->halo[1])
+        shtc_fill_across(field, &field->halo->shape, 0, &(shtc_box){{0, line, 0}, {0, 1, 1}});
 }
 
-static view slab_at(const slabs *shape, int index) {
-    view result = shape->origin;
-    result.first += index * result.stride[shape->axis];
-    return result;
+/* The axes take turns, each over the halos of the others, so the last one completes the corners. */
+void shtc_halo_receive(const shtc_field *field, shtc_batch batch) {
+    shtc_halo *halo = field->halo;
+    const shtc_grid *grid = field->grid;
+    if (!halo->under_way[batch])
+        return;
+    halo->under_way[batch] = false;
+    shtc_messages_receive(&halo->messages[batch], field, &halo->shape);
+    if (batch == SHTC_RIM_BATCH)
+        mend_seams(field);
+    const int last_axis = grid->domain.dimension - 1, first_axis = is_x_divided(grid) ? 0 : 1;
+    const shtc_box extent = extent_of(field);
+    shtc_box boxes[2];
+    const int count = shtc_layout_cut(&extent, last_axis, grid->owned[SHTC_CELLS].size[last_axis],
+                                      grid->layout.shell, batch, boxes);
+    for (int axis = first_axis; axis < last_axis; axis++)
+        for (int i = 0; i < count; i++)
+            shtc_fill_across(field, &halo->shape, axis, &boxes[i]);
+    if (batch == SHTC_SHELL_BATCH && last_axis >= first_axis)
+        shtc_fill_across(field, &halo->shape, last_axis, &extent);
 }
 
-static void wrap(slabs shape) {
-    const int halo = shape.size[shape.axis], n = shape.owned;
-    for (int done = 0; done < halo;
-         done += n) { /* once, unless the axis is shorter than the halo */
-        const int thickness = shape.size[shape.axis] = halo - done < n ? halo - done : n;
-        copy(&shape, slab_at(&shape, -done - thickness), slab_at(&shape, n - thickness), 1);
-        copy(&shape, slab_at(&shape, n + done), slab_at(&shape, 0), 1);
-    }
-}
-
-static void mirror(const slabs *shape, int side) {
-    const int halo = shape->size[shape->axis], on_wall = shape->place == SHTC_VERTICES;
-    view image = slab_at(shape, side ? shape->owned - 1 - on_wall : halo - 1 + on_wall);
-    image.stride[shape->axis] *= -1;
-    copy(shape, slab_at(shape, side ? shape->owned : -halo), image, shape->odd ? -1 : 1);
-}
-
-static void zero_on_wall(slabs shape, int side) {
-    double zero = 0;
-    shape.size[shape.axis] = 1;
-    if (shape.odd && shape.place == SHTC_VERTICES)
-        copy_columns(slab_at(&shape, side ? shape.owned - 1 : 0), (view){&zero, {0, 0, 0}},
-                     shape.size, 1);
-}
-
-typedef enum { WRAP, ZERO_ON_WALL, MIRROR, PACK, UNPACK } action;
-
-/* Acts on one side of every component. Returns the length of the message in `buffer`. */
-static int for_components(const shtc_halo_part *part, int axis, int side, action what,
-                          double *buffer) {
-    int length = 0;
-    for (int c = 0; c < part->count; c++) {
-        const slabs shape = slabs_of(part, c, axis);
-        const int *size = shape.size, halo = size[axis];
-        const view packed = {buffer + length, {1, size[0], size[0] * size[1]}};
-        if (what == WRAP)
-            wrap(shape);
-        else if (what == ZERO_ON_WALL)
-            zero_on_wall(shape, side);
-        else if (what == MIRROR)
-            mirror(&shape, side);
-        else if (what == PACK)
-            copy(&shape, packed, slab_at(&shape, side ? shape.owned - halo : 0), 1);
-        else
-            copy(&shape, slab_at(&shape, side ? shape.owned : -halo), packed, 1);
-        length += what >= PACK ? size[0] * size[1] * size[2] : 0;
-    }
-    return length;
-}
-
-static void trade(const shtc_halo_part *part, int axis) {
-    shtc_grid *grid = part->field->grid;
-    const int *neighbour = grid->neighbour[axis];
-    const double start = MPI_Wtime();
-    MPI_Request sent[2], received[2];
-    double *inbox[2], *free_room = grid->halo_buffer;
-    for (int side = 0; side < 2; side++) {
-        const bool linked = neighbour[side] != MPI_PROC_NULL;
-        const int length = linked ? for_components(part, axis, side, PACK, free_room) : 0;
-        inbox[side] = free_room + length;
-        MPI_Irecv(inbox[side], length, MPI_DOUBLE, neighbour[side], 1 - side, grid->team.comm,
-                  &received[side]);
-        MPI_Isend(free_room, length, MPI_DOUBLE, neighbour[side], side, grid->team.comm,
-                  &sent[side]);
-        free_room += 2 * length;
-        grid->team.traffic.messages += linked;
-        grid->team.traffic.message_bytes += length * (int64_t)sizeof(double);
-    }
-    for (int side = 0; side < 2; side++) {
-        MPI_Wait(&received[side], MPI_STATUS_IGNORE);
-        if (neighbour[side] != MPI_PROC_NULL)
-            for_components(part, axis, side, UNPACK, inbox[side]);
-    }
-    for (int side = 0; side < 2; side++)
-        MPI_Wait(&sent[side], MPI_STATUS_IGNORE);
-    grid->team.traffic.halo_seconds += MPI_Wtime() - start;
-}
-
-static void at_walls(const shtc_halo_part *part, int axis, action what) {
-    const shtc_grid *grid = part->field->grid;
-    for (int side = 0; side < 2; side++)
-        if (grid->neighbour[axis][side] == MPI_PROC_NULL)
-            for_components(part, axis, side, what, grid->halo_buffer);
-}
-
-static void exchange_from(const shtc_halo_part *part, int first_axis) {
-    const shtc_grid *grid = part->field->grid;
-    for (int axis = first_axis; axis < grid->domain.dimension; axis++) {
-        at_walls(part, axis, ZERO_ON_WALL);
-        if (grid->partition.ranks[axis] > 1)
-            trade(part, axis);
-        else if (shtc_domain_is_periodic(&grid->domain, axis))
-            for_components(part, axis, 0, WRAP, grid->halo_buffer);
-        at_walls(part, axis, MIRROR);
-    }
+void shtc_halo_progress(const shtc_grid *grid) {
+    int unused = 0;
+    if (grid->team.size > 1)
+        MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, grid->team.comm, &unused, MPI_STATUS_IGNORE);
 }
 
 void shtc_halo_exchange(const shtc_halo_part *part) {
-    exchange_from(part, 0);
-}
-
-static bool wraps_within_spans(const shtc_grid *grid) {
-    const shtc_layout *layout = &grid->layout;
-    return grid->partition.ranks[0] == 1 && shtc_domain_is_periodic(&grid->domain, 0) &&
-           layout->size[0] >= layout->halo[0] && grid->spans.first->line_count == layout->stride[1];
-}
-
-void shtc_halo_begin(const shtc_halo_part *part, const shtc_span *span) {
-    const shtc_grid *grid = part->field->grid;
-    if (!wraps_within_spans(grid))
-        return;
-    const shtc_rows rows = shtc_rows_from(shtc_field_rows(part->field, span), part->first);
-    const int n = grid->layout.size[0], halo = grid->layout.halo[0];
-    for (int c = 0; c < part->count; c++)
-        for (int i = 0; i < halo; i++)
-            for (int first = 0; first < span->count; first += span->line_count) {
-                double *line = shtc_row(rows, c) + first;
-                line[-1 - i] = line[n - 1 - i];
-                line[n + i] = line[i];
-            }
-}
-
-void shtc_halo_finish(const shtc_halo_part *part) {
-    exchange_from(part, wraps_within_spans(part->field->grid) ? 1 : 0);
+    shtc_field one = *part->field;
+    one.components = 1;
+    one.halo = one.grid->whole_halo[one.place];
+    for (int c = 0; c < part->count; c++) {
+        one.data = part->field->data + (part->first + c) * one.grid->layout.halo_points;
+        one.halo->shape.odd[0] = part->odd ? (unsigned char)part->odd[c] : 0;
+        SHTC_FOR_SPANS(span, one.grid) {
+            shtc_halo_fill_span(&one, span);
+        }
+        for (shtc_batch batch = 0; batch < SHTC_BATCH_COUNT; batch++)
+            shtc_halo_send(&one, batch);
+        for (shtc_batch batch = 0; batch < SHTC_BATCH_COUNT; batch++)
+            shtc_halo_receive(&one, batch);
+    }
 }
 
 void shtc_halo_average(const shtc_field *from, int from_component, const shtc_field *to,

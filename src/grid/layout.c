@@ -7,8 +7,6 @@ enum {
     GUARD = 3 * SHTC_LANES, /* stencils read this far beyond the first and last line */
     SMALL_GRID = 1 << 14,   /* points; beyond it, long runs through memory beat staying in L1 */
     TILE_LINES = 16,        /* about: a stencil's few planes of a tile stay in the second cache */
-    MOST_SLIDES = 8,
-    SLIDE_ROOM_SHARE = 8, /* a field grows by at most one part in so many to slide in */
     PAGE_POINTS = 512,
     COMPONENT_SKEW = 72 /* keeps the components of a point in different cache sets */
 };
@@ -18,17 +16,6 @@ struct shtc_pattern {
     size_t bytes;
     void *values;
 };
-
-_Alignas(64) const int64_t shtc_lane_masks[SHTC_LANES + 1][SHTC_LANES] = {
-    {0},
-    {-1},
-    {-1, -1},
-    {-1, -1, -1},
-    {-1, -1, -1, -1},
-    {-1, -1, -1, -1, -1},
-    {-1, -1, -1, -1, -1, -1},
-    {-1, -1, -1, -1, -1, -1, -1},
-    {-1, -1, -1, -1, -1, -1, -1, -1}};
 
 static ptrdiff_t padded(ptrdiff_t points) {
     return ((points + 2 * GUARD) / PAGE_POINTS + 1) * PAGE_POINTS + COMPONENT_SKEW;
@@ -45,16 +32,37 @@ shtc_layout shtc_layout_of(const shtc_domain *domain, const shtc_box *vertices, 
     layout.stride[0] = 1;
     layout.stride[1] = pitch;
     layout.stride[2] = pitch * ((ptrdiff_t)layout.size[1] + 2 * layout.halo[1]);
-    layout.origin = GUARD + layout.halo[1] * pitch + layout.halo[2] * layout.stride[2];
+    const ptrdiff_t spare_line = domain->dimension == 3 ? pitch : 0; /* a guard for jumps along y */
+    layout.origin = GUARD + spare_line + layout.halo[1] * pitch + layout.halo[2] * layout.stride[2];
     const ptrdiff_t points = layout.stride[2] * ((ptrdiff_t)layout.size[2] + 2 * layout.halo[2]);
-    layout.halo_points = padded(points);
-    layout.slide = domain->dimension == 1 ? SHTC_LANES : layout.origin - GUARD;
-    while (layout.slide_count < MOST_SLIDES &&
-           (layout.slide_count + 1) * layout.slide <= points / SLIDE_ROOM_SHARE)
-        layout.slide_count++;
-    layout.sliding_points = padded(points + layout.slide_count * layout.slide);
+    layout.halo_points = padded(points + 2 * spare_line);
     layout.plain_points = pitch * layout.size[1] * layout.size[2];
     return layout;
+}
+
+/* Only the last axis being divided, the first batch is empty and the shell need hide nothing. */
+int shtc_layout_shell(const shtc_domain *domain, const shtc_partition *partition,
+                      const shtc_box *cells, int halo) {
+    const int last_axis = domain->dimension - 1, extent = cells->size[last_axis];
+    const int *ranks = partition->ranks, all = ranks[0] * ranks[1] * ranks[2];
+    const int shell = all > ranks[last_axis] && extent / 5 > halo ? extent / 5 : halo;
+    return last_axis > 0 && all > 1 && extent > 2 * (shell + halo) ? shell : 0;
+}
+
+int shtc_layout_cut(const shtc_box *box, int axis, int cells, int shell, shtc_batch batch,
+                    shtc_box parts[2]) {
+    parts[0] = parts[1] = *box;
+    if (shell == 0)
+        return batch == SHTC_SHELL_BATCH;
+    if (batch == SHTC_RIM_BATCH) {
+        parts[0].start[axis] = shell;
+        parts[0].size[axis] = cells - 2 * shell;
+        return 1;
+    }
+    parts[0].size[axis] = shell - box->start[axis];
+    parts[1].start[axis] = cells - shell;
+    parts[1].size[axis] = box->start[axis] + box->size[axis] - parts[1].start[axis];
+    return 2;
 }
 
 static int smaller(int a, int b) {
@@ -74,32 +82,51 @@ static int lines_of_span(const shtc_layout *layout) {
     return lines > 1 && lines * pitch % (PAGE_POINTS / 2) == 0 ? lines - 1 : lines;
 }
 
-/* Returns the number of spans, and stores them if `spans` is not NULL. */
-static ptrdiff_t cut_spans(const shtc_layout *layout, shtc_span *spans) {
-    const int pitch = (int)layout->stride[1], height = layout->size[1];
+static void add_span(const shtc_layout *layout, shtc_span span, shtc_span_list *list) {
+    const shtc_span *last = list->first && list->count ? &list->first[list->count - 1] : NULL;
+    span.count = span.lines * span.pitch;
+    span.plain_offset = last ? last->plain_offset + last->count : 0;
+    span.halo_offset = layout->origin + span.start[0] + span.start[1] * layout->stride[1] +
+                       span.start[2] * layout->stride[2];
+    if (list->first)
+        list->first[list->count] = span;
+    list->count++;
+}
+
+/* Over whole lines, from `low` to `high` along the last axis, in tiles along y. */
+static void cut_spans(const shtc_layout *layout, int last_axis, int low, int high,
+                      shtc_span_list *list) {
+    const int pitch = (int)layout->stride[1], lines = lines_of_span(layout);
     const int piece =
         shtc_round_to_lanes(ceiling_ratio(pitch, ceiling_ratio(pitch, SHTC_MAX_SPAN)));
-    const int lines = lines_of_span(layout);
-    const int tiles = ceiling_ratio(height, TILE_LINES);
-    const int tile = lines * ceiling_ratio(ceiling_ratio(height, tiles), lines);
-    ptrdiff_t count = 0, offset = 0;
-    for (int tile_start = 0; tile_start < height; tile_start += tile)
-        for (int k = 0; k < layout->size[2]; k++)
-            for (int j = tile_start; j < smaller(tile_start + tile, height); j += lines)
-                for (int i = 0; i < pitch; i += piece) {
-                    shtc_span span = {.lines = smaller(lines, height - j),
-                                      .line_count = smaller(piece, pitch - i),
-                                      .start = {i, j, k},
-                                      .plain_offset = offset,
-                                      .halo_offset = layout->origin + i + j * layout->stride[1] +
-                                                     k * layout->stride[2]};
-                    span.count = span.lines * span.line_count;
-                    offset += span.count;
-                    if (spans)
-                        spans[count] = span;
-                    count++;
-                }
-    return count;
+    const int bottom = last_axis == 1 ? low : 0, top = last_axis == 1 ? high : layout->size[1];
+    const int tiles = ceiling_ratio(layout->size[1], TILE_LINES);
+    const int tile = lines * ceiling_ratio(ceiling_ratio(layout->size[1], tiles), lines);
+    for (int tile_start = bottom; tile_start < top; tile_start += tile)
+        for (int k = last_axis == 2 ? low : 0; k < (last_axis == 2 ? high : 1); k++)
+            for (int j = tile_start; j < smaller(tile_start + tile, top); j += lines)
+                for (int i = 0; i < pitch; i += piece)
+                    add_span(layout, (shtc_span){.lines = smaller(lines, top - j),
+                                                 .pitch = smaller(piece, pitch - i),
+                                                 .start = {i, j, k}}, list);
+}
+
+/* Counts the spans, and stores them if the list has room. */
+static void cut_zones(const shtc_domain *domain, const shtc_box owned[2], const shtc_layout *layout,
+                      shtc_span_list *list) {
+    const int axis = domain->dimension - 1, cells = owned[SHTC_CELLS].size[axis];
+    const int shell = layout->shell, inner = shell + layout->halo[axis];
+    list->count = 0;
+    if (shell > 0) {
+        cut_spans(layout, axis, inner, cells - inner, list);
+        list->zone_ends[SHTC_CORE] = list->count;
+        cut_spans(layout, axis, cells - inner, cells - shell, list);
+        cut_spans(layout, axis, shell, inner, list);
+        list->zone_ends[SHTC_RIM] = list->count;
+        cut_spans(layout, axis, 0, shell, list);
+    }
+    cut_spans(layout, axis, shell > 0 ? cells - shell : 0, layout->size[axis], list);
+    list->zone_ends[SHTC_SHELL] = list->count;
 }
 
 /* The stored copy of `values`, or NULL if memory ran out. */
@@ -128,31 +155,29 @@ static double axis_weight(const shtc_domain *domain, const shtc_box *owned, shtc
 static bool attach_patterns(const shtc_domain *domain, const shtc_box *owned, shtc_place place,
                             shtc_span *span, shtc_span_list *list) {
     double weight[SHTC_MAX_SPAN], mask[SHTC_MAX_SPAN];
-    unsigned char owned_lanes[SHTC_MAX_SPAN / SHTC_LANES] = {0};
     for (int line = 0, point = 0; line < span->lines; line++) {
         const double across = axis_weight(domain, owned, place, 1, span->start[1] + line) *
                               axis_weight(domain, owned, place, 2, span->start[2]);
-        for (int i = 0; i < span->line_count; i++, point++) {
+        for (int i = 0; i < span->pitch; i++, point++) {
             weight[point] = across * axis_weight(domain, owned, place, 0, span->start[0] + i);
             mask[point] = weight[point] > 0;
-            owned_lanes[point / SHTC_LANES] += weight[point] > 0;
         }
     }
     const size_t bytes = (size_t)span->count * sizeof(double);
     span->mask[place] = share_pattern(list, mask, bytes);
     span->weight[place] = share_pattern(list, weight, bytes);
-    span->owned_lanes[place] = share_pattern(list, owned_lanes, sizeof owned_lanes);
-    return span->mask[place] && span->weight[place] && span->owned_lanes[place];
+    return span->mask[place] && span->weight[place];
 }
 
 shtc_status shtc_span_list_create(const shtc_domain *domain, const shtc_box owned[2],
                                   const shtc_layout *layout, shtc_span_list *list,
                                   shtc_error *error) {
-    *list = (shtc_span_list){.count = cut_spans(layout, NULL)};
+    *list = (shtc_span_list){0};
+    cut_zones(domain, owned, layout, list);
     list->first = calloc((size_t)list->count + 1, sizeof *list->first);
     if (!list->first)
         return shtc_fail_memory(error);
-    cut_spans(layout, list->first);
+    cut_zones(domain, owned, layout, list);
     for (ptrdiff_t s = 0; s < list->count; s++)
         for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++)
             if (!attach_patterns(domain, &owned[place], place, &list->first[s], list))

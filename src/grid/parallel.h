@@ -23,9 +23,15 @@ typedef struct {
  * between anything that can fail on one rank alone and the next collective. */
 shtc_status shtc_agree(MPI_Comm comm, shtc_status status, shtc_error *error);
 
+enum { SHTC_MAX_COMBINED_WORDS = 512 };
+
 /* In place. */
 void shtc_team_max(shtc_team *team, double *values, int count);
 void shtc_team_add(shtc_team *team, double *values, int count);
 void shtc_team_merge(shtc_team *team, shtc_sum *sums, int count);
+
+/* Both in one message. No maximum is negative. */
+void shtc_team_combine(shtc_team *team, double *maxima, int maximum_count, shtc_sum *sums,
+                       int sum_count);
 
 #endif

@@ -1,0 +1,98 @@
+#include "grid/fill.h"
+
+/* A box of points in memory. */
+typedef struct {
+    double *first;
+    ptrdiff_t stride[3];
+} view;
+
+static view view_of(const shtc_field *field, int component, const int start[3]) {
+    const shtc_layout *layout = &field->grid->layout;
+    view result = {field->data + component * layout->halo_points + layout->origin,
+                   {1, layout->stride[1], layout->stride[2]}};
+    for (int axis = 0; axis < 3; axis++)
+        result.first += start[axis] * result.stride[axis];
+    return result;
+}
+
+SHTC_KERNEL static void copy_lines(view to, view from, const int size[3], double factor) {
+    for (int k = 0; k < size[2]; k++)
+        for (int j = 0; j < size[1]; j++) {
+            double *target = to.first + j * to.stride[1] + k * to.stride[2];
+            const double *source = from.first + j * from.stride[1] + k * from.stride[2];
+#pragma omp simd
+            for (int i = 0; i < size[0]; i++)
+                target[i] = factor * source[i];
+        }
+}
+
+/* For boxes that are too thin for an inner loop along x. */
+static void copy_columns(view to, view from, const int size[3], double factor) {
+    for (int k = 0; k < size[2]; k++)
+        for (int i = 0; i < size[0]; i++) {
+            double *target = to.first + i * to.stride[0] + k * to.stride[2];
+            const double *source = from.first + i * from.stride[0] + k * from.stride[2];
+            for (int j = 0; j < size[1]; j++)
+                target[j * to.stride[1]] = factor * source[j * from.stride[1]];
+        }
+}
+
+static void copy(view to, view from, const int size[3], double factor) {
+    (size[0] < SHTC_LANES || from.stride[0] != 1 ? copy_columns : copy_lines)(to, from, size, factor);
+}
+
+void shtc_fill_pack(const shtc_field *field, int component, const shtc_box *box, shtc_packing way,
+                    double *dense) {
+    const view stored = view_of(field, component, box->start);
+    const view packed = {dense, {1, box->size[0], (ptrdiff_t)box->size[0] * box->size[1]}};
+    copy(way == SHTC_PACK ? packed : stored, way == SHTC_PACK ? stored : packed, box->size, 1);
+}
+
+void shtc_fill_walls(const shtc_field *field, const shtc_halo_shape *shape, const shtc_box *box) {
+    const shtc_grid *grid = field->grid;
+    double zero = 0;
+    for (int axis = 0; field->place == SHTC_VERTICES && axis < 3; axis++)
+        for (int side = 0; side < 2; side++) {
+            shtc_box wall = *box;
+            wall.start[axis] = side ? grid->owned[SHTC_VERTICES].size[axis] - 1 : 0;
+            wall.size[axis] = 1;
+            if (!grid->at_wall[axis][side] || wall.start[axis] < box->start[axis] ||
+                wall.start[axis] >= box->start[axis] + box->size[axis])
+                continue;
+            for (int c = 0; c < field->components; c++)
+                if (shape->odd[c] >> axis & 1U)
+                    copy(view_of(field, c, wall.start), (view){&zero, {0}}, wall.size, 1);
+        }
+}
+
+/* The index of the point that one of the halo repeats or mirrors. */
+static int source_of(const shtc_field *field, int axis, int side, int index) {
+    const int n = field->grid->owned[field->place].size[axis], on_cells = field->place == SHTC_CELLS;
+    if (!field->grid->at_wall[axis][side])
+        return (index % n + n) % n;
+    return side ? 2 * (n - 1) + on_cells - index : -index - on_cells;
+}
+
+void shtc_fill_across(const shtc_field *field, const shtc_halo_shape *shape, int axis,
+                      const shtc_box *box) {
+    const shtc_grid *grid = field->grid;
+    for (int side = 0; side < 2; side++) {
+        const bool mirrors = grid->at_wall[axis][side];
+        if (!mirrors && grid->partition.ranks[axis] > 1)
+            continue;
+        for (int depth = 0; depth < shape->depth[side]; depth++) {
+            shtc_box slab = *box;
+            slab.start[axis] = side ? grid->owned[field->place].size[axis] + depth : -1 - depth;
+            slab.size[axis] = 1;
+            view to = view_of(field, 0, slab.start);
+            slab.start[axis] = source_of(field, axis, side, slab.start[axis]);
+            view from = view_of(field, 0, slab.start);
+            for (int c = 0; c < field->components; c++) {
+                if (shape->axes[c] >> axis & 1U)
+                    copy(to, from, slab.size, mirrors && shape->odd[c] >> axis & 1U ? -1 : 1);
+                to.first += grid->layout.halo_points;
+                from.first += grid->layout.halo_points;
+            }
+        }
+    }
+}
