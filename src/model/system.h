@@ -1,57 +1,109 @@
-/* The systems dq/dt + sum_k H_k dp/dx_k = 0, p = dE/dq, as tables. */
+/* A system  dq/dt = -sum_k H_k dp/dx_k - (J + R) p,  p = dE/dq,  and what follows from its rates.
+ *
+ * H_k is constant and symmetric, J is skew, and R is symmetric and not negative. Here p is the plain
+ * derivative by a stored component: `multiplicity` times the dual that users see. */
 #ifndef SHTC_MODEL_SYSTEM_H
 #define SHTC_MODEL_SYSTEM_H
 
-#include <stdbool.h>
+#include "formula/formula.h"
+#include "formula/graph.h"
 
-enum { SHTC_MAX_COMPONENTS = 8, SHTC_MAX_FIELDS = 4, SHTC_MAX_INVOLUTIONS = 2 };
+enum {
+    SHTC_MAX_COMPONENTS = 64,
+    SHTC_MAX_FIELDS = SHTC_MAX_COMPONENTS,
+    SHTC_MAX_FIELD_SIZE = 6,
+    SHTC_MAX_INVOLUTIONS = SHTC_MAX_COMPONENTS / 3,
+    SHTC_NAME_SIZE = 24 /* of a component, with its digits and the final zero */
+};
 
 typedef enum { SHTC_CELLS, SHTC_VERTICES } shtc_place;
 
-/* Row r of a first-order operator is sum_k sign[k] * d(input source[k])/dx_k. */
+/* K couples only unlike halves, and R only like ones. The first field is in half a. */
+typedef enum { SHTC_HALF_A, SHTC_HALF_B } shtc_half;
+
+/* In a first-order operator, coefficient * d(input `column`)/dx_axis adds to the result `row`. */
 typedef struct {
-    int source[3];
-    int sign[3]; /* 0: no term along that axis */
-} shtc_operator_row;
+    int row, column, axis;
+    double coefficient;
+} shtc_term;
+
+/* Terms are sorted by row, then axis, then column. */
+typedef struct {
+    int row_count, term_count;
+    const shtc_term *terms;
+} shtc_operator;
+
+extern const shtc_operator shtc_gradient, shtc_curl, shtc_divergence;
 
 typedef struct {
-    const char *name, *dual;
-    unsigned odd; /* bit k: the dual changes sign across a wall normal to axis k */
-    shtc_operator_row row;
+    char name[SHTC_NAME_SIZE], dual[SHTC_NAME_SIZE];
+    int field;
+    int multiplicity; /* 2 off the diagonal of a symmetric tensor, otherwise 1 */
+    unsigned odd;     /* bit k: the dual changes sign across a wall normal to axis k */
 } shtc_component;
 
 /* Which operator a field's initial data may be given through. */
 typedef enum { SHTC_NO_POTENTIAL, SHTC_CURL_OF, SHTC_GRAD_OF } shtc_potential;
 
-/* A scalar or a vector: `size` consecutive components. */
+/* A scalar, a vector or a symmetric tensor: 1, 3 or 6 consecutive components. */
 typedef struct {
-    const char *name, *dual;
+    char name[SHTC_NAME_SIZE], dual[SHTC_NAME_SIZE];
     int first, size;
+    shtc_half half;
     shtc_potential potential;
-    const char *involution; /* the name of its div or curl if that stays zero, or NULL */
+    const char *involution;          /* the name of its div or curl if that never changes, or NULL */
+    const shtc_operator *constraint; /* that div or curl; columns count from `first` */
 } shtc_system_field;
 
+/* An entry of J or of R. Both triangles are listed. */
 typedef struct {
-    const char *name, *summary;
-    int component_count;
-    int cell_count; /* on a staggered grid the first so many live on cells, the rest on vertices */
-    int field_count;
-    bool is_fluid; /* Euler: the flux is not H p, so the rows are empty and only HTC applies */
+    int row, column;
+    shtc_node coefficient; /* in the system's graph */
+} shtc_local_term;
+
+typedef struct {
+    int count;
+    shtc_local_term *terms;
+} shtc_local_matrix;
+
+/* Two fields that a derivative joins, each such pair once; they may be the same field. No wave is
+ * faster than the largest strength * sqrt(stiffness of one * stiffness of the other). A stiffness
+ * bounds the Hessian in the field's own norm, in which a component counts with its multiplicity. */
+typedef struct {
+    int fields[2]; /* ascending */
+    double strength;
+} shtc_field_pair;
+
+typedef struct {
+    const char *name;    /* "custom" for a case's own */
+    const char *summary; /* NULL for a case's own */
+    bool is_fluid;       /* Euler: the flux is not H p, so there are no terms and only HTC applies */
+    int component_count, field_count;
     shtc_component components[SHTC_MAX_COMPONENTS];
     shtc_system_field fields[SHTC_MAX_FIELDS];
+
+    /* On a staggered grid the first so many live on cells, the rest on vertices. Fields keep their
+     * given order within each place. */
+    int cell_count;
+
+    shtc_operator derivatives; /* sum_k H_k d/dx_k */
+    shtc_local_matrix skew, damping;
+    shtc_graph graph; /* has the parser's inputs: materials, coordinates and parameters */
+    int pair_count;
+    shtc_field_pair *pairs;
+
+    /* What stands in the way, naming the term and what would mend it; NULL where nothing does. */
+    const char *not_staggered;         /* it has no halves or places, which then mean nothing */
+    const char *no_walls[3];           /* no parities suit its derivatives across that axis */
+    const char *no_staggered_walls[3]; /* a local term joins unlike parities */
 } shtc_system;
 
-/* NULL past the last system, or for an unknown name. */
+/* The named systems, which live as long as the program. NULL past the last, or for another name. */
 const shtc_system *shtc_system_at(int index);
 const shtc_system *shtc_system_find(const char *name);
-int shtc_system_index(const shtc_system *system);
-
-int shtc_system_field_of(const shtc_system *system, int component);
 
 /* -1 for an unknown name. */
 int shtc_system_find_component(const shtc_system *system, const char *name);
 int shtc_system_find_field(const shtc_system *system, const char *name);
-
-extern const shtc_operator_row shtc_gradient_rows[3], shtc_curl_rows[3], shtc_divergence_rows[1];
 
 #endif
