@@ -1,6 +1,7 @@
 /* What a name in a formula stands for. */
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "base/suggest.h"
 #include "formula/functions.h"
@@ -31,6 +32,9 @@ static const char *nearest_name(const shtc_vocabulary *vocabulary, const char *w
     if (scope->has_time)
         shtc_suggestion_offer(&suggestion, "t");
     shtc_suggestion_offer(&suggestion, "pi");
+    for (int i = 0; i < vocabulary->own.count; i++)
+        if (strcmp(word, vocabulary->own.names[i]) != 0)
+            shtc_suggestion_offer(&suggestion, vocabulary->own.names[i]);
     for (int i = 0; shtc_function_at(i); i++)
         shtc_suggestion_offer(&suggestion, shtc_function_at(i)->name);
     return suggestion.best;

@@ -73,18 +73,51 @@ static shtc_status refuse_call(shtc_parser *parser, const shtc_function *functio
                             function->usage);
 }
 
+/* The node as a number, if it is made of parameters and its value `shapes` the formula. */
+static shtc_node fold(const shtc_parser *parser, shtc_node node, bool shapes) {
+    const shtc_graph_entry entry = parser->graph->nodes[node];
+    return shapes && parser->vocabulary.folds_structure && entry.depends == SHTC_ON_PARAMETER
+               ? shtc_graph_number(parser->graph, entry.value)
+               : node;
+}
+
+static shtc_node fold_zero(const shtc_parser *parser, shtc_node node) {
+    return fold(parser, node, parser->graph->nodes[node].value == 0);
+}
+
+static shtc_node fold_exponent(const shtc_parser *parser, shtc_node node) {
+    const double value = parser->graph->nodes[node].value;
+    return fold(parser, node, value == floor(value) || value == 0.5);
+}
+
+static shtc_node apply(const shtc_parser *parser, shtc_op op, shtc_node a, shtc_node b,
+                       shtc_node c) {
+    a = fold(parser, a, op == SHTC_OP_SELECT);
+    b = op == SHTC_OP_POW ? fold_exponent(parser, b) : b;
+    return fold_zero(parser, shtc_graph_apply(parser->graph, op, a, b, c));
+}
+
+/* What lies off a tensor's diagonal counts twice. */
+static shtc_node inner_product(shtc_graph *graph, const shtc_variable *a, const shtc_variable *b) {
+    const shtc_node diagonal = shtc_graph_dot(graph, 3, a->nodes, b->nodes);
+    const shtc_node rest = shtc_graph_dot(graph, a->size - 3, a->nodes + 3, b->nodes + 3);
+    return shtc_graph_add(graph, diagonal, shtc_graph_scale(graph, 2, rest));
+}
+
 static shtc_status parse_dot(shtc_parser *parser, shtc_node *node) {
-    const shtc_node *vectors[2];
+    const shtc_variable *vectors[2];
     for (int k = 0; k < 2; k++) {
         SHTC_TRY(advance(parser));
         const shtc_variable *vector = shtc_parser_find_variable(parser);
         SHTC_TRY(advance(parser));
-        if (!vector || vector->size != 3 || !sees(parser, k ? ")" : ","))
-            return shtc_parser_fail(parser, "'dot' takes the names of two vectors of the state, "
-                                            "as in dot(B, D), and only in an energy");
-        vectors[k] = vector->nodes;
+        vectors[k] = vector;
+        if (!vector || vector->size < 3 || vector->size != vectors[0]->size ||
+            !sees(parser, k ? ")" : ","))
+            return shtc_parser_fail(parser,
+                                    "'dot' takes the names of two vectors of the state, as in "
+                                    "dot(B, D), or of two tensors, and only in an energy");
     }
-    *node = shtc_graph_dot(parser->graph, 3, vectors[0], vectors[1]);
+    *node = inner_product(parser->graph, vectors[0], vectors[1]);
     return SHTC_OK;
 }
 
@@ -107,14 +140,42 @@ static shtc_status parse_arguments(shtc_parser *parser, const shtc_function *fun
         return refuse_sequel(parser);
     if (count < function->argument_count)
         return refuse_call(parser, function);
-    *node = function->expand ? function->expand(parser->graph, arguments)
-                             : shtc_graph_apply(parser->graph, function->op, arguments[0],
-                                                arguments[1], arguments[2]);
+    *node = function->expand
+                ? function->expand(parser->graph, arguments)
+                : apply(parser, function->op, arguments[0], arguments[1], arguments[2]);
     return SHTC_OK;
+}
+
+/* Which of the caller's functions is called here, or -1. */
+static int find_own_function(const shtc_parser *parser) {
+    const char *sequel = parser->token.start + parser->token.length;
+    for (int i = 0; i < parser->vocabulary.own.count; i++)
+        if (sees(parser, parser->vocabulary.own.names[i]))
+            return sequel[strspn(sequel, " \t\r\n")] == '(' ? i : -1;
+    return -1;
+}
+
+static shtc_status parse_own_call(shtc_parser *parser, int which, shtc_node *node) {
+    const shtc_own_functions *own = &parser->vocabulary.own;
+    const shtc_token name = parser->token;
+    SHTC_TRY(advance(parser));
+    SHTC_TRY(advance(parser));
+    SHTC_TRY(parse_expression(parser, EITHER, node));
+    if (sees(parser, ","))
+        return shtc_parser_fail(parser, "'%s' takes one argument", own->names[which]);
+    if (!sees(parser, ")"))
+        return refuse_sequel(parser);
+    const shtc_status status = own->apply(own->context, which, *node, node);
+    if (status != SHTC_OK)
+        parser->token = name;
+    return status;
 }
 
 /* Up to the last token of the name or the call. */
 static shtc_status parse_name(shtc_parser *parser, shtc_node *node) {
+    const int own = find_own_function(parser);
+    if (own >= 0)
+        return parse_own_call(parser, own, node);
     const shtc_function *function = shtc_function_find(parser->token);
     if (!function)
         return shtc_parser_look_up(parser, node);
@@ -131,6 +192,7 @@ static shtc_status parse_primary(shtc_parser *parser, shtc_node *node) {
         *node = shtc_graph_number(parser->graph, token.value);
     } else if (token.kind == SHTC_TOKEN_NAME) {
         SHTC_TRY(parse_name(parser, node));
+        *node = fold_zero(parser, *node);
     } else if (sees(parser, "(")) {
         SHTC_TRY(advance(parser));
         SHTC_TRY(parse_expression(parser, EITHER, node));
@@ -155,23 +217,25 @@ static shtc_status parse_vector_power(shtc_parser *parser, const shtc_variable *
         SHTC_TRY(advance(parser));
         SHTC_TRY(parse_unary(parser, &exponent));
     }
+    exponent = fold_exponent(parser, exponent);
     const double half = graph->nodes[exponent].value / 2;
     if (graph->nodes[exponent].depends || half != floor(half)) {
         parser->token = name;
         return shtc_parser_fail(parser,
-                                "'%s' is a vector: write a component such as %s1, an even power "
+                                "'%s' is a %s: write a component such as %s%s, an even power "
                                 "such as %s^2, or dot(%s, %s)",
-                                vector->name, vector->name, vector->name, vector->name,
+                                vector->name, vector->size == 3 ? "vector" : "tensor", vector->name,
+                                vector->size == 3 ? "1" : "11", vector->name, vector->name,
                                 vector->name);
     }
-    const shtc_node square = shtc_graph_dot(graph, 3, vector->nodes, vector->nodes);
+    const shtc_node square = inner_product(graph, vector, vector);
     *node = shtc_graph_apply(graph, SHTC_OP_POW, square, shtc_graph_number(graph, half), SHTC_ZERO);
     return SHTC_OK;
 }
 
 static shtc_status parse_power(shtc_parser *parser, shtc_node *node) {
     const shtc_variable *variable = shtc_parser_find_variable(parser);
-    if (variable && variable->size == 3)
+    if (variable && variable->size > 1)
         return parse_vector_power(parser, variable, node);
     SHTC_TRY(parse_primary(parser, node));
     if (!sees_power(parser))
@@ -179,7 +243,7 @@ static shtc_status parse_power(shtc_parser *parser, shtc_node *node) {
     shtc_node exponent = SHTC_ONE;
     SHTC_TRY(advance(parser));
     SHTC_TRY(parse_unary(parser, &exponent));
-    *node = shtc_graph_apply(parser->graph, SHTC_OP_POW, *node, exponent, SHTC_ZERO);
+    *node = apply(parser, SHTC_OP_POW, *node, exponent, SHTC_ZERO);
     return SHTC_OK;
 }
 
@@ -224,7 +288,7 @@ static shtc_status parse_expression(shtc_parser *parser, int least_binding, shtc
         SHTC_TRY(parse_expression(parser, joint->binding + 1, &right));
         if (joint->binding == COMPARISON && next_infix(parser, COMPARISON))
             return shtc_parser_fail(parser, "comparisons do not chain; write a < b && b < c");
-        *node = combine(parser->graph, joint, *node, right);
+        *node = fold_zero(parser, combine(parser->graph, joint, *node, right));
     }
     return SHTC_OK;
 }

@@ -1,7 +1,7 @@
 /* A system  dq/dt = -sum_k H_k dp/dx_k - (J + R) p,  p = dE/dq,  and what follows from its rates.
  *
- * H_k is constant and symmetric, J is skew, and R is symmetric and not negative. Here p is the plain
- * derivative by a stored component: `multiplicity` times the dual that users see. */
+ * H_k is constant and symmetric, J is skew, and R is symmetric and not negative. Here p is the
+ * plain derivative by a stored component: `multiplicity` times the dual that users see. */
 #ifndef SHTC_MODEL_SYSTEM_H
 #define SHTC_MODEL_SYSTEM_H
 
@@ -34,6 +34,7 @@ typedef struct {
 } shtc_operator;
 
 extern const shtc_operator shtc_gradient, shtc_curl, shtc_divergence;
+extern const shtc_operator shtc_symmetric_gradient, shtc_tensor_divergence;
 
 typedef struct {
     char name[SHTC_NAME_SIZE], dual[SHTC_NAME_SIZE];
@@ -45,14 +46,22 @@ typedef struct {
 /* Which operator a field's initial data may be given through. */
 typedef enum { SHTC_NO_POTENTIAL, SHTC_CURL_OF, SHTC_GRAD_OF } shtc_potential;
 
+/* A field as it is written. Its rate is one formula, or one for each component. */
+typedef struct {
+    const char *name, *dual;
+    int size, rate_count;
+    const char *rates[SHTC_MAX_FIELD_SIZE];
+} shtc_field_text;
+
 /* A scalar, a vector or a symmetric tensor: 1, 3 or 6 consecutive components. */
 typedef struct {
     char name[SHTC_NAME_SIZE], dual[SHTC_NAME_SIZE];
     int first, size;
     shtc_half half;
     shtc_potential potential;
-    const char *involution;          /* the name of its div or curl if that never changes, or NULL */
+    const char *involution; /* the name of its div or curl if that never changes, or NULL */
     const shtc_operator *constraint; /* that div or curl; columns count from `first` */
+    shtc_field_text text;
 } shtc_system_field;
 
 /* An entry of J or of R. Both triangles are listed. */
@@ -77,7 +86,7 @@ typedef struct {
 typedef struct {
     const char *name;    /* "custom" for a case's own */
     const char *summary; /* NULL for a case's own */
-    bool is_fluid;       /* Euler: the flux is not H p, so there are no terms and only HTC applies */
+    bool is_fluid; /* Euler: the flux is not H p, so there are no terms and only HTC applies */
     int component_count, field_count;
     shtc_component components[SHTC_MAX_COMPONENTS];
     shtc_system_field fields[SHTC_MAX_FIELDS];
@@ -98,6 +107,19 @@ typedef struct {
     const char *no_staggered_walls[3]; /* a local term joins unlike parities */
 } shtc_system;
 
+/* A system is made in two phases, since the names of parameters are checked against those of the
+ * fields, and the rates use the parameters. It refers to the fields' text and to the scope's names,
+ * which must outlive it. A refusal is SHTC_BAD_INPUT; the caller adds file, line and key. */
+shtc_status shtc_system_create(shtc_system **system, shtc_error *error);
+shtc_status shtc_system_declare(shtc_system *system, const shtc_field_text *text,
+                                shtc_error *error);
+
+/* Reads the rates and derives the rest, which may reorder the fields. After a refusal, `culprit` is
+ * the name of the field whose rate is at fault, or NULL. */
+shtc_status shtc_system_define(shtc_system *system, const shtc_scope *scope, const char **culprit,
+                               shtc_error *error);
+void shtc_system_destroy(shtc_system *system);
+
 /* The named systems, which live as long as the program. NULL past the last, or for another name. */
 const shtc_system *shtc_system_at(int index);
 const shtc_system *shtc_system_find(const char *name);
@@ -105,5 +127,8 @@ const shtc_system *shtc_system_find(const char *name);
 /* -1 for an unknown name. */
 int shtc_system_find_component(const shtc_system *system, const char *name);
 int shtc_system_find_field(const shtc_system *system, const char *name);
+
+/* "scalar", "vector" or "symmetric", for a field of that size. */
+const char *shtc_kind_name(int size);
 
 #endif
