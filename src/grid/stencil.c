@@ -43,8 +43,6 @@ shtc_stencil shtc_stencil_of(const shtc_domain *domain, int order, bool staggere
         stencil.interpolation[l] = stencil.difference[l] * pair_distance(&stencil, l);
         for (int nearer = 0; nearer <= l; nearer++)
             stencil.jump[nearer] += stencil.difference[l];
-        for (int axis = 0; axis < 3; axis++)
-            stencil.weight[axis][l] = stencil.difference[l] * stencil.inverse_spacing[axis];
     }
     stencil.stiffness = stiffness_of(&stencil);
     return stencil;

@@ -18,7 +18,6 @@ typedef struct {
     double difference[SHTC_MAX_REACH];    /* weights of the l-th pair of points, for h = 1 */
     double interpolation[SHTC_MAX_REACH]; /* likewise */
     double jump[SHTC_MAX_REACH]; /* staggered: of the l-th jumps between neighbours from the centre */
-    double weight[3][SHTC_MAX_REACH]; /* by axis: `difference` over the spacing */
     double stiffness; /* the largest difference symbol, relative to that of order 2 */
 } shtc_stencil;
 

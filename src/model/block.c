@@ -1,84 +1,63 @@
-/* Calls a block's kernels. */
-#include "model/kernels.h"
+/* Using a block's expressions: in another graph, or on rows. */
+#include <string.h>
+
+#include "model/energy.h"
 
 typedef struct {
-    shtc_rows groups[SHTC_MAX_GROUPS];
-} inputs;
+    int size;
+    const shtc_node *q, *materials;
+} arguments;
 
-static const double no_scalars[SHTC_MAX_SCALARS];
+static shtc_node substitute(shtc_graph *graph, shtc_input input, void *context) {
+    const arguments *given = context;
+    if (!(input.depends & SHTC_ON_POINT))
+        return shtc_graph_input(graph, input);
+    return input.index < given->size ? given->q[input.index]
+                                     : given->materials[input.index - given->size];
+}
 
-SHTC_INLINE void run(const shtc_block *block, shtc_kernel_kind kind, int count, inputs in,
-                     const double *scalars, shtc_rows out) {
-    const shtc_program *program = &block->kernels->programs[kind];
-    shtc_kernel *machine_code = block->kernels->machine_code[kind];
-    if (machine_code)
-        machine_code(count, in.groups, scalars, program->constants, out);
-    else
-        shtc_program_interpret(program, count, in.groups, scalars, out);
+void shtc_block_express(const shtc_block *block, shtc_graph *graph, const shtc_node *q,
+                        const shtc_node *materials, int count, const shtc_node *expressions,
+                        shtc_node *results) {
+    shtc_graph_copy(graph, &block->graph, count, expressions, substitute,
+                    &(arguments){block->size, q, materials}, results);
+}
+
+static void run(const shtc_block *block, const shtc_program *program, int count, shtc_rows q,
+                shtc_rows materials, shtc_rows results, int result_count) {
+    double *rows[SHTC_MAX_COMPONENTS + SHTC_MAX_MATERIALS + 3 + SHTC_STIFFNESS + SHTC_MAX_FIELDS];
+    int row = 0;
+    for (int c = 0; c < block->size; c++)
+        rows[row++] = shtc_row(q, c);
+    for (int m = 0; m < block->material_count; m++)
+        rows[row++] = shtc_row(materials, m);
+    for (int r = 0; r < result_count; r++)
+        rows[row++] = shtc_row(results, r);
+    shtc_program_interpret(program, count, rows);
 }
 
 void shtc_block_density(const shtc_block *block, int count, shtc_rows q, shtc_rows materials,
                         double *density) {
-    run(block, SHTC_DENSITY_KERNEL, count, (inputs){{q, materials}}, no_scalars,
-        (shtc_rows){density, 0});
+    run(block, &block->density_program, count, q, materials, (shtc_rows){density, 0}, 1);
+}
+
+void shtc_block_gradient(const shtc_block *block, int count, shtc_rows q, shtc_rows materials,
+                         shtc_rows p) {
+    for (int c = 0; c < block->size && p.base != q.base; c++)
+        memcpy(shtc_row(p, c), shtc_row(q, c), (size_t)count * sizeof(double));
+    run(block, &block->gradient_program, count, p, materials, p, 0);
 }
 
 void shtc_block_dual(const shtc_block *block, int count, shtc_rows q, shtc_rows materials,
                      shtc_rows p) {
-    run(block, SHTC_DUAL_KERNEL, count, (inputs){{q, materials}}, no_scalars, p);
+    shtc_block_gradient(block, count, q, materials, p);
+    for (int c = 0; c < block->size; c++)
+        for (int i = 0; block->multiplicity[c] > 1 && i < count; i++)
+            shtc_row(p, c)[i] /= block->multiplicity[c];
 }
 
 void shtc_block_bounds(const shtc_block *block, int count, shtc_rows q, shtc_rows materials,
                        shtc_rows bounds) {
-    run(block, SHTC_BOUNDS_KERNEL, count, (inputs){{q, materials}}, no_scalars, bounds);
-}
-
-void shtc_block_average(const shtc_block *block, int count, shtc_path path,
-                        const shtc_gauss_rule *rule, shtc_rows average) {
-    const inputs in = {{path.q, path.materials, path.increment, average}};
-    const double *s = rule->node, *weight = rule->weight;
-    run(block, SHTC_FIRST_NODES_KERNEL, count, in,
-        (const double[]){s[0], weight[0], s[1], weight[1]}, average);
-    for (int i = shtc_block_least_nodes(block); i < rule->count; i++)
-        run(block, SHTC_NODE_KERNEL, count, in, (const double[SHTC_MAX_SCALARS]){s[i], weight[i]},
-            average);
-}
-
-void shtc_block_hessian(const shtc_block *block, int count, shtc_path path, double s,
-                        shtc_rows hessian) {
-    run(block, SHTC_HESSIAN_KERNEL, count, (inputs){{path.q, path.materials, path.increment}},
-        (const double[SHTC_MAX_SCALARS]){s}, hessian);
-}
-
-void shtc_block_multiply(const shtc_block *block, int count, shtc_rows hessian, shtc_rows x,
-                         shtc_rows y) {
-    run(block, SHTC_MULTIPLY_KERNEL, count, (inputs){{x, hessian}}, no_scalars, y);
-}
-
-void shtc_block_solve(const shtc_block *block, int count, shtc_rows hessian, shtc_rows x,
-                      shtc_rows y) {
-    run(block, SHTC_SOLVE_KERNEL, count, (inputs){{x, hessian}}, no_scalars, y);
-}
-
-void shtc_block_square(const shtc_block *block, int count, shtc_rows hessian, shtc_rows x,
-                       double *square) {
-    run(block, SHTC_SQUARE_KERNEL, count, (inputs){{x, hessian}}, no_scalars,
-        (shtc_rows){square, 0});
-}
-
-void shtc_block_correct(const shtc_block *block, int count, shtc_rows hessian, shtc_rows x,
-                        shtc_rows y) {
-    run(block, SHTC_CORRECT_KERNEL, count, (inputs){{x, hessian, [SHTC_PREVIOUS_ROWS] = y}},
-        no_scalars, y);
-}
-
-void shtc_block_flux(const shtc_block *block, int count, shtc_rows q, shtc_rows materials,
-                     shtc_rows flux) {
-    if (block->kernels->programs[SHTC_FLUID_FLUX_KERNEL].output_count) {
-        run(block, SHTC_FLUID_FLUX_KERNEL, count, (inputs){{q, materials}}, no_scalars, flux);
-        return;
-    }
-    shtc_block_dual(block, count, q, materials, flux);
-    run(block, SHTC_WAVE_FLUX_KERNEL, count, (inputs){{flux}}, no_scalars,
-        shtc_rows_from(flux, block->size));
+    run(block, &block->bounds_program, count, q, materials, bounds,
+        SHTC_STIFFNESS + block->field_count);
 }

@@ -1,12 +1,17 @@
 #include "model/energy.h"
 
-#include <dlfcn.h>
 #include <stdlib.h>
 
 #include "formula/parse.h"
 #include "model/catalogue.h"
+#include "model/derive.h"
 #include "model/examine.h"
-#include "model/library.h"
+
+struct shtc_energy {
+    bool is_named;
+    int block_count;
+    shtc_block blocks[2];
+};
 
 /* The names of a system's components and vectors, and of their duals. */
 typedef struct {
@@ -36,6 +41,8 @@ static shtc_status check_spec(const shtc_energy_spec *spec, shtc_error *error) {
     if (spec->staggered && spec->system->is_fluid)
         return shtc_fail(error, SHTC_BAD_INPUT, "the system %s runs only with the htc scheme",
                          spec->system->name);
+    if (spec->staggered && spec->system->not_staggered)
+        return shtc_fail(error, SHTC_BAD_INPUT, "%s", spec->system->not_staggered);
     if (spec->scope.definition_count > SHTC_MAX_MATERIALS)
         return shtc_fail(error, SHTC_BAD_INPUT, "there are more than %d materials",
                          SHTC_MAX_MATERIALS);
@@ -47,7 +54,7 @@ static shtc_status parse(const shtc_energy_spec *spec, const shtc_named_energy *
     state_names names = {.count = 0};
     name_state(graph, spec->system, &names);
     shtc_vocabulary vocabulary = {spec->scope, names.variables, names.count,
-                                  .keeps_materials = true, .keeps_parameters = named != NULL};
+                                  .keeps_materials = true, .keeps_parameters = true, .folds_structure = !named};
     vocabulary.scope.has_position = true;
     vocabulary.scope.has_time = false;
     SHTC_TRY(
@@ -60,9 +67,9 @@ static void lay_out_blocks(shtc_energy *energy, const shtc_energy_spec *spec) {
     const int all = spec->system->component_count;
     const int on_cells = spec->staggered ? spec->system->cell_count : all;
     energy->block_count = spec->staggered ? 2 : 1;
-    energy->blocks[0] = (shtc_block){SHTC_CELLS, 0, on_cells, .kernels = &energy->kernels[0]};
-    energy->blocks[1] =
-        (shtc_block){SHTC_VERTICES, on_cells, all - on_cells, .kernels = &energy->kernels[1]};
+    energy->blocks[0].size = energy->blocks[1].first = on_cells;
+    energy->blocks[1].place = SHTC_VERTICES;
+    energy->blocks[1].size = all - on_cells;
 }
 
 static shtc_status build(shtc_energy *energy, const shtc_energy_spec *spec, shtc_graph *graph,
@@ -77,8 +84,7 @@ static shtc_status build(shtc_energy *energy, const shtc_energy_spec *spec, shtc
     lay_out_blocks(energy, spec);
     for (int b = 0; b < energy->block_count; b++)
         SHTC_TRY(shtc_block_derive(&energy->blocks[b], spec, graph, parts[b], error));
-    const bool built_in = named && shtc_library_bind(shtc_kernel_table, energy);
-    energy->origin = built_in ? SHTC_BUILT_IN : SHTC_INTERPRETED;
+    energy->is_named = named != NULL;
     return SHTC_OK;
 }
 
@@ -100,10 +106,8 @@ shtc_status shtc_energy_create(const shtc_energy_spec *spec, shtc_energy **energ
 void shtc_energy_destroy(shtc_energy *energy) {
     if (!energy)
         return;
-    shtc_energy_interpret(energy);
     for (int b = 0; b < energy->block_count; b++)
-        for (int k = 0; k < SHTC_KERNEL_COUNT; k++)
-            shtc_program_destroy(&energy->kernels[b].programs[k]);
+        shtc_block_release(&energy->blocks[b]);
     free(energy);
 }
 
@@ -115,16 +119,6 @@ const shtc_block *shtc_energy_block(const shtc_energy *energy, int index) {
     return &energy->blocks[index];
 }
 
-shtc_kernel_origin shtc_energy_origin(const shtc_energy *energy) {
-    return energy->origin;
-}
-
-void shtc_energy_interpret(shtc_energy *energy) {
-    for (int b = 0; b < energy->block_count; b++)
-        for (int k = 0; k < SHTC_KERNEL_COUNT; k++)
-            energy->kernels[b].machine_code[k] = NULL;
-    if (energy->library)
-        (void)dlclose(energy->library);
-    energy->library = NULL;
-    energy->origin = SHTC_INTERPRETED;
+bool shtc_energy_is_named(const shtc_energy *energy) {
+    return energy->is_named;
 }

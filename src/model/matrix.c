@@ -72,15 +72,15 @@ void shtc_matrix_solve(shtc_graph *graph, const shtc_matrix *matrix, const shtc_
 
 shtc_node shtc_matrix_least_pivot(shtc_graph *graph, const shtc_matrix *matrix) {
     const factors f = factorise(graph, *matrix);
-    shtc_node least = f.pivot[0];
+    shtc_node least = matrix->size > 0 ? f.pivot[0] : SHTC_ONE;
     for (int k = 1; k < matrix->size; k++)
         if (f.pivot[k] != f.pivot[k - 1])
             least = shtc_graph_apply(graph, SHTC_OP_MIN, least, f.pivot[k], SHTC_ZERO);
     return least;
 }
 
-shtc_node shtc_matrix_row_norm(shtc_graph *graph, const shtc_matrix *matrix, shtc_span rows,
-                               shtc_span columns) {
+shtc_node shtc_matrix_row_norm(shtc_graph *graph, const shtc_matrix *matrix, shtc_range rows,
+                               shtc_range columns) {
     shtc_node largest = SHTC_ZERO, previous = SHTC_ZERO;
     for (int i = rows.begin; i < rows.end; i++) {
         shtc_node sum = SHTC_ZERO;
@@ -88,7 +88,7 @@ shtc_node shtc_matrix_row_norm(shtc_graph *graph, const shtc_matrix *matrix, sht
             sum = shtc_graph_add(graph, sum, shtc_graph_call(graph, SHTC_OP_ABS, matrix->at[i][j]));
         if (largest == SHTC_ZERO)
             largest = sum;
-        else if (sum != previous)
+        else if (sum != previous && sum != SHTC_ZERO)
             largest = shtc_graph_apply(graph, SHTC_OP_MAX, largest, sum, SHTC_ZERO);
         previous = sum;
     }

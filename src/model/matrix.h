@@ -12,7 +12,7 @@ typedef struct {
 
 typedef struct {
     int begin, end;
-} shtc_span;
+} shtc_range;
 
 void shtc_matrix_multiply(shtc_graph *graph, const shtc_matrix *matrix, const shtc_node *x,
                           shtc_node *y);
@@ -23,7 +23,7 @@ void shtc_matrix_solve(shtc_graph *graph, const shtc_matrix *matrix, const shtc_
 shtc_node shtc_matrix_least_pivot(shtc_graph *graph, const shtc_matrix *matrix);
 
 /* The largest sum of magnitudes along a row of a part of the matrix; zero if that is empty. */
-shtc_node shtc_matrix_row_norm(shtc_graph *graph, const shtc_matrix *matrix, shtc_span rows,
-                               shtc_span columns);
+shtc_node shtc_matrix_row_norm(shtc_graph *graph, const shtc_matrix *matrix, shtc_range rows,
+                               shtc_range columns);
 
 #endif

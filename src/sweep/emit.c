@@ -1,134 +1,151 @@
-/* A program as C: what is uniform first, then one vector loop that ends with all its stores. */
+/* Sweeps as C. Arithmetic is in explicit vectors, so no compiler can leave it scalar. No name from
+ * a case appears in the code, nor the value of any parameter or the size of the grid. */
+#include <math.h>
+#include <stdio.h>
 #include <string.h>
 
-#include "formula/program.h"
+#include "base/hash.h"
+#include "formula/prelude.h"
+#include "sweep/plan.h"
 
-static const unsigned char prelude[] = {
-#include "prelude.inc" /* the bytes of base/rows.h and formula/maths.h */
-};
+static const char VECTORS[] =
+    "\n#if defined(__AVX512F__) || __ARM_FEATURE_SVE_BITS >= 512\n#define WIDTH 8\n"
+    "#elif defined(__AVX2__) || __ARM_FEATURE_SVE_BITS >= 256\n#define WIDTH 4\n"
+    "#else\n#define WIDTH 2\n#endif\n"
+    "typedef double vec __attribute__((vector_size(8 * WIDTH), aligned(8)));\n"
+    "typedef long long bits __attribute__((vector_size(8 * WIDTH)));\n"
+    "#define AT(row, shift) (*(vec *)((char *)(rows[row] + (shift)) + i))\n"
+    "#define FETCH(row) __builtin_prefetch((char *)rows[row] + i)\n"
+    "#define SPREAD(value) ((value) - (vec){0})\n"
+    "#define CHOOSE(mask, a, b) ((vec)(((bits)(a) & (bits)(mask)) | ((bits)(b) & ~(bits)(mask))))\n"
+    "#define BY_LANE(f, call) SHTC_INLINE vec vec_##f(vec x, vec y, vec z) { \\\n"
+    "    union { vec all; double lane[WIDTH]; } a = {x}, b = {y}, c = {z}, result; \\\n"
+    "    _Pragma(\"omp simd\") for (int l = 0; l < WIDTH; l++) \\\n"
+    "        result.lane[l] = shtc_op_##f call; \\\n"
+    "    return result.all; }\n";
 
-void shtc_program_emit_prelude(shtc_text *text) {
-    shtc_text_append(text, "#undef SHTC_VECTOR_MATHS\n#define SHTC_VECTOR_MATHS %d\n",
-                     SHTC_VECTOR_MATHS);
-    shtc_text_append_bytes(text, (const char *)prelude, sizeof prelude);
+/* Operations that are a few vector instructions. They equal those of maths.h. */
+static const char *const DIRECT[SHTC_OP_COPY + 1] = {
+    [SHTC_OP_DIVIDE] = "x / y",
+    [SHTC_OP_LESS] = "CHOOSE(x < y, SPREAD(1.0), SPREAD(0.0))",
+    [SHTC_OP_ABS] = "(vec)((bits)x & 0x7fffffffffffffff)",
+    [SHTC_OP_MIN] = "CHOOSE((x < y) | (x != x), x, y)",
+    [SHTC_OP_MAX] = "CHOOSE((x > y) | (x != x), x, y)",
+    [SHTC_OP_SELECT] = "CHOOSE(x != 0, y, z)",
+    [SHTC_OP_COPY] = "x"};
+
+static void emit_functions(shtc_text *text) {
+    static const char *const calls[] = {"", "(a.lane[l])", "(a.lane[l], b.lane[l])"};
+    for (shtc_op op = SHTC_OP_DIVIDE; op <= SHTC_OP_COPY; op++) {
+        const shtc_operation *operation = &shtc_operations[op];
+        if (DIRECT[op])
+            shtc_text_append(text, "SHTC_INLINE vec vec_%s(vec x, vec y, vec z) { return %s; }\n",
+                             operation->function, DIRECT[op]);
+        else
+            shtc_text_append(text, "BY_LANE(%s, %s)\n", operation->function, calls[operation->operand_count]);
+    }
 }
 
-static void emit_number(double value, shtc_text *text) {
-    const size_t start = text->length;
-    shtc_text_append_number(text, value);
-    if (!text->failed && !strpbrk(text->data + start, ".e"))
-        shtc_text_append(text, ".0");
-}
-
-static void emit_operand(const shtc_program *program, shtc_operand operand, shtc_text *text) {
-    if (operand.literal)
-        emit_number(program->constants[operand.index * SHTC_LANES], text);
-    else if (operand.source == SHTC_IN_CONSTANT)
-        shtc_text_append(text, "k%d", operand.index);
-    else if (operand.source == SHTC_IN_SCALAR)
-        shtc_text_append(text, "s%d", operand.index);
-    else if (operand.source == SHTC_IN_REGISTER)
-        shtc_text_append(text, "v%d", operand.instruction);
+static void emit_operand(shtc_operand operand, shtc_text *text) {
+    if (operand.kind == SHTC_IN_ROW)
+        shtc_text_append(text, "AT(%d, %d)", operand.index, operand.shift);
+    else if (operand.kind == SHTC_IN_UNIFORM)
+        shtc_text_append(text, "u%d", operand.index);
     else
-        shtc_text_append(text, "g%d_%d[i]", operand.source, operand.index);
+        shtc_text_append(text, "v%d", operand.instruction);
 }
 
-/* Reads a constant, a scalar or a row pointer before the loop, if no earlier line does. */
-static void emit_declaration(shtc_operand operand, size_t start, shtc_text *text) {
-    shtc_text line = {0};
-    const int index = operand.index;
-    if (operand.source == SHTC_IN_CONSTANT && !operand.literal)
-        shtc_text_append(&line, "    const double k%d = constants[%d];\n", index,
-                         index * SHTC_LANES);
-    else if (operand.source == SHTC_IN_SCALAR)
-        shtc_text_append(&line, "    const double s%d = scalars[%d];\n", index, index);
-    else if (operand.source < SHTC_MAX_GROUPS)
-        shtc_text_append(&line, "    const double *g%d_%d = shtc_row(groups[%d], %d);\n",
-                         operand.source, index, operand.source, index);
-    if (line.length && !text->failed && !strstr(text->data + start, line.data))
-        shtc_text_append(text, "%s", line.data);
-    text->failed |= line.failed;
-    shtc_text_free(&line);
-}
-
-static void emit_input(shtc_operand operand, size_t start, int rows[SHTC_MAX_GROUPS],
-                       shtc_text *text) {
-    emit_declaration(operand, start, text);
-    if (operand.source < SHTC_MAX_GROUPS && operand.index >= rows[operand.source])
-        rows[operand.source] = operand.index + 1;
-}
-
-/* Also counts the rows of each group. */
-static void emit_declarations(const shtc_program *program, int rows[SHTC_MAX_GROUPS],
-                              shtc_text *text) {
-    const size_t start = text->length;
-    for (int i = 0; i < program->instruction_count; i++)
-        for (int k = 0; k < 3; k++)
-            emit_input(program->instructions[i].operand[k], start, rows, text);
-    for (int i = 0; i < program->output_count; i++) {
-        emit_input(program->outputs[i], start, rows, text);
-        shtc_text_append(text, "    double *out%d = shtc_row(out, %d);\n", i, i);
-    }
-}
-
-static bool is_fetched(const shtc_program *program, const int rows[SHTC_MAX_GROUPS], int group) {
-    return rows[group] > 0 && !(program->cached_groups >> group & 1U);
-}
-
-/* Opens the loop over cache lines, which starts with the prefetches. */
-static void emit_line_loop(const shtc_program *program, const int rows[SHTC_MAX_GROUPS],
-                           shtc_text *text) {
-    for (int g = 0; g < SHTC_MAX_GROUPS; g++)
-        if (is_fetched(program, rows, g))
-            shtc_text_append(text, "    const shtc_rows g%d = groups[%d];\n", g, g);
-    shtc_text_append(text, "    SHTC_FOR_LINES(line, count) {\n"
-                           "        const ptrdiff_t ahead = line + SHTC_FETCH_DISTANCE;\n");
-    for (int g = 0; g < SHTC_MAX_GROUPS; g++)
-        if (is_fetched(program, rows, g))
-            shtc_text_append(text, "        shtc_fetch_rows(g%d, %d, ahead);\n", g, rows[g]);
-    shtc_text_append(text, "        shtc_fetch_rows(out, %d, ahead);\n", program->output_count);
-}
-
-static void emit_value(const shtc_program *program, const shtc_instruction *instruction,
-                       shtc_text *text) {
-    const shtc_operation *operation = &shtc_operations[instruction->op];
-    if (instruction->op <= SHTC_OP_DIVIDE) {
-        emit_operand(program, instruction->operand[0], text);
-        shtc_text_append(text, " %s ", operation->spelling);
-        emit_operand(program, instruction->operand[1], text);
+static void emit_side(const shtc_instruction *instruction, int side, shtc_text *text) {
+    const shtc_op op = instruction->sides[side];
+    shtc_text_append(text, "%s", op == SHTC_OP_COPY ? "" : "(");
+    emit_operand(instruction->operand[2 * side], text);
+    if (op == SHTC_OP_COPY)
         return;
-    }
-    shtc_text_append(text, "shtc_op_%s(", operation->function);
-    for (int k = 0; k < operation->operand_count; k++) {
-        emit_operand(program, instruction->operand[k], text);
-        shtc_text_append(text, k + 1 < operation->operand_count ? ", " : ")");
-    }
+    shtc_text_append(text, " %s ", shtc_operations[op].spelling);
+    emit_operand(instruction->operand[2 * side + 1], text);
+    shtc_text_append(text, ")");
 }
 
-static void emit_instructions(const shtc_program *program, bool uniform, shtc_text *text) {
-    for (int i = 0; i < program->instruction_count; i++)
-        if (program->instructions[i].result.uniform == uniform) {
-            shtc_text_append(text, "%*sconst double v%d = ", uniform ? 4 : 12, "", i);
-            emit_value(program, &program->instructions[i], text);
-            shtc_text_append(text, ";\n");
+static void emit_instruction(const shtc_instruction *instruction, shtc_text *text) {
+    const shtc_operation *operation = &shtc_operations[instruction->op];
+    shtc_text_append(text, "        %s", instruction->result.kind == SHTC_IN_ROW ? "" : "const vec ");
+    emit_operand(instruction->result, text);
+    shtc_text_append(text, " = ");
+    if (shtc_op_has_sides(instruction->op)) {
+        emit_side(instruction, 0, text);
+        shtc_text_append(text, " %s ", operation->spelling);
+        emit_side(instruction, 1, text);
+    } else {
+        shtc_text_append(text, "vec_%s(", operation->function);
+        for (int k = 0; k < 3; k++) {
+            emit_operand(instruction->operand[k], text);
+            shtc_text_append(text, "%s", k < 2 ? ", " : ")");
         }
+    }
+    shtc_text_append(text, ";\n");
 }
 
-void shtc_program_emit(const shtc_program *program, shtc_text *text) {
-    shtc_text_append(text, "(int count, const shtc_rows *groups, const double *scalars,\n"
-                           "        const double *constants, shtc_rows out) {\n"
-                           "    (void)groups, (void)scalars, (void)constants, (void)out;\n");
-    int rows[SHTC_MAX_GROUPS] = {0};
-    emit_declarations(program, rows, text);
-    emit_instructions(program, true, text);
-    emit_line_loop(program, rows, text);
-    shtc_text_append(text, "        SHTC_FOR_LANES(lane, SHTC_LANES) {\n            const "
-                           "ptrdiff_t i = line + lane;\n");
-    emit_instructions(program, false, text);
-    for (int i = 0; i < program->output_count; i++) {
-        shtc_text_append(text, "            out%d[i] = ", i);
-        emit_operand(program, program->outputs[i], text);
-        shtc_text_append(text, ";\n");
+static void emit_body(const shtc_kernel *kernel, shtc_text *text) {
+    const shtc_program *program = &kernel->program;
+    shtc_text_append(text, "(int count, double *const *rows, const double *uniforms, int fetches) {\n");
+    for (int u = 0; u < program->uniform_count; u++)
+        if (program->uniforms[u].op == SHTC_OP_NUMBER && isfinite(program->values[u]))
+            shtc_text_append(text, "    const vec u%d = SPREAD(%a);\n", u, program->values[u]);
+        else
+            shtc_text_append(text, "    const vec u%d = SPREAD(uniforms[%d]);\n", u, u);
+    shtc_text_append(text, "    for (ptrdiff_t i = 0; i < count * (ptrdiff_t)8; i += sizeof(vec)) {\n"
+                           "        if (fetches && i %% 64 == 0) {\n");
+    for (int s = 0; s < kernel->streamed.count; s++)
+        shtc_text_append(text, "            FETCH(%d);\n", kernel->rows.count + s);
+    shtc_text_append(text, "        }\n");
+    for (int k = 0; k < program->instruction_count; k++)
+        emit_instruction(&program->instructions[k], text);
+    shtc_text_append(text, "    }\n}\n");
+}
+
+static void emit_legend(const shtc_sweep *sweep, const shtc_kernel *kernel, shtc_text *text) {
+    static const char *const kinds[] = {"",          "mask",         "weight",
+                                        "box",       "added value",  "shared value",
+                                        "terms of a sum", "terms of an exact sum", "terms of a maximum"};
+    shtc_text_append(text, "\n/* %s", sweep->name);
+    for (int r = 0; r < kernel->rows.count; r++) {
+        const shtc_row_source *row = &kernel->rows.items[r];
+        const char *name = row->kind == SHTC_FIELD_ROW ? ((const shtc_field *)row->subject)->name : kinds[row->kind];
+        shtc_text_append(text, "\n * row %d: %s %d", r, name ? name : "field", row->index);
+        if (row->shift[0] || row->shift[1])
+            shtc_text_append(text, " at y%+d, z%+d", row->shift[0], row->shift[1]);
     }
-    shtc_text_append(text, "        }\n    }\n}\n");
+    shtc_text_append(text, " */\n");
+}
+
+static void emit_kernel(const shtc_sweep *sweep, const shtc_kernel *kernel, shtc_text *source,
+                        shtc_text *table) {
+    shtc_text body = {0};
+    emit_body(kernel, &body);
+    char name[32];
+    (void)snprintf(name, sizeof name, "kernel_%016llx",
+                   (unsigned long long)shtc_hash_string(SHTC_HASH_START, shtc_text_string(&body)));
+    if (!strstr(shtc_text_string(table), name)) {
+        emit_legend(sweep, kernel, source);
+        shtc_text_append(source, "static void %s%s", name, shtc_text_string(&body));
+    }
+    shtc_text_append(table, "    %s,\n", name);
+    source->failed |= body.failed;
+    shtc_text_free(&body);
+}
+
+void shtc_backend_emit(const shtc_backend *backend, shtc_text *source) {
+    shtc_text table = {0};
+    shtc_prelude_append(source);
+    shtc_text_append(source, "%s", VECTORS);
+    emit_functions(source);
+    for (const shtc_sweep *sweep = backend->first; sweep; sweep = sweep->next)
+        SHTC_FOR_KERNELS(kernel, sweep) {
+            if (sweep->usage == SHTC_EVERY_STEP && kernel->stored.count > 0)
+                emit_kernel(sweep, kernel, source, &table);
+        }
+    shtc_text_append(source, "\nvoid (*const shtc_kernels[])(int, double *const *, const double *, int) = {\n%s    0};\n",
+                     shtc_text_string(&table));
+    source->failed |= table.failed;
+    shtc_text_free(&table);
 }

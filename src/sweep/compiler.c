@@ -1,4 +1,4 @@
-#include "model/compiler.h"
+#include "sweep/compiler.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -34,14 +34,23 @@ static struct utsname this_system(void) {
     return names;
 }
 
-/* On x86-64 an object holds code for each instruction set. On ARM it holds one, and the compiler's
- * default leaves out SVE. */
+/* On ARM, the compiler's default leaves out SVE. */
 static bool compiles_for_this_cpu(void) {
     return strcmp(this_system().machine, "aarch64") == 0;
 }
 
-uint64_t shtc_compiler_target(void) {
-    const uint64_t hash = shtc_hash_string(SHTC_HASH_START, this_system().machine);
+static const char *const LEVELS[] = {NULL, "-mavx2", "-mavx512f"};
+
+int shtc_compiler_widest_level(void) {
+#if defined(__x86_64__) && !defined(SHTC_SINGLE_TARGET)
+    return __builtin_cpu_supports("avx512f") ? 2 : __builtin_cpu_supports("avx2") ? 1 : 0;
+#else
+    return 0;
+#endif
+}
+
+uint64_t shtc_compiler_target(int level) {
+    const uint64_t hash = shtc_hash_string(SHTC_HASH_START + (uint64_t)level, this_system().machine);
     const unsigned long features[] = {getauxval(AT_HWCAP), getauxval(AT_HWCAP2)};
     return compiles_for_this_cpu() ? shtc_hash_bytes(hash, features, sizeof features) : hash;
 }
@@ -86,17 +95,19 @@ static shtc_status report_failure(const char *compiler, const char *log, shtc_er
                      *line ? ": " : "", line);
 }
 
-shtc_status shtc_compiler_run(const char *source, const char *object, const char *log,
+shtc_status shtc_compiler_run(const char *source, const char *object, const char *log, int level,
                               shtc_error *error) {
     const char *compiler = choose_compiler();
     char command[LONGEST_COMMAND], flags[] = SHTC_COMPILER_FLAGS, cpu[] = "-mcpu=native";
-    char *words[2 * MOST_WORDS + 6] = {command};
+    char *words[2 * MOST_WORDS + 7] = {command};
     (void)snprintf(command, sizeof command, "%s", compiler);
     /* A path with spaces is one word; anything else may carry options, as "ccache gcc" does. */
     int count = access(command, X_OK) == 0 ? 1 : split_words(command, words);
     count += split_words(flags, words + count);
     if (compiles_for_this_cpu() && !strstr(compiler, " -mcpu=") && !strstr(compiler, " -march="))
         words[count++] = cpu;
+    if (level > 0)
+        words[count++] = (char *)LEVELS[level];
     const char *const files[] = {source, "-o", object, "-lm"};
     memcpy(words + count, files, sizeof files);
     pid_t child = 0;

@@ -1,6 +1,6 @@
 /* Runs the C compiler, without a shell. */
-#ifndef SHTC_MODEL_COMPILER_H
-#define SHTC_MODEL_COMPILER_H
+#ifndef SHTC_SWEEP_COMPILER_H
+#define SHTC_SWEEP_COMPILER_H
 
 #include <stdint.h>
 
@@ -8,15 +8,18 @@
 
 #define SHTC_COMPILER_FLAGS                                                                        \
     "-std=gnu11 -O2 -fPIC -shared -ffp-contract=off -fno-math-errno -fno-trapping-math "           \
-    "-fopenmp-simd"
+    "-fopenmp-simd -fno-ivopts -w"
+
+/* Of this CPU's vectors. On x86-64, level 1 is AVX2 and 2 is AVX-512; elsewhere there is only 0. */
+int shtc_compiler_widest_level(void);
 
 /* Makes the shared object `object` with $SHTC_CC, else $CC, else cc. What the compiler prints goes
  * to the file `log`, and its beginning into the error. */
-shtc_status shtc_compiler_run(const char *source, const char *object, const char *log,
+shtc_status shtc_compiler_run(const char *source, const char *object, const char *log, int level,
                               shtc_error *error);
 
 /* A hash that is the same on machines that can run one another's objects. */
-uint64_t shtc_compiler_target(void);
+uint64_t shtc_compiler_target(int level);
 
 /* The value of an environment variable; NULL if it is unset or empty. */
 const char *shtc_compiler_setting(const char *name);

@@ -1,5 +1,7 @@
-/* Compiled energies on disk. An entry is a shared object followed by a checksum of its key and its
+/* An entry is a shared object followed by a checksum of its key and its
  * bytes. It is built in a private folder and linked into place, so jobs need no lock. */
+#include "sweep/cache.h"
+
 #include <dlfcn.h>
 #include <errno.h>
 #include <limits.h>
@@ -10,13 +12,11 @@
 #include <unistd.h>
 
 #include "base/hash.h"
-#include "model/compiler.h"
-#include "model/library.h"
 
-/* A compiler would take minutes beyond this. */
-enum { MOST_INSTRUCTIONS = 40000, LONGEST_FOLDER = PATH_MAX - 128 };
+enum { LONGEST_FOLDER = PATH_MAX - 128 };
 
 typedef struct {
+    int level;
     uint64_t key;
     char folder[LONGEST_FOLDER], path[PATH_MAX];
 } cache_entry;
@@ -32,8 +32,8 @@ static shtc_status refuse_folder(const char *folder, shtc_error *why) {
                      folder, strerror(errno));
 }
 
-static uint64_t key_of(const char *source) {
-    const uint64_t key = shtc_compiler_target();
+static uint64_t key_of(const char *source, int level) {
+    const uint64_t key = shtc_compiler_target(level);
     return shtc_hash_string(shtc_hash_string(key, SHTC_COMPILER_FLAGS), source);
 }
 
@@ -48,8 +48,8 @@ static shtc_status locate(const char *source, cache_entry *entry, shtc_error *wh
         if (snprintf(entry->folder, sizeof entry->folder, "%s%s%s", *root == '/' ? "" : "./", root,
                      places[i][1]) >= LONGEST_FOLDER)
             return shtc_fail(why, SHTC_FILE_ERROR, "the path in %s is too long", places[i][0]);
-        entry->key = key_of(source);
-        (void)snprintf(entry->path, sizeof entry->path, "%s/energy-%016llx.so", entry->folder,
+        entry->key = key_of(source, entry->level);
+        (void)snprintf(entry->path, sizeof entry->path, "%s/kernels-%016llx.so", entry->folder,
                        (unsigned long long)entry->key);
         return SHTC_OK;
     }
@@ -81,7 +81,7 @@ static shtc_status verify(const cache_entry *entry, shtc_error *why) {
     FILE *file = fopen(entry->path, "rb");
     if (!file)
         return shtc_fail(why, SHTC_FILE_ERROR,
-                         "cannot read the compiled energy '%s' (%s); set SHTC_CACHE_DIR to a "
+                         "cannot read the compiled code '%s' (%s); set SHTC_CACHE_DIR to a "
                          "folder that all nodes share",
                          entry->path, strerror(errno));
     uint64_t stored = 0;
@@ -89,22 +89,20 @@ static shtc_status verify(const cache_entry *entry, shtc_error *why) {
     const bool intact = fread(&stored, sizeof stored, 1, file) == 1 && stored == sum;
     (void)fclose(file);
     return intact ? SHTC_OK
-                  : shtc_fail(why, SHTC_FILE_ERROR, "the compiled energy '%s' is damaged",
+                  : shtc_fail(why, SHTC_FILE_ERROR, "the compiled code '%s' is damaged",
                               entry->path);
 }
 
-static shtc_status load(shtc_energy *energy, const cache_entry *entry, shtc_error *why) {
+static shtc_status load(void **library, const cache_entry *entry, shtc_error *why) {
     SHTC_TRY(verify(entry, why));
-    energy->library = dlopen(entry->path, RTLD_NOW | RTLD_LOCAL);
-    if (!energy->library)
-        return shtc_fail(why, SHTC_FILE_ERROR, "cannot load the compiled energy: %s", dlerror());
-    const shtc_library_entry *table = dlsym(energy->library, "shtc_kernel_table");
-    if (!table || !shtc_library_bind(table, energy)) {
-        shtc_energy_interpret(energy);
-        return shtc_fail(why, SHTC_FILE_ERROR, "'%s' lacks this energy's kernels", entry->path);
-    }
-    energy->origin = SHTC_COMPILED;
-    return SHTC_OK;
+    *library = dlopen(entry->path, RTLD_NOW | RTLD_LOCAL);
+    if (!*library)
+        return shtc_fail(why, SHTC_FILE_ERROR, "cannot load the compiled code: %s", dlerror());
+    if (dlsym(*library, SHTC_KERNEL_TABLE))
+        return SHTC_OK;
+    (void)dlclose(*library);
+    *library = NULL;
+    return shtc_fail(why, SHTC_FILE_ERROR, "'%s' lacks its kernels", entry->path);
 }
 
 static bool make_folders(const char *folder) {
@@ -138,36 +136,36 @@ static bool replace(const workshop *shop, const cache_entry *entry) {
 
 /* Of jobs that build at once, the first wins. A rename would remove its file, and on NFS that is
  * SIGBUS for the nodes that have loaded it. */
-static shtc_status publish(shtc_energy *energy, const workshop *shop, const cache_entry *entry,
+static shtc_status publish(void **library, const workshop *shop, const cache_entry *entry,
                            shtc_error *why) {
     if (link(shop->object, entry->path) == 0)
-        return load(energy, entry, why);
-    if (load(energy, entry, why) == SHTC_OK)
+        return load(library, entry, why);
+    if (load(library, entry, why) == SHTC_OK)
         return SHTC_OK;
     /* A file system without hard links comes here too. */
-    return replace(shop, entry) ? load(energy, entry, why) : refuse_folder(entry->folder, why);
+    return replace(shop, entry) ? load(library, entry, why) : refuse_folder(entry->folder, why);
 }
 
 static shtc_status build_in(const workshop *shop, const char *source, const cache_entry *entry,
                             shtc_error *why) {
     if (!write_file(shop->source, source))
         return refuse_folder(entry->folder, why);
-    SHTC_TRY(shtc_compiler_run(shop->source, shop->object, shop->log, why));
+    SHTC_TRY(shtc_compiler_run(shop->source, shop->object, shop->log, entry->level, why));
     return seal(shop->object, entry->key) ? SHTC_OK : refuse_folder(entry->folder, why);
 }
 
-static shtc_status build(shtc_energy *energy, const char *source, const cache_entry *entry,
+static shtc_status build(void **library, const char *source, const cache_entry *entry,
                          shtc_error *why) {
     workshop shop;
     (void)snprintf(shop.folder, sizeof shop.folder, "%s/building-XXXXXX", entry->folder);
     if (!make_folders(entry->folder) || !mkdtemp(shop.folder))
         return refuse_folder(entry->folder, why);
-    (void)snprintf(shop.source, sizeof shop.source, "%s/energy.c", shop.folder);
-    (void)snprintf(shop.object, sizeof shop.object, "%s/energy.so", shop.folder);
+    (void)snprintf(shop.source, sizeof shop.source, "%s/kernels.c", shop.folder);
+    (void)snprintf(shop.object, sizeof shop.object, "%s/kernels.so", shop.folder);
     (void)snprintf(shop.log, sizeof shop.log, "%s/log", shop.folder);
     shtc_status status = build_in(&shop, source, entry, why);
     if (status == SHTC_OK)
-        status = publish(energy, &shop, entry, why);
+        status = publish(library, &shop, entry, why);
     (void)unlink(shop.source);
     (void)unlink(shop.object);
     (void)unlink(shop.log);
@@ -175,35 +173,10 @@ static shtc_status build(shtc_energy *energy, const char *source, const cache_en
     return status;
 }
 
-static shtc_status obtain(shtc_energy *energy, const char *source, bool may_build,
-                          shtc_error *why) {
-    cache_entry entry;
+shtc_status shtc_cache_obtain(const char *source, int level, bool may_build, void **library,
+                              shtc_error *why) {
+    cache_entry entry = {.level = level};
     SHTC_TRY(locate(source, &entry, why));
-    const shtc_status status = load(energy, &entry, why);
-    return status == SHTC_OK || !may_build ? status : build(energy, source, &entry, why);
-}
-
-static int count_instructions(const shtc_energy *energy) {
-    int count = 0;
-    for (int b = 0; b < energy->block_count; b++)
-        for (int k = 0; k < SHTC_KERNEL_COUNT; k++)
-            count += energy->kernels[b].programs[k].instruction_count;
-    return count;
-}
-
-shtc_status shtc_energy_compile(shtc_energy *energy, bool may_build, shtc_error *why) {
-    if (energy->origin != SHTC_INTERPRETED)
-        return SHTC_OK;
-    if (count_instructions(energy) > MOST_INSTRUCTIONS)
-        return shtc_fail(why, SHTC_BAD_INPUT,
-                         "its kernels have more than %d operations, too many to compile",
-                         MOST_INSTRUCTIONS);
-    shtc_library library = {0};
-    shtc_library_add(&library, energy);
-    shtc_library_finish(&library);
-    const shtc_status status = library.source.failed
-                                   ? shtc_fail_memory(why)
-                                   : obtain(energy, library.source.data, may_build, why);
-    shtc_text_free(&library.source);
-    return status;
+    const shtc_status status = load(library, &entry, why);
+    return status == SHTC_OK || !may_build ? status : build(library, source, &entry, why);
 }

@@ -1,0 +1,113 @@
+/* The inside of a sweep, for the files of the back end. */
+#ifndef SHTC_SWEEP_PLAN_H
+#define SHTC_SWEEP_PLAN_H
+
+#include "formula/program.h"
+#include "sweep/backend.h"
+
+/* A growing array. Start from {0}. */
+#define SHTC_LIST(type)                                                                            \
+    struct {                                                                                       \
+        type *items;                                                                               \
+        int count;                                                                                 \
+    }
+#define SHTC_FOR_ITEMS(item, list)                                                                 \
+    for (__typeof__((list).items) item = (list).items; item && item < (list).items + (list).count; item++)
+
+typedef enum {
+    SHTC_FIELD_ROW,
+    SHTC_MASK_ROW,
+    SHTC_WEIGHT_ROW,
+    /* The rest are the back end's own, and live no longer than a span. */
+    SHTC_BOX_ROW,
+    SHTC_ADDED_ROW,
+    SHTC_SHARED_ROW,
+    SHTC_SUM_ROW,
+    SHTC_EXACT_SUM_ROW,
+    SHTC_LARGEST_ROW
+} shtc_row_kind;
+
+/* Where a row comes from. The graph's inputs are numbered like these. */
+typedef struct {
+    shtc_row_kind kind;
+    const void *subject; /* the field, the box or the total */
+    int index;           /* the component, the place, or a number that tells rows apart */
+    int shift[2];        /* along y and z */
+    int buffer;          /* of a row of the back end's own */
+} shtc_row_source;
+
+typedef struct {
+    const double *at;
+    bool is_series;
+} shtc_scalar_source;
+
+/* Compiled code. After the kernel's rows come those to fetch ahead, if it `fetches`. */
+typedef void shtc_machine_code(int count, double *const *rows, const double *uniforms, int fetches);
+
+/* One loop. */
+typedef struct {
+    SHTC_LIST(shtc_assignment) assignments; /* in the sweep's numbers, until it is finished */
+    shtc_program program;
+    SHTC_LIST(shtc_row_source) rows;
+    SHTC_LIST(shtc_scalar_source) scalars;
+    SHTC_LIST(int) stored, streamed; /* of the rows; a streamed one is first met in memory */
+    shtc_machine_code *machine_code;
+} shtc_kernel;
+
+/* Kernel n runs with a margin along the first n axes, from the highest down. */
+typedef struct {
+    const shtc_region *region;
+    const int *repeats;
+    shtc_kernel kernels[3];
+} shtc_pass;
+
+struct shtc_sweep {
+    shtc_backend *backend;
+    const char *name;
+    shtc_usage usage;
+    int event; /* of PETSc's log */
+    bool finished;
+    shtc_graph graph;
+    SHTC_LIST(shtc_row_source) rows;
+    SHTC_LIST(shtc_scalar_source) scalars;
+    SHTC_LIST(shtc_pass) passes;
+    SHTC_LIST(const shtc_field *) neighbours_read, stored;
+    int buffer_count;
+    shtc_sweep *next;
+};
+
+/* Room for a shared row of any span, with its margins. */
+enum { SHTC_BUFFER_POINTS = 12 * SHTC_MAX_SPAN + 9 * SHTC_LANES };
+
+struct shtc_backend {
+    shtc_sweep *first, *last;
+    shtc_sweep spare; /* takes the description of a sweep for which memory ran out */
+    bool out_of_memory;
+    void *library; /* from dlopen */
+
+    /* For one sweep at a time. */
+    double *buffers, **pointers, *scalars;
+    ptrdiff_t *pitches;
+    bool *is_written;
+};
+
+/* Grows a list by one item, and returns whether there was room. */
+bool shtc_list_append(shtc_backend *backend, void *items, int *count, const void *item, size_t size);
+#define SHTC_APPEND(backend, list, ...)                                                            \
+    shtc_list_append(backend, &(list).items, &(list).count,                                        \
+                     (__typeof__(*(list).items)[]){__VA_ARGS__}, sizeof *(list).items)
+
+/* plan.c */
+shtc_status shtc_sweep_finish(shtc_sweep *sweep, shtc_error *error);
+void shtc_sweep_release(shtc_sweep *sweep);
+
+/* emit.c. The C of all sweeps that run at every step. Its table `shtc_kernels` has an entry for each
+ * of their kernels that is not empty, in order. */
+void shtc_backend_emit(const shtc_backend *backend, shtc_text *source);
+
+#define SHTC_FOR_KERNELS(kernel, sweep)                                                            \
+    SHTC_FOR_ITEMS(pass_of_##kernel, (sweep)->passes)                                              \
+    for (shtc_kernel *kernel = &pass_of_##kernel->kernels[2];                                      \
+         kernel; kernel = kernel > pass_of_##kernel->kernels ? kernel - 1 : NULL)
+
+#endif

@@ -1,0 +1,233 @@
+/* Runs a sweep: span by span, and within a span pass by pass, while its data are in cache. */
+#include <math.h>
+#include <petsclog.h>
+#include <string.h>
+
+#include "base/vector.h"
+#include "grid/halo.h"
+#include "sweep/plan.h"
+
+enum {
+    FETCH_DISTANCE = 8 * SHTC_LANES, /* a core has few misses in flight */
+    CACHED_POINTS = 1 << 15,         /* on a smaller grid, fetching ahead only costs */
+    SPANS_BETWEEN_PROGRESS = 16
+};
+
+/* The part of a span that a kernel works on. */
+typedef struct {
+    shtc_backend *backend;
+    const shtc_grid *grid;
+    const shtc_span *span;
+    shtc_piece piece;
+    int margin[2]; /* points along x, and lines */
+} site;
+
+static bool is_one_run(const site *at) {
+    return at->piece.width == at->grid->layout.stride[1];
+}
+
+static double *buffer_of(const site *at, const shtc_row_source *row) {
+    return at->backend->buffers + (ptrdiff_t)row->buffer * SHTC_BUFFER_POINTS;
+}
+
+static shtc_rows field_lines(const site *at, const shtc_row_source *row) {
+    const shtc_field *field = row->subject;
+    const ptrdiff_t *stride = at->grid->layout.stride;
+    if (field->storage == SHTC_SPARSE)
+        return (shtc_rows){shtc_field_sparse_row(field, row->index) + at->piece.offset, at->piece.width};
+    const ptrdiff_t pitch = field->storage == SHTC_HALOED ? stride[1] : at->span->pitch;
+    return (shtc_rows){shtc_row(shtc_field_rows(field, at->span), row->index) + at->piece.first +
+                           (at->piece.line + row->shift[0]) * pitch + row->shift[1] * stride[2],
+                       pitch};
+}
+
+/* The row at the piece's first point, and from one line to the next. */
+static shtc_rows lines_of(const site *at, const shtc_row_source *row) {
+    const ptrdiff_t pitch = at->span->pitch, start = at->piece.line * pitch + at->piece.first;
+    const ptrdiff_t wide = at->piece.width + (is_one_run(at) ? 0 : 2 * SHTC_LANES);
+    switch (row->kind) {
+    case SHTC_FIELD_ROW:
+        return field_lines(at, row);
+    case SHTC_MASK_ROW:
+        return (shtc_rows){(double *)at->span->mask[row->index] + start, pitch};
+    case SHTC_WEIGHT_ROW:
+        return (shtc_rows){(double *)at->span->weight[row->index] + start, pitch};
+    case SHTC_ADDED_ROW:
+        if (!at->backend->is_written[row->buffer])
+            return (shtc_rows){shtc_zero_rows().base + start, pitch};
+        return (shtc_rows){buffer_of(at, row) + start, pitch};
+    case SHTC_BOX_ROW:
+        return (shtc_rows){buffer_of(at, row) + start, pitch};
+    case SHTC_SHARED_ROW:
+        return (shtc_rows){buffer_of(at, row) + SHTC_LANES + (at->grid->layout.halo[2] + row->shift[0]) * wide, wide};
+    default:
+        return (shtc_rows){buffer_of(at, row), at->piece.width};
+    }
+}
+
+static void mark_box(const site *at, const shtc_row_source *row) {
+    const shtc_span *span = at->span;
+    const int *corner = at->grid->owned[row->index].start;
+    const shtc_box own = {{corner[0] + span->start[0], corner[1] + span->start[1], corner[2] + span->start[2]},
+                          {span->pitch, span->lines, 1}};
+    const shtc_box both = shtc_box_intersect(&own, row->subject);
+    double *marks = memset(buffer_of(at, row), 0, (size_t)span->count * sizeof(double));
+    for (int j = 0; both.size[2] > 0 && j < both.size[1]; j++)
+        for (int i = 0; i < both.size[0]; i++)
+            marks[(both.start[1] - own.start[1] + j) * span->pitch + both.start[0] - own.start[0] + i] = 1;
+}
+
+static void prepare_rows(const site *at, const shtc_kernel *kernel) {
+    shtc_backend *backend = at->backend;
+    SHTC_FOR_ITEMS(stored, kernel->stored) {
+        const shtc_row_source *row = &kernel->rows.items[*stored];
+        if (row->kind == SHTC_ADDED_ROW && !backend->is_written[row->buffer]) {
+            memset(buffer_of(at, row), 0, (size_t)at->span->count * sizeof(double));
+            backend->is_written[row->buffer] = true;
+        }
+    }
+    for (int r = 0; r < kernel->rows.count; r++) {
+        if (kernel->rows.items[r].kind == SHTC_BOX_ROW)
+            mark_box(at, &kernel->rows.items[r]);
+        const shtc_rows lines = lines_of(at, &kernel->rows.items[r]);
+        backend->pointers[r] = lines.base - at->margin[0] - at->margin[1] * lines.stride;
+        backend->pitches[r] = lines.stride;
+    }
+}
+
+static void call(const shtc_kernel *kernel, int count, double *const *rows, bool fetches) {
+    if (kernel->machine_code)
+        kernel->machine_code(count, rows, kernel->program.values, fetches);
+    else
+        shtc_program_interpret(&kernel->program, count, rows);
+}
+
+/* Rows are short, so the end of each fetches the start of the next span's. */
+static void call_and_fetch(const site *at, const shtc_kernel *kernel, int count) {
+    double **rows = at->backend->pointers, **ahead = rows + kernel->rows.count;
+    const int body = count - FETCH_DISTANCE;
+    for (int s = 0; s < kernel->streamed.count; s++)
+        ahead[s] = rows[kernel->streamed.items[s]] + FETCH_DISTANCE;
+    call(kernel, body, rows, true);
+    site next = *at;
+    next.span++;
+    for (int s = 0; s < kernel->streamed.count; s++)
+        ahead[s] = field_lines(&next, &kernel->rows.items[kernel->streamed.items[s]]).base;
+    for (int r = 0; r < kernel->rows.count; r++)
+        rows[r] += body;
+    call(kernel, FETCH_DISTANCE, rows, true);
+}
+
+static void reduce(const site *at, const shtc_row_source *row) {
+    const double *terms = buffer_of(at, row);
+    const int count = at->piece.lines * at->piece.width;
+    double *total = (double *)row->subject;
+    if (row->kind == SHTC_SUM_ROW)
+        *total += shtc_vector_sum(count, terms);
+    if (row->kind == SHTC_EXACT_SUM_ROW)
+        shtc_sum_add((shtc_sum *)row->subject, terms, count);
+    if (row->kind == SHTC_LARGEST_ROW) /* whose pass is over all points */
+        *total = fmax(*total, shtc_vector_max(count, at->span->mask[row->index], terms));
+}
+
+static void run_kernel(const site *at, const shtc_kernel *kernel, bool may_fetch) {
+    const int lines = at->piece.lines + 2 * at->margin[1];
+    double **rows = at->backend->pointers;
+    prepare_rows(at, kernel);
+    const int count = (is_one_run(at) ? lines : 1) * at->piece.width + 2 * at->margin[0];
+    if (may_fetch && kernel->machine_code && count > FETCH_DISTANCE && (is_one_run(at) || lines == 1))
+        call_and_fetch(at, kernel, count);
+    else
+        call(kernel, count, rows, false);
+    for (int line = 1; !is_one_run(at) && line < lines; line++) {
+        for (int r = 0; r < kernel->rows.count; r++)
+            rows[r] += at->backend->pitches[r];
+        call(kernel, count, rows, false);
+    }
+    SHTC_FOR_ITEMS(stored, kernel->stored) {
+        if (kernel->rows.items[*stored].kind >= SHTC_SUM_ROW)
+            reduce(at, &kernel->rows.items[*stored]);
+    }
+}
+
+static void set_scalars(shtc_backend *backend, const shtc_kernel *kernel, int repeat) {
+    for (int s = 0; s < kernel->scalars.count; s++)
+        backend->scalars[s] = kernel->scalars.items[s].at[kernel->scalars.items[s].is_series ? repeat : 0];
+    shtc_program_set_scalars(&kernel->program, backend->scalars);
+}
+
+static void run_piece(site at, const shtc_pass *pass, bool may_fetch) {
+    const int repeats = pass->repeats ? *pass->repeats : 1;
+    for (int repeat = 0; repeat < repeats; repeat++)
+        for (int axes = 2; axes >= 0; axes--) {
+            const shtc_kernel *kernel = &pass->kernels[axes];
+            if (kernel->stored.count == 0)
+                continue;
+            if (repeats > 1)
+                set_scalars(at.backend, kernel, repeat);
+            at.margin[0] = axes > 0 ? SHTC_LANES : 0;
+            at.margin[1] = axes > 1 ? at.grid->layout.halo[1] : 0;
+            run_kernel(&at, kernel, may_fetch && repeat == 0);
+        }
+}
+
+static void run_span(const shtc_sweep *sweep, const shtc_grid *grid, const shtc_span *span) {
+    site at = {.backend = sweep->backend, .grid = grid, .span = span};
+    const bool may_fetch = grid->layout.plain_points > CACHED_POINTS &&
+                           span + 1 < grid->spans.first + grid->spans.count;
+    memset(at.backend->is_written, 0, (size_t)sweep->buffer_count);
+    SHTC_FOR_ITEMS(pass, sweep->passes) {
+        if (!pass->region) {
+            at.piece = (shtc_piece){.width = span->pitch, .lines = span->lines};
+            run_piece(at, pass, may_fetch);
+            continue;
+        }
+        SHTC_FOR_PIECES(piece, pass->region, grid, span) {
+            at.piece = *piece;
+            run_piece(at, pass, false);
+        }
+    }
+    SHTC_FOR_ITEMS(field, sweep->stored) {
+        if ((*field)->halo)
+            shtc_halo_fill_span(*field, span);
+    }
+}
+
+static void receive(const shtc_field *const *fields, int count, shtc_batch batch) {
+    for (int f = 0; f < count; f++)
+        if (fields[f]->halo)
+            shtc_halo_receive(fields[f], batch);
+}
+
+static void send(const shtc_sweep *sweep, shtc_batch batch) {
+    SHTC_FOR_ITEMS(field, sweep->stored) {
+        if ((*field)->halo)
+            shtc_halo_send(*field, batch);
+    }
+}
+
+static void run_zone(const shtc_sweep *sweep, const shtc_grid *grid, shtc_zone zone) {
+    const ptrdiff_t *ends = grid->spans.zone_ends;
+    for (ptrdiff_t s = zone == SHTC_CORE ? 0 : ends[zone - 1]; s < ends[zone]; s++) {
+        run_span(sweep, grid, grid->spans.first + s);
+        if (s % SPANS_BETWEEN_PROGRESS == 0)
+            shtc_halo_progress(grid);
+    }
+}
+
+void shtc_sweep_run(shtc_sweep *sweep, const shtc_grid *grid) {
+    (void)PetscLogEventBegin(sweep->event, 0, 0, 0, 0);
+    SHTC_FOR_KERNELS(kernel, sweep) {
+        set_scalars(sweep->backend, kernel, 0);
+    }
+    for (shtc_batch batch = 0; batch < SHTC_BATCH_COUNT; batch++) /* any that nothing has read */
+        receive(sweep->stored.items, sweep->stored.count, batch);
+    receive(sweep->neighbours_read.items, sweep->neighbours_read.count, SHTC_RIM_BATCH);
+    run_zone(sweep, grid, SHTC_CORE);
+    receive(sweep->neighbours_read.items, sweep->neighbours_read.count, SHTC_SHELL_BATCH);
+    run_zone(sweep, grid, SHTC_RIM);
+    send(sweep, SHTC_RIM_BATCH);
+    run_zone(sweep, grid, SHTC_SHELL);
+    send(sweep, SHTC_SHELL_BATCH);
+    (void)PetscLogEventEnd(sweep->event, 0, 0, 0, 0);
+}
