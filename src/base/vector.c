@@ -2,36 +2,6 @@
 
 #include <math.h>
 
-SHTC_INLINE void combine(ptrdiff_t count, int addends, const double *weights,
-                         const double *const *in, double *out) {
-    double weight[SHTC_MAX_ADDENDS];
-    const double *row[SHTC_MAX_ADDENDS];
-    SHTC_UNROLL for (int a = 0; a < addends; a++) {
-        weight[a] = weights[a];
-        row[a] = in[a];
-    }
-    SHTC_FOR_LANES(i, count) {
-        double sum = weight[0] * row[0][i];
-        SHTC_UNROLL for (int a = 1; a < addends; a++) {
-            sum += weight[a] * row[a][i];
-        }
-        out[i] = sum;
-    }
-}
-
-SHTC_KERNEL static void combine_any(ptrdiff_t count, int addends, const double *weights,
-                                    const double *const *in, double *out) {
-    SHTC_UNROLL for (int known = 1; known <= SHTC_MAX_ADDENDS; known++) {
-        if (addends == known)
-            combine(count, known, weights, in, out);
-    }
-}
-
-void shtc_vector_combine(ptrdiff_t count, int addends, const double *weights,
-                         const double *const *in, double *out) {
-    combine_any(count, addends, weights, in, out);
-}
-
 SHTC_KERNEL static void add(ptrdiff_t count, double factor, const double *x, double *out) {
     SHTC_FOR_LANES(i, count) {
         out[i] += factor * x[i];
@@ -63,6 +33,10 @@ void shtc_vector_add_product(ptrdiff_t count, const double *x, const double *y, 
     add_product(count, x, y, out);
 }
 
+SHTC_INLINE double add_lanes(const double sum[SHTC_LANES]) {
+    return ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]));
+}
+
 /* One partial result per lane, so that every instruction set adds in the same order. */
 SHTC_KERNEL static double dot(ptrdiff_t count, const double *x, const double *y) {
     double sum[SHTC_LANES] = {0};
@@ -71,7 +45,21 @@ SHTC_KERNEL static double dot(ptrdiff_t count, const double *x, const double *y)
             sum[lane] += x[i + lane] * y[i + lane];
         }
     }
-    return ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]));
+    return add_lanes(sum);
+}
+
+SHTC_KERNEL static double total(ptrdiff_t count, const double *x) {
+    double sum[SHTC_LANES] = {0};
+    for (ptrdiff_t i = 0; i < count; i += SHTC_LANES) {
+        SHTC_FOR_LANES(lane, SHTC_LANES) {
+            sum[lane] += x[i + lane];
+        }
+    }
+    return add_lanes(sum);
+}
+
+double shtc_vector_sum(ptrdiff_t count, const double *x) {
+    return total(count, x);
 }
 
 double shtc_vector_dot(ptrdiff_t count, const double *x, const double *y) {

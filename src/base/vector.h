@@ -4,13 +4,6 @@
 
 #include "base/rows.h"
 
-enum { SHTC_MAX_ADDENDS = 7 };
-
-/* out = weights[0] * in[0] + weights[1] * in[1] + ..., added in that order. `out` may be an input.
- */
-void shtc_vector_combine(ptrdiff_t count, int addends, const double *weights,
-                         const double *const *in, double *out);
-
 /* out += factor * x */
 void shtc_vector_add(ptrdiff_t count, double factor, const double *x, double *out);
 
@@ -19,6 +12,7 @@ void shtc_vector_multiply(ptrdiff_t count, const double *x, const double *y, dou
 void shtc_vector_add_product(ptrdiff_t count, const double *x, const double *y, double *out);
 
 /* Rounds differently for each way of cutting a sum into rows; see sum.h where that matters. */
+double shtc_vector_sum(ptrdiff_t count, const double *x);
 double shtc_vector_dot(ptrdiff_t count, const double *x, const double *y);
 
 /* The largest |x| where the mask is not zero; infinite if one is NaN. */

@@ -1,17 +1,16 @@
 #include "scheme/forecast.h"
 
+#include <petscsys.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "grid/sample.h"
+#include "scheme/flaw.h"
 #include "scheme/scheme.h"
 
 static void release(shtc_stepper *stepper) {
-    if (!stepper)
-        return;
-    shtc_inventory_free(&stepper->inventory);
-    shtc_grid_destroy(stepper->dynamics.state.grid);
-    free(stepper->self);
+    if (stepper)
+        shtc_stepper_release(stepper);
     free(stepper);
 }
 
@@ -20,15 +19,15 @@ static shtc_status declare(const shtc_problem *problem, shtc_stepper **stepper, 
     return *stepper ? shtc_stepper_declare(*stepper, problem, error) : shtc_fail_memory(error);
 }
 
-static void count_bytes(const shtc_inventory *inventory, const shtc_problem *problem,
-                        shtc_forecast *forecast) {
+static void count_bytes(shtc_stepper *stepper, const shtc_problem *problem, shtc_forecast *forecast) {
+    const shtc_inventory *inventory = &stepper->inventory;
     const shtc_domain *domain = &problem->domain;
     const shtc_layout layout =
         shtc_grid_largest_layout(domain, &forecast->partition, problem->method.order / 2);
-    forecast->bytes_per_rank = shtc_field_bytes(&layout, SHTC_PLAIN, inventory->other_components);
-    for (int i = 0; i < inventory->field_count; i++)
-        forecast->bytes_per_rank += shtc_field_bytes(&layout, inventory->fields[i]->storage,
-                                                     inventory->fields[i]->components);
+    shtc_absorber_estimate(&stepper->dynamics.absorber, domain, &forecast->partition, &layout);
+    forecast->bytes_per_rank = layout.plain_points * (inventory->other_components * (int64_t)sizeof(double) + (int64_t)sizeof(PetscInt));
+    for (const shtc_item *item = inventory->items; item < inventory->items + inventory->item_count; item++)
+        forecast->bytes_per_rank += item->lender ? 0 : shtc_field_bytes(item->field, &layout);
     forecast->record_bytes = 0;
     for (int i = 0; i < inventory->record_count; i++) {
         const shtc_field *field = inventory->records[i].field;
@@ -46,7 +45,7 @@ shtc_status shtc_forecast_size(const shtc_problem *problem, int ranks, shtc_fore
     shtc_stepper *stepper = NULL;
     const shtc_status status = declare(problem, &stepper, error);
     if (status == SHTC_OK)
-        count_bytes(&stepper->inventory, problem, forecast);
+        count_bytes(stepper, problem, forecast);
     release(stepper);
     return status;
 }
@@ -124,7 +123,7 @@ static shtc_status sample_state(const sampling *work, shtc_fault *fault, shtc_er
     shtc_state *state = work->state;
     const shtc_domain coarse = coarsen(work->problem->domain);
     SHTC_TRY(
-        shtc_grid_create(MPI_COMM_SELF, &coarse, state->stencil.reach, 0, &state->grid, error));
+        shtc_grid_create(MPI_COMM_SELF, &coarse, state->stencil.reach, &state->grid, error));
     for (int b = 0; b < state->block_count; b++) {
         const shtc_block *block = state->block[b];
         SHTC_TRY(shtc_field_create(state->grid, block->place, SHTC_PLAIN, block->size, &state->q[b],
@@ -145,9 +144,9 @@ static shtc_status try_step(shtc_stepper *stepper, sampling work, double *dt, sh
     shtc_dynamics *dynamics = &stepper->dynamics;
     work.state = &dynamics->state;
     SHTC_TRY(sample_state(&work, fault, error));
-    dynamics->survey = shtc_survey_state(work.state);
-    dynamics->speeds = shtc_speeds_of(work.state, &dynamics->survey);
-    shtc_absorber_match(&dynamics->absorber, &work.problem->domain);
+    shtc_dynamics_bound(dynamics);
+    dynamics->speeds = shtc_speeds_of(&dynamics->speedometer, &dynamics->next_bounds);
+    shtc_absorber_match(&dynamics->absorber, &dynamics->speedometer, &work.problem->domain);
     *dt = shtc_stepper_step_size(stepper);
     return shtc_stepper_check_step(stepper, &work.problem->domain, fault, error);
 }
@@ -160,6 +159,15 @@ shtc_status shtc_forecast_step(const shtc_problem *problem, const shtc_formula *
     shtc_status status = declare(problem, &stepper, error);
     if (status == SHTC_OK)
         status = try_step(stepper, (sampling){problem, initial, materials, NULL}, dt, fault, error);
+    release(stepper);
+    return status;
+}
+
+shtc_status shtc_forecast_compile(MPI_Comm comm, const shtc_problem *problem, shtc_error *why) {
+    shtc_stepper *stepper = NULL;
+    shtc_status status = shtc_agree(comm, declare(problem, &stepper, why), why);
+    if (status == SHTC_OK && stepper)
+        status = shtc_backend_compile(stepper->dynamics.state.backend, comm, true, why);
     release(stepper);
     return status;
 }

@@ -1,4 +1,4 @@
-/* What a problem will need, found without allocating its grid or communicating. PETSc must be
+/* What a problem will need, found without allocating its grid. PETSc must be
  * running. */
 #ifndef SHTC_SCHEME_FORECAST_H
 #define SHTC_SCHEME_FORECAST_H
@@ -25,5 +25,8 @@ shtc_status shtc_forecast_check_indices(const shtc_problem *problem,
 shtc_status shtc_forecast_step(const shtc_problem *problem, const shtc_formula *const *initial,
                                const shtc_formula *const *materials, double *dt, shtc_fault *fault,
                                shtc_error *error);
+
+/* Collective. Fills the cache with the code that a run would compile, for narrower vectors too. */
+shtc_status shtc_forecast_compile(MPI_Comm comm, const shtc_problem *problem, shtc_error *why);
 
 #endif

@@ -24,9 +24,4 @@ typedef struct {
     double dt, cfl;                     /* 0 where not given; with both, the smaller step */
 } shtc_method;
 
-/* Whether HTC works with stored fluxes, rather than with K applied to the duals. */
-static inline bool shtc_method_needs_fluxes(const shtc_method *method, const shtc_system *system) {
-    return system->is_fluid || method->flux == SHTC_ABGRALL_FLUX;
-}
-
 #endif

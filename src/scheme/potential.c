@@ -1,6 +1,7 @@
 /* Initial data as the scheme's own curl or gradient of formulas. */
 #include "grid/sample.h"
-#include "scheme/state.h"
+#include "scheme/point.h"
+#include "sweep/difference.h"
 
 /* Whether a point of the halo, or of a wall, lies at the end of a layer along some axis. */
 static bool is_beyond_layer(const shtc_domain *domain, shtc_place place, int axis, int index) {
@@ -60,25 +61,37 @@ static void set_everywhere(const shtc_field *values, int component, const shtc_f
             }
 }
 
+/* q += what one component of the potential, in the partner's scratch, gives through the operator. */
+static shtc_sweep *describe_column(const shtc_state *state, const shtc_system_field *field, int column) {
+    const shtc_point at = shtc_point_of(state, "Potential", SHTC_SELDOM);
+    const int b = shtc_state_block_of(state, field->first), first = field->first - state->block[b]->first;
+    const shtc_operator *terms = field->potential == SHTC_CURL_OF ? &shtc_curl : &shtc_gradient;
+    shtc_node inputs[3] = {SHTC_ZERO};
+    inputs[column] = shtc_sweep_read(at.sweep, &state->scratch[shtc_state_partner(state, b)], 0);
+    for (int c = 0; c < 3; c++) {
+        const shtc_node before = column ? shtc_sweep_read(at.sweep, &state->q[b], first + c) : SHTC_ZERO;
+        const shtc_node term = shtc_sweep_differentiate(at.sweep, &state->stencil, terms, c, SHTC_ALL_AXES, inputs, state->block[b]->place);
+        shtc_sweep_store(at.sweep, &state->q[b], first + c, shtc_graph_add(at.graph, before, term));
+    }
+    return at.sweep;
+}
+
 /* A potential lives where the dual that drives its field does, and is mirrored like that dual. */
-void shtc_state_set_potential(shtc_state *state, const shtc_system_field *field,
-                              const shtc_formula *const potential[3]) {
+shtc_status shtc_state_set_potential(shtc_state *state, const shtc_system_field *field,
+                                     const shtc_formula *const potential[3], shtc_error *error) {
     const bool curl = field->potential == SHTC_CURL_OF;
-    const int block = shtc_state_block_of(state, field->first);
-    const shtc_field *values = &state->scratch[shtc_state_partner(state, block)];
-    shtc_field_clear(values);
+    const shtc_field *values = &state->scratch[shtc_state_partner(state, shtc_state_block_of(state, field->first))];
     for (int c = 0; c < (curl ? 3 : 1); c++) {
         /* Component c enters component c + 1 of the curl through d/dx_(c + 2). */
-        const unsigned odd =
-            curl ? state->odd[field->first + (c + 1) % 3] ^ (1U << (c + 2) % 3) : 0;
-        if (potential[c])
-            set_everywhere(values, c, potential[c], odd);
+        const unsigned odd = curl ? state->odd[field->first + (c + 1) % 3] ^ (1U << (c + 2) % 3)
+                                  : state->odd[field->first] ^ 1U;
+        if (shtc_formula_is_zero(potential[c]))
+            shtc_field_clear(values);
+        else
+            set_everywhere(values, 0, potential[c], odd);
+        shtc_sweep *sweep = describe_column(state, field, c);
+        SHTC_TRY(shtc_backend_finish(state->backend, error));
+        shtc_sweep_run(sweep, state->grid);
     }
-    const shtc_operator_row *rows = curl ? shtc_curl_rows : shtc_gradient_rows;
-    SHTC_FOR_SPANS(span, state->grid) {
-        const shtc_rows q = shtc_state_values(state, block, span);
-        for (int c = 0; c < 3; c++)
-            shtc_stencil_apply(&state->stencil, &rows[c], values, 0, 1, span,
-                               shtc_row(q, field->first - state->block[block]->first + c));
-    }
+    return SHTC_OK;
 }

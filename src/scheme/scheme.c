@@ -1,21 +1,47 @@
 #include "scheme/scheme.h"
 
-#include <math.h>
 #include <stdlib.h>
 
-static void declare_state(shtc_state *state, const shtc_problem *problem,
-                          shtc_inventory *inventory) {
+#include "scheme/live.h"
+
+void shtc_dynamics_conclude(shtc_dynamics *dynamics, shtc_attempt *attempt) {
+    const shtc_state *state = &dynamics->state;
+    const bool has_work = dynamics->sources.count + dynamics->absorber.axis_count + state->system->damping.count > 0;
+    shtc_bounds_merge(&dynamics->next_bounds, state, dynamics->ledger.total, has_work ? SHTC_ACCOUNT_COUNT : 0);
+    for (int account = 0; has_work && account < SHTC_ACCOUNT_COUNT; account++)
+        attempt->work[account] = shtc_sum_value(&dynamics->ledger.total[account]) *
+                                 shtc_domain_cell_volume(&state->grid->domain);
+}
+
+void shtc_dynamics_bound(shtc_dynamics *dynamics) {
+    shtc_bounds_clear(&dynamics->next_bounds, &dynamics->state, SHTC_ALL_BOUNDS);
+    shtc_sweep_run(dynamics->bounds_sweep, dynamics->state.grid);
+    shtc_bounds_merge(&dynamics->next_bounds, &dynamics->state, dynamics->ledger.total, 0);
+}
+
+static shtc_status begin(shtc_stepper *stepper, const shtc_problem *problem, shtc_error *error) {
+    shtc_dynamics *dynamics = &stepper->dynamics;
+    shtc_state *state = &dynamics->state;
+    dynamics->method = problem->method;
     state->system = problem->system;
-    state->stencil =
-        shtc_stencil_of(&problem->domain, problem->method.order, problem->method.name == SHTC_SIMM);
+    state->gauges = &dynamics->gauges;
+    state->stencil = shtc_stencil_of(&problem->domain, problem->method.order, problem->method.name == SHTC_SIMM);
     for (int c = 0; c < problem->system->component_count; c++)
         state->odd[c] = problem->system->components[c].odd;
     state->block_count = shtc_energy_block_count(problem->energy);
+    for (int b = 0; b < state->block_count; b++)
+        state->block[b] = shtc_energy_block(problem->energy, b);
+    stepper->scheme = problem->method.name == SHTC_SIMM ? &shtc_simm_scheme : &shtc_htc_scheme;
+    if (!(stepper->self = calloc(1, stepper->scheme->size)))
+        return shtc_fail_memory(error);
+    return shtc_sources_split(&dynamics->sources, state, problem->sources, error);
+}
+
+static void declare_state(shtc_state *state, shtc_inventory *inventory) {
+    shtc_inventory_parts(inventory, state, state->q, "state", SHTC_EVERY_COMPONENT);
     for (int b = 0; b < state->block_count; b++) {
-        const shtc_block *block = state->block[b] = shtc_energy_block(problem->energy, b);
-        shtc_inventory_field(inventory, &state->q[b], block->place, SHTC_PLAIN, block->size);
-        shtc_inventory_field(inventory, &state->materials[b], block->place, SHTC_PLAIN,
-                             block->material_count);
+        shtc_inventory_field(inventory, &state->materials[b], "material", state->block[b]->place,
+                             SHTC_PLAIN, state->block[b]->material_count);
         shtc_inventory_record_field(inventory, &state->q[b], "state");
         shtc_inventory_record_field(inventory, &state->materials[b], "materials");
     }
@@ -24,59 +50,46 @@ static void declare_state(shtc_state *state, const shtc_problem *problem,
     shtc_inventory_record_number(inventory, &state->source_work, "source_work");
     shtc_inventory_record_number(inventory, &state->layer_loss, "layer_loss");
     shtc_inventory_record_number(inventory, &state->largest_work, "largest_work");
+    if (state->system->damping.count > 0)
+        shtc_inventory_record_number(inventory, &state->heat, "heat");
+}
+
+static void describe_measurements(shtc_dynamics *dynamics, const shtc_domain *domain) {
+    const shtc_point at = shtc_point_of(&dynamics->state, "Bounds", SHTC_EVERY_STEP);
+    shtc_bounds_describe(at, shtc_load_state(at), SHTC_ALL_BOUNDS, &dynamics->next_bounds);
+    dynamics->bounds_sweep = at.sweep;
+    shtc_gauges_describe(&dynamics->gauges, &dynamics->state, domain);
+    shtc_speedometer_describe(&dynamics->speedometer, &dynamics->state);
+    shtc_absorber_describe_background(&dynamics->absorber, domain);
 }
 
 shtc_status shtc_stepper_declare(shtc_stepper *stepper, const shtc_problem *problem,
                                  shtc_error *error) {
     shtc_dynamics *dynamics = &stepper->dynamics;
-    dynamics->method = problem->method;
-    declare_state(&dynamics->state, problem, &stepper->inventory);
-    shtc_absorber_declare(&dynamics->absorber, &dynamics->state, &problem->domain,
-                          &stepper->inventory);
-    dynamics->driven = dynamics->absorber.axis_count > 0;
-    for (int c = 0; c < problem->system->component_count; c++) {
-        dynamics->driven = dynamics->driven || problem->sources[c];
-        stepper->inventory.other_components += problem->sources[c] != NULL;
-    }
-    stepper->scheme = problem->method.name == SHTC_SIMM ? &shtc_simm_scheme : &shtc_htc_scheme;
-    if (!(stepper->self = calloc(1, stepper->scheme->size)))
-        return shtc_fail_memory(error);
-    return stepper->scheme->declare(stepper->self, dynamics, &stepper->inventory, error);
+    shtc_state *state = &dynamics->state;
+    shtc_inventory *inventory = &stepper->inventory;
+    SHTC_TRY(stepper->self ? SHTC_OK : begin(stepper, problem, error));
+    shtc_inventory_reset(inventory);
+    shtc_backend_destroy(state->backend);
+    SHTC_TRY(shtc_backend_create(&state->backend, error));
+    shtc_set driven = 0;
+    for (int t = 0; t < dynamics->sources.count; t++)
+        driven |= shtc_set_of(dynamics->sources.terms[t].component, 1);
+    inventory->other_components += shtc_set_size(driven);
+    state->live = shtc_live_from(state, problem->excited | driven);
+    declare_state(state, inventory);
+    shtc_absorber_declare(&dynamics->absorber, state, &problem->domain, inventory);
+    describe_measurements(dynamics, &problem->domain);
+    SHTC_TRY(stepper->scheme->declare(stepper->self, dynamics, &problem->domain, inventory, error));
+    return shtc_backend_finish(state->backend, error);
 }
 
-/* dt = cfl / (stiffness * speed * sum_k 1/h_k). An explicit scheme must also follow the fastest
- * oscillation of an interface, which may be faster than the waves on either side. */
-static double unit_cfl_step(const shtc_dynamics *dynamics) {
-    const shtc_stencil *stencil = &dynamics->state.stencil;
-    const double *inverse = stencil->inverse_spacing;
-    const double rate =
-        stencil->stiffness * dynamics->speeds.wave * (inverse[0] + inverse[1] + inverse[2]);
-    return 1 / (stencil->staggered ? rate : fmax(rate, dynamics->speeds.frequency));
-}
-
-double shtc_stepper_step_size(const shtc_stepper *stepper) {
-    const shtc_method *method = &stepper->dynamics.method;
-    const double by_cfl = method->cfl * unit_cfl_step(&stepper->dynamics);
-    return fmin(method->dt > 0 ? method->dt : INFINITY, method->cfl > 0 ? by_cfl : INFINITY);
-}
-
-shtc_status shtc_stepper_check_step(const shtc_stepper *stepper, const shtc_domain *domain,
-                                    shtc_fault *fault, shtc_error *error) {
-    const shtc_dynamics *dynamics = &stepper->dynamics;
-    double oscillation = 0, decay = 0;
-    stepper->scheme->stability(stepper->self, &oscillation, &decay);
-    const double damping = shtc_absorber_peak(&dynamics->absorber, domain);
-    const double largest = 1 / hypot(dynamics->speeds.frequency / oscillation, damping / decay);
-    const double dt = shtc_stepper_step_size(stepper);
-    if (dt <= largest)
-        return SHTC_OK;
-    *fault = (shtc_fault){.unstable_step = true, .component = -1};
-    const double safe = 0.99 * largest; /* stays below it when rounded for printing */
-    return shtc_fail(
-        error, SHTC_BAD_INPUT,
-        "a step of %.4g is unstable at wave speed %.4g%s%s; use dt <= %.3g or cfl <= %.3g", dt,
-        dynamics->speeds.wave,
-        dynamics->speeds.coupling > 2 * dynamics->speeds.wave ? " and this contrast of materials"
-                                                              : "",
-        damping > 0 ? " with absorbing layers" : "", safe, safe / unit_cfl_step(dynamics));
+void shtc_stepper_release(shtc_stepper *stepper) {
+    shtc_dynamics *dynamics = &stepper->dynamics;
+    shtc_inventory_free(&stepper->inventory);
+    shtc_sources_destroy(&dynamics->sources);
+    shtc_absorber_destroy(&dynamics->absorber);
+    shtc_backend_destroy(dynamics->state.backend);
+    shtc_grid_destroy(dynamics->state.grid);
+    free(stepper->self);
 }

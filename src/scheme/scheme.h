@@ -3,19 +3,25 @@
 #define SHTC_SCHEME_SCHEME_H
 
 #include "scheme/absorber.h"
-#include "scheme/ledger.h"
+#include "scheme/gauges.h"
 #include "scheme/sources.h"
-#include "scheme/speed.h"
 
-/* The semi-discrete system dq/dt + K p = S with its layers, which either scheme advances. */
+/* The semi-discrete system dq/dt + K p + R p = S with its layers, which either scheme advances. */
 typedef struct {
     shtc_method method;
     shtc_state state;
     shtc_sources sources;
     shtc_absorber absorber;
-    shtc_survey survey; /* of the current state */
+    shtc_bounds bounds; /* of the current state */
     shtc_speeds speeds; /* likewise */
-    bool driven;        /* it has sources or layers */
+
+    /* What the sweeps of a step fill, on this rank. */
+    shtc_ledger ledger;
+    shtc_bounds next_bounds;
+
+    shtc_gauges gauges;
+    shtc_speedometer speedometer;
+    shtc_sweep *bounds_sweep;
 } shtc_dynamics;
 
 /* One attempt at a step. The scheme fills all but `dt`. */
@@ -23,17 +29,23 @@ typedef struct {
     double dt;
     double elapsed; /* dt, unless relaxation stretched it */
     double work[SHTC_ACCOUNT_COUNT];
-    shtc_survey survey; /* of the new state, merged over ranks */
     shtc_step_report *report;
 } shtc_attempt;
+
+/* Collective. Merges the ledger into the attempt's work, and the next bounds, in one reduction. */
+void shtc_dynamics_conclude(shtc_dynamics *dynamics, shtc_attempt *attempt);
+
+/* Collective. Takes the next bounds anew from the state. */
+void shtc_dynamics_bound(shtc_dynamics *dynamics);
 
 /* `self` points to `size` bytes that start zeroed. All but `declare` are collective. */
 typedef struct {
     size_t size;
 
-    /* Lists the scheme's fields, the state's scratch among them. There is no grid yet. */
-    shtc_status (*declare)(void *self, shtc_dynamics *dynamics, shtc_inventory *inventory,
-                           shtc_error *error);
+    /* Lists the scheme's fields, the state's scratch among them, and describes its sweeps. There
+     * may be no grid yet. It is called again, after `destroy`, if more components come to life. */
+    shtc_status (*declare)(void *self, shtc_dynamics *dynamics, const shtc_domain *domain,
+                           shtc_inventory *inventory, shtc_error *error);
 
     /* After the fields are allocated. `destroy` follows a failure too. Either may be NULL. */
     shtc_status (*create)(void *self, shtc_error *error);
@@ -59,9 +71,13 @@ typedef struct {
     shtc_inventory inventory;
 } shtc_stepper;
 
-/* Lays out a zeroed stepper without a grid. The caller frees `self`, after a failure too. */
+/* Lays out a stepper, which is zeroed at first, and readies its sweeps; there may be no grid yet.
+ * Release it after a failure too; that leaves the scheme's `destroy` to the caller. */
 shtc_status shtc_stepper_declare(shtc_stepper *stepper, const shtc_problem *problem,
                                  shtc_error *error);
+void shtc_stepper_release(shtc_stepper *stepper);
+
+/* step_size.c */
 
 /* The step that the method asks for at the dynamics' speeds. */
 double shtc_stepper_step_size(const shtc_stepper *stepper);

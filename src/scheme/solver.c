@@ -7,6 +7,8 @@
 #include <string.h>
 
 #include "base/subnormal.h"
+#include "scheme/flaw.h"
+#include "scheme/live.h"
 #include "scheme/scheme.h"
 
 enum {
@@ -15,6 +17,7 @@ enum {
 };
 
 struct shtc_solver {
+    shtc_problem problem;
     shtc_stepper stepper;
     double time_carry; /* the rounding error of the state's time */
     double halvings;   /* of the step size, after failures */
@@ -35,29 +38,33 @@ static void fill_coordinates(const shtc_state *state, int b) {
     }
 }
 
-static int most_halo_components(const shtc_state *state) {
-    const int cells = state->scratch[0].components, vertices = state->scratch[1].components;
-    return cells > vertices ? cells : vertices;
+static shtc_status declare(shtc_solver *solver, MPI_Comm comm, shtc_error *error) {
+    shtc_inventory *inventory = &solver->stepper.inventory;
+    SHTC_TRY(shtc_agree(comm, shtc_stepper_declare(&solver->stepper, &solver->problem, error), error));
+    shtc_inventory_record_number(inventory, &solver->time_carry, "time_carry");
+    shtc_inventory_record_number(inventory, &solver->halvings, "step_halvings");
+    shtc_inventory_record_number(inventory, &solver->calm_steps, "calm_steps");
+    return SHTC_OK;
+}
+
+static shtc_status equip(shtc_stepper *stepper, shtc_error *error) {
+    SHTC_TRY(shtc_inventory_allocate(&stepper->inventory, stepper->dynamics.state.grid, error));
+    return stepper->scheme->create ? stepper->scheme->create(stepper->self, error) : SHTC_OK;
 }
 
 static shtc_status build(shtc_solver *solver, MPI_Comm comm, const shtc_problem *problem,
                          shtc_error *error) {
-    shtc_stepper *stepper = &solver->stepper;
-    shtc_dynamics *dynamics = &stepper->dynamics;
+    shtc_dynamics *dynamics = &solver->stepper.dynamics;
     shtc_state *state = &dynamics->state;
-    SHTC_TRY(shtc_agree(comm, shtc_stepper_declare(stepper, problem, error), error));
-    shtc_inventory_record_number(&stepper->inventory, &solver->time_carry, "time_carry");
-    shtc_inventory_record_number(&stepper->inventory, &solver->halvings, "step_halvings");
-    shtc_inventory_record_number(&stepper->inventory, &solver->calm_steps, "calm_steps");
-    SHTC_TRY(shtc_grid_create(comm, &problem->domain, state->stencil.reach,
-                              most_halo_components(state), &state->grid, error));
-    SHTC_TRY(
-        shtc_agree(comm, shtc_inventory_allocate(&stepper->inventory, state->grid, error), error));
+    solver->problem = *problem;
+    SHTC_TRY(declare(solver, comm, error));
+    SHTC_TRY(shtc_grid_create(comm, &problem->domain, state->stencil.reach, &state->grid, error));
     SHTC_TRY(shtc_agree(comm, shtc_absorber_create(&dynamics->absorber, error), error));
-    SHTC_TRY(shtc_sources_create(state, problem->sources, &dynamics->sources, error));
+    SHTC_TRY(shtc_sources_create(&dynamics->sources, error));
+    SHTC_TRY(equip(&solver->stepper, error));
     for (int b = 0; b < state->block_count; b++)
         fill_coordinates(state, b);
-    return stepper->scheme->create(stepper->self, error);
+    return SHTC_OK;
 }
 
 shtc_status shtc_solver_create(MPI_Comm comm, const shtc_problem *problem, shtc_solver **solver,
@@ -79,11 +86,7 @@ void shtc_solver_destroy(shtc_solver *solver) {
     shtc_stepper *stepper = &solver->stepper;
     if (stepper->self && stepper->scheme->destroy)
         stepper->scheme->destroy(stepper->self);
-    shtc_sources_destroy(&stepper->dynamics.sources);
-    shtc_absorber_destroy(&stepper->dynamics.absorber);
-    shtc_inventory_free(&stepper->inventory);
-    shtc_grid_destroy(stepper->dynamics.state.grid);
-    free(stepper->self);
+    shtc_stepper_release(stepper);
     free(solver);
 }
 
@@ -96,18 +99,42 @@ const shtc_record *shtc_solver_records(const shtc_solver *solver, int *count) {
     return solver->stepper.inventory.records;
 }
 
-static shtc_status renew(shtc_stepper *stepper, shtc_fault *fault, shtc_error *error) {
+shtc_status shtc_solver_compile(shtc_solver *solver, shtc_error *why) {
+    const shtc_state *state = shtc_solver_state(solver);
+    return shtc_backend_compile(state->backend, state->grid->team.comm, false, why);
+}
+
+/* The caller has written to components that the sweeps leave out. */
+static shtc_status enliven(shtc_solver *solver, shtc_set components, shtc_error *error) {
+    shtc_stepper *stepper = &solver->stepper;
+    const shtc_state *state = &stepper->dynamics.state;
+    const bool was_compiled = shtc_backend_is_compiled(state->backend);
+    solver->problem.excited = state->live | components;
+    if (stepper->scheme->destroy)
+        stepper->scheme->destroy(stepper->self);
+    SHTC_TRY(declare(solver, state->grid->team.comm, error));
+    SHTC_TRY(equip(stepper, error));
+    if (was_compiled)
+        (void)shtc_solver_compile(solver, &(shtc_error){0});
+    return SHTC_OK;
+}
+
+static shtc_status renew(shtc_solver *solver, shtc_fault *fault, shtc_error *error) {
+    shtc_stepper *stepper = &solver->stepper;
     shtc_dynamics *dynamics = &stepper->dynamics;
     const shtc_state *state = &dynamics->state;
+    const shtc_set lacking = shtc_live_lacks(state);
+    SHTC_TRY(lacking ? enliven(solver, lacking, error) : SHTC_OK);
     for (int b = 0; b < state->block_count; b++) {
         shtc_field_pad(&state->q[b]);
         shtc_field_pad(&state->materials[b]);
     }
-    dynamics->survey = shtc_survey_state(state);
-    if (!shtc_survey_is_admissible(&dynamics->survey))
-        SHTC_TRY(shtc_survey_explain(state, state->q, SHTC_BAD_INPUT, fault, error));
-    dynamics->speeds = shtc_speeds_of(state, &dynamics->survey);
-    shtc_absorber_match(&dynamics->absorber, &state->grid->domain);
+    shtc_dynamics_bound(dynamics);
+    dynamics->bounds = dynamics->next_bounds;
+    if (!shtc_bounds_are_sound(&dynamics->bounds))
+        SHTC_TRY(shtc_flaw_explain(state, state->q, SHTC_BAD_INPUT, fault, error));
+    dynamics->speeds = shtc_speeds_of(&dynamics->speedometer, &dynamics->bounds);
+    shtc_absorber_match(&dynamics->absorber, &dynamics->speedometer, &state->grid->domain);
     shtc_absorber_tune(&dynamics->absorber);
     stepper->scheme->refresh(stepper->self);
     return shtc_stepper_check_step(stepper, &state->grid->domain, fault, error);
@@ -116,7 +143,7 @@ static shtc_status renew(shtc_stepper *stepper, shtc_fault *fault, shtc_error *e
 shtc_status shtc_solver_refresh(shtc_solver *solver, shtc_fault *fault, shtc_error *error) {
     *fault = (shtc_fault){.component = -1};
     const uint64_t mode = shtc_subnormals_flush();
-    const shtc_status status = renew(&solver->stepper, fault, error);
+    const shtc_status status = renew(solver, fault, error);
     shtc_subnormals_restore(mode);
     return status;
 }
@@ -153,7 +180,10 @@ static double next_size(const shtc_solver *solver, double limit, bool *lands) {
 static shtc_status attempt_step(shtc_solver *solver, double limit, shtc_attempt *attempt,
                                 shtc_error *error) {
     shtc_step_report *report = attempt->report;
+    shtc_dynamics *dynamics = &solver->stepper.dynamics;
     for (;;) {
+        dynamics->ledger = (shtc_ledger){0};
+        dynamics->next_bounds = dynamics->bounds;
         const double dt = next_size(solver, limit, &report->landed);
         *attempt = (shtc_attempt){.dt = dt, .elapsed = dt, .report = report};
         const shtc_status status =
@@ -183,10 +213,11 @@ static void accept(shtc_solver *solver, const shtc_attempt *attempt, double limi
     state->step++;
     state->source_work += attempt->work[SHTC_SOURCE_WORK];
     state->layer_loss -= attempt->work[SHTC_LAYER_WORK];
+    state->heat -= attempt->work[SHTC_DAMPING_WORK];
     state->largest_work = fmax(state->largest_work, fabs(state->source_work));
-    dynamics->survey = attempt->survey;
-    if (state->block[0]->degree != 2 || state->block[state->block_count - 1]->degree != 2)
-        dynamics->speeds = shtc_speeds_of(state, &dynamics->survey);
+    dynamics->bounds = dynamics->next_bounds;
+    if (!shtc_state_is_linear(state))
+        dynamics->speeds = shtc_speeds_of(&dynamics->speedometer, &dynamics->bounds);
     if (solver->halvings > 0 && ++solver->calm_steps >= CALM_STEPS) {
         solver->halvings--;
         solver->calm_steps = 0;
@@ -202,8 +233,8 @@ shtc_status shtc_solver_step(shtc_solver *solver, double limit, shtc_step_report
     shtc_fault fault;
     const uint64_t mode = shtc_subnormals_flush();
     shtc_status status = attempt_step(solver, limit, &attempt, error);
-    if (status == SHTC_OK && !shtc_survey_is_admissible(&attempt.survey))
-        status = shtc_survey_explain(state, state->q, SHTC_SOLUTION_FAILED, &fault, error);
+    if (status == SHTC_OK && !shtc_bounds_are_sound(&solver->stepper.dynamics.next_bounds))
+        status = shtc_flaw_explain(state, state->q, SHTC_SOLUTION_FAILED, &fault, error);
     shtc_subnormals_restore(mode);
     if (status == SHTC_SOLUTION_FAILED) /* a bad source is the better explanation */
         (void)shtc_sources_check(&solver->stepper.dynamics.sources, status, &fault, error);

@@ -16,6 +16,7 @@ typedef struct {
     shtc_domain domain;
     shtc_method method;
     const shtc_formula *sources[SHTC_MAX_COMPONENTS]; /* NULL where there is none */
+    shtc_set excited; /* those whose initial data may not be zero; a refresh finds any others */
 } shtc_problem;
 
 typedef struct shtc_solver shtc_solver;
@@ -24,6 +25,9 @@ typedef struct shtc_solver shtc_solver;
 shtc_status shtc_solver_create(MPI_Comm comm, const shtc_problem *problem, shtc_solver **solver,
                                shtc_error *error);
 void shtc_solver_destroy(shtc_solver *solver);
+
+/* Loads machine code for the sweeps, as shtc_backend_compile does. It changes no result. */
+shtc_status shtc_solver_compile(shtc_solver *solver, shtc_error *why);
 
 shtc_state *shtc_solver_state(shtc_solver *solver);
 

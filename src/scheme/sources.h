@@ -1,39 +1,48 @@
 /* The right-hand side S(x, t) of dq/dt + K p = S.
  *
- * Each formula is split into terms shape(x) * signal(t) * rest(x, t). A shape is stored only on the
- * spans where it matters, and a rest is evaluated only there. */
+ * Each formula is split into terms shape(x) * signal(t) * rest(x, t). A term is stored and computed
+ * only in the region where its shape matters. */
 #ifndef SHTC_SCHEME_SOURCES_H
 #define SHTC_SCHEME_SOURCES_H
 
+#include "scheme/ledger.h"
 #include "scheme/solver.h"
+
+enum { SHTC_SHAPE_ROW, SHTC_WORK_ROW, SHTC_PRODUCT_ROW }; /* the last is shape * rest */
 
 typedef struct {
     shtc_formula_term factors;
     int component;
     double signal;
-    double **shapes; /* by span; NULL where the shape vanishes */
+    shtc_region region;
+    const shtc_region *regions[3];
+    shtc_field rows;
 } shtc_source_term;
 
 typedef struct {
     const shtc_state *state;
-    double time;
     int count;
-    shtc_source_term terms[SHTC_MAX_COMPONENTS * SHTC_MAX_TERMS];
+    shtc_source_term *terms;
 } shtc_sources;
 
-/* Collective. `sources` starts zeroed, and is destroyed after a failure too. */
-shtc_status shtc_sources_create(const shtc_state *state, const shtc_formula *const *formulas,
-                                shtc_sources *sources, shtc_error *error);
+/* Splits the formulas; there is no grid yet. `sources` starts zeroed, and is destroyed after a
+ * failure too. */
+shtc_status shtc_sources_split(shtc_sources *sources, const shtc_state *state,
+                               const shtc_formula *const *formulas, shtc_error *error);
+
+/* Collective. */
+shtc_status shtc_sources_create(shtc_sources *sources, shtc_error *error);
 void shtc_sources_destroy(shtc_sources *sources);
 
 void shtc_sources_set_time(shtc_sources *sources, double time);
 
+/* Adds a pass for each term in `rows`, which adds it to `forcing` and books its work; either may be
+ * NULL. A pass over all points follows. */
+void shtc_sources_describe(const shtc_sources *sources, shtc_point at, shtc_set rows,
+                           shtc_values *forcing, const shtc_booking *booking);
+
 /* Collective. Fails with `failure` and the place if a source is not finite now. */
 shtc_status shtc_sources_check(const shtc_sources *sources, shtc_status failure, shtc_fault *fault,
                                shtc_error *error);
-
-/* Writes one component's source over a span. Returns false, and writes nothing, if it has none. */
-bool shtc_sources_evaluate(const shtc_sources *sources, int component, const shtc_span *span,
-                           double *out);
 
 #endif

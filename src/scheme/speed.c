@@ -1,165 +1,132 @@
 #include "scheme/speed.h"
 
 #include <math.h>
+#include <string.h>
 
-typedef struct {
-    int count, fields[SHTC_MAX_FIELDS * SHTC_MAX_FIELDS][2];
-} pair_list;
-
-static pair_list coupled_pairs(const shtc_system *system) {
-    pair_list pairs = {0};
-    bool listed[SHTC_MAX_FIELDS][SHTC_MAX_FIELDS] = {{false}};
-    for (int c = 0; c < system->cell_count; c++)
-        for (int axis = 0; axis < 3; axis++) {
-            const shtc_operator_row *row = &system->components[c].row;
-            const int f = shtc_system_field_of(system, c);
-            const int g = shtc_system_field_of(system, row->source[axis]);
-            if (row->sign[axis] == 0 || listed[f][g])
-                continue;
-            listed[f][g] = true;
-            pairs.fields[pairs.count][0] = f;
-            pairs.fields[pairs.count++][1] = g;
-        }
-    return pairs;
+static const shtc_block *block_of_field(const shtc_state *state, int field) {
+    return state->block[shtc_state_block_of(state, state->system->fields[field].first)];
 }
 
-static double coupling_speed(const shtc_system *system, const double *stiffness) {
-    const pair_list pairs = coupled_pairs(system);
-    double speed = system->is_fluid ? stiffness[0] : 0;
-    for (int p = 0; p < pairs.count; p++)
-        speed =
-            fmax(speed, sqrt(stiffness[pairs.fields[p][0]]) * sqrt(stiffness[pairs.fields[p][1]]));
-    return speed;
+static bool is_set_by_materials(const shtc_state *state, int field) {
+    const shtc_block *block = block_of_field(state, field);
+    return shtc_graph_depends(&block->graph, block->bounds[SHTC_STIFFNESS + field - block->first_field], SHTC_ON_POSITION);
 }
 
-static bool maxima_can_mislead(const shtc_state *state) {
-    const pair_list pairs = coupled_pairs(state->system);
-    unsigned varies = 0;
-    for (int b = 0; b < state->block_count; b++)
-        varies |= state->block[b]->inhomogeneous;
-    for (int p = 0; p < pairs.count; p++)
-        if (varies >> pairs.fields[p][0] & varies >> pairs.fields[p][1] & 1U)
-            return true;
-    return false;
-}
-
-/* Puts the root of each field's stiffness into the scratch, and fills its halo. */
-static void spread_roots(const shtc_state *state) {
-    SHTC_SPAN_ROWS(bounds, 1 + SHTC_MAX_FIELDS);
-    for (int b = 0; b < state->block_count; b++) {
-        const shtc_block *block = state->block[b];
-        SHTC_FOR_SPANS(span, state->grid) {
-            shtc_block_bounds(block, span->count, shtc_state_values(state, b, span),
-                              shtc_state_materials(state, b, span), bounds);
-            const shtc_rows roots = shtc_field_rows(&state->scratch[b], span);
-            for (int f = 0; f < block->field_count; f++)
-                SHTC_FOR_LANES(i, span->count) {
-                    shtc_row(roots, f)[i] = sqrt(shtc_row(bounds, 1 + f)[i]);
-                }
-        }
-        shtc_halo_exchange(&(shtc_halo_part){&state->scratch[b], 0, block->field_count, NULL});
+/* The scratch gets the root of each field's stiffness. */
+static shtc_sweep *describe_roots(shtc_point at) {
+    for (int b = 0; b < at.state->block_count; b++) {
+        const shtc_block *block = at.state->block[b];
+        shtc_node stiffness[SHTC_MAX_FIELDS];
+        shtc_express(at, b, shtc_load_state(at), block->field_count, block->bounds + SHTC_STIFFNESS, stiffness);
+        for (int f = 0; f < block->field_count; f++)
+            shtc_sweep_store(at.sweep, &at.state->scratch[b], f, shtc_graph_call(at.graph, SHTC_OP_SQRT, stiffness[f]));
     }
+    return at.sweep;
 }
 
-static const double *roots_of(const shtc_state *state, int field, const shtc_span *span) {
-    const int b = shtc_state_block_of(state, state->system->fields[field].first);
-    return shtc_row(shtc_field_rows(&state->scratch[b], span),
-                    field - state->block[b]->first_field);
+static shtc_node root_of(shtc_point at, int field) {
+    const shtc_block *block = block_of_field(at.state, field);
+    return shtc_sweep_read(at.sweep, &at.state->scratch[block->place], field - block->first_field);
 }
 
 /* A cell's medium is that of its softest corner: the others may lie on or beyond an interface. */
-static double softest_corner(const shtc_state *state, const double *root) {
-    double least = *root;
-    for (int corner = 1; state->stencil.staggered && corner < 1 << state->stencil.dimension;
-         corner++)
-        least = fmin(least, shtc_corner(root, state->grid->layout.stride, corner));
-    return least;
+static shtc_node wave_speed(shtc_point at, const shtc_field_pair *pair) {
+    shtc_node other = root_of(at, pair->fields[1]);
+    for (int axis = 0; at.state->stencil.staggered && axis < at.state->stencil.dimension; axis++)
+        other = shtc_graph_apply(at.graph, SHTC_OP_MIN, other, shtc_sweep_shift(at.sweep, other, axis, 1), SHTC_ZERO);
+    const shtc_node product = shtc_graph_multiply(at.graph, root_of(at, pair->fields[0]), other);
+    return shtc_graph_multiply(at.graph, shtc_sweep_scalar(at.sweep, &pair->strength), product);
 }
 
-static bool lies_in(const shtc_state *state, const shtc_span *span, shtc_place place, int point,
-                    const shtc_box *box) {
-    if (span->mask[place][point] == 0 || !box)
-        return span->mask[place][point] != 0;
-    int index[3];
-    shtc_grid_locate(state->grid, span, place, point, index);
-    for (int axis = 0; axis < 3; axis++)
-        if (index[axis] < box->start[axis] ||
-            index[axis] >= box->start[axis] + box->size[axis] + (place == SHTC_VERTICES))
-            return false;
-    return true;
-}
-
-/* On this rank; a NULL box is the whole grid. */
-static double fastest_wave(const shtc_state *state, const shtc_box *box) {
-    const pair_list pairs = coupled_pairs(state->system);
-    double speed = 0;
-    SHTC_FOR_SPANS(span, state->grid) {
-        for (int p = 0; p < pairs.count; p++) {
-            const double *own = roots_of(state, pairs.fields[p][0], span);
-            const double *other = roots_of(state, pairs.fields[p][1], span);
-            for (int i = 0; i < span->count; i++)
-                if (lies_in(state, span, SHTC_CELLS, i, box))
-                    speed = fmax(speed, own[i] * softest_corner(state, other + i));
+/* A row of Gershgorin's bound, for the collocated operator made symmetric by the roots. */
+static shtc_node frequency_bound(shtc_point at, int row) {
+    const shtc_system *system = at.state->system;
+    const shtc_stencil *stencil = &at.state->stencil;
+    shtc_node sum = SHTC_ZERO;
+    for (int t = 0; t < system->derivatives.term_count; t++) {
+        const shtc_term *term = &system->derivatives.terms[t];
+        const shtc_component *column = &system->components[term->column];
+        for (int l = 0; term->row == row && term->axis < stencil->dimension && l < stencil->reach; l++) {
+            const shtc_node root = root_of(at, column->field);
+            const shtc_node pair = shtc_graph_add(at.graph, shtc_sweep_shift(at.sweep, root, term->axis, l + 1),
+                                                  shtc_sweep_shift(at.sweep, root, term->axis, -l - 1));
+            const shtc_node factor = shtc_graph_multiply(at.graph,
+                shtc_graph_call(at.graph, SHTC_OP_ABS, shtc_sweep_scalar(at.sweep, &term->coefficient)),
+                shtc_sweep_scalar(at.sweep, &stencil->inverse_spacing[term->axis]));
+            const double weight = fabs(stencil->difference[l]) * sqrt(column->multiplicity * system->components[row].multiplicity);
+            sum = shtc_graph_add(at.graph, sum, shtc_graph_multiply(at.graph, shtc_graph_scale(at.graph, weight, factor), pair));
         }
     }
+    return shtc_graph_multiply(at.graph, root_of(at, system->components[row].field), sum);
+}
+
+static shtc_sweep *describe_local(shtc_point at, shtc_speedometer *meter) {
+    const shtc_system *system = at.state->system;
+    const shtc_node inside[2] = {shtc_sweep_inside(at.sweep, SHTC_CELLS, &meter->boxes[SHTC_CELLS]),
+                                 shtc_sweep_inside(at.sweep, SHTC_VERTICES, &meter->boxes[SHTC_VERTICES])};
+    for (int p = 0; p < system->pair_count; p++)
+        shtc_sweep_largest(at.sweep, SHTC_CELLS, &meter->found.wave,
+                           shtc_graph_multiply(at.graph, inside[SHTC_CELLS], wave_speed(at, &system->pairs[p])));
+    for (int c = 0; meter->is_local && !at.state->stencil.staggered && c < system->component_count; c++)
+        shtc_sweep_largest(at.sweep, SHTC_CELLS, &meter->found.frequency, frequency_bound(at, c));
+    for (int f = 0; !meter->is_local && f < system->field_count; f++) {
+        const shtc_place place = block_of_field(at.state, f)->place;
+        shtc_sweep_largest(at.sweep, place, &meter->found.root[f], shtc_graph_multiply(at.graph, inside[place], root_of(at, f)));
+    }
+    return at.sweep;
+}
+
+void shtc_speedometer_describe(shtc_speedometer *meter, const shtc_state *state) {
+    *meter = (shtc_speedometer){.state = state};
+    for (int p = 0; p < state->system->pair_count; p++)
+        meter->is_local |= is_set_by_materials(state, state->system->pairs[p].fields[0]) &&
+                           is_set_by_materials(state, state->system->pairs[p].fields[1]);
+    const shtc_usage usage = meter->is_local && !shtc_state_is_linear(state) ? SHTC_EVERY_STEP : SHTC_SELDOM;
+    meter->roots_sweep = describe_roots(shtc_point_of(state, "Stiffness", usage));
+    meter->local_sweep = describe_local(shtc_point_of(state, "LocalSpeeds", usage), meter);
+}
+
+static void measure(shtc_speedometer *meter, const shtc_box *cells) {
+    const shtc_state *state = meter->state;
+    meter->boxes[SHTC_CELLS] = meter->boxes[SHTC_VERTICES] = *cells;
+    for (int axis = 0; axis < 3; axis++)
+        meter->boxes[SHTC_VERTICES].size[axis]++;
+    memset(&meter->found, 0, sizeof meter->found);
+    shtc_sweep_run(meter->roots_sweep, state->grid);
+    for (int b = 0; b < state->block_count; b++)
+        shtc_halo_exchange(&(shtc_halo_part){&state->scratch[b], 0, state->block[b]->field_count, NULL});
+    shtc_sweep_run(meter->local_sweep, state->grid);
+    shtc_team_max(&state->grid->team, (double *)&meter->found, 2 + state->system->field_count);
+}
+
+static double coupling_speed(const shtc_system *system, const double *root) {
+    double speed = 0;
+    for (const shtc_field_pair *pair = system->pairs; pair && pair < system->pairs + system->pair_count; pair++)
+        speed = fmax(speed, pair->strength * root[pair->fields[0]] * root[pair->fields[1]]);
     return speed;
 }
 
-/* Gershgorin's bound on this rank, for the operator made symmetric by the roots. */
-static double highest_frequency(const shtc_state *state) {
-    const shtc_system *system = state->system;
-    const shtc_stencil *stencil = &state->stencil;
-    double frequency = 0;
-    SHTC_FOR_SPANS(span, state->grid) {
-        for (int c = 0; c < system->component_count; c++) {
-            const shtc_operator_row *row = &system->components[c].row;
-            double sums[SHTC_MAX_SPAN] = {0};
-            for (int axis = 0; axis < stencil->dimension; axis++)
-                for (int l = 0; row->sign[axis] != 0 && l < stencil->reach; l++) {
-                    const double *root =
-                        roots_of(state, shtc_system_field_of(system, row->source[axis]), span);
-                    const ptrdiff_t far = (l + 1) * state->grid->layout.stride[axis];
-                    const double weight =
-                        fabs(stencil->difference[l]) * stencil->inverse_spacing[axis];
-                    for (int i = 0; i < span->count; i++)
-                        sums[i] += weight * (root[i + far] + root[i - far]);
-                }
-            const double *own = roots_of(state, shtc_system_field_of(system, c), span);
-            for (int i = 0; i < span->count; i++)
-                if (span->mask[SHTC_CELLS][i] != 0)
-                    frequency = fmax(frequency, own[i] * sums[i]);
-        }
-    }
-    return frequency;
-}
-
-shtc_speeds shtc_speeds_of(const shtc_state *state, const shtc_survey *survey) {
+shtc_speeds shtc_speeds_of(shtc_speedometer *meter, const shtc_bounds *bounds) {
+    const shtc_state *state = meter->state;
     const shtc_stencil *stencil = &state->stencil;
     const double *inverse = stencil->inverse_spacing;
-    const double speed = coupling_speed(state->system, survey->stiffness);
-    const double frequency =
-        speed * stencil->stiffness * hypot(inverse[0], hypot(inverse[1], inverse[2]));
-    if (!maxima_can_mislead(state))
-        return (shtc_speeds){speed, speed, frequency};
-    spread_roots(state);
-    double local[2] = {fastest_wave(state, NULL),
-                       stencil->staggered ? frequency : highest_frequency(state)};
-    shtc_team_max(&state->grid->team, local, 2);
-    return (shtc_speeds){local[0], speed, fmin(frequency, local[1])};
+    double root[SHTC_MAX_FIELDS];
+    for (int f = 0; f < state->system->field_count; f++)
+        root[f] = sqrt(bounds->stiffness[f]);
+    const double speed = state->system->is_fluid ? bounds->stiffness[0] : coupling_speed(state->system, root);
+    shtc_speeds speeds = {speed, speed, stencil->stiffness * speed * hypot(inverse[0], hypot(inverse[1], inverse[2])),
+                          fmax(bounds->oscillation[0], bounds->oscillation[1]),
+                          fmax(bounds->decay[0], bounds->decay[1])};
+    if (!meter->is_local)
+        return speeds;
+    const int *cells = state->grid->domain.cells;
+    measure(meter, &(shtc_box){{0}, {cells[0], cells[1], cells[2]}});
+    speeds.wave = meter->found.wave;
+    speeds.frequency = stencil->staggered ? speeds.frequency : fmin(speeds.frequency, meter->found.frequency);
+    return speeds;
 }
 
-double shtc_speed_within(const shtc_state *state, const shtc_box *box) {
-    spread_roots(state);
-    double found[1 + SHTC_MAX_FIELDS] = {fastest_wave(state, box)}, *stiffness = found + 1;
-    for (int f = 0; f < state->system->field_count; f++) {
-        const int b = shtc_state_block_of(state, state->system->fields[f].first);
-        SHTC_FOR_SPANS(span, state->grid) {
-            const double *root = roots_of(state, f, span);
-            for (int i = 0; i < span->count; i++)
-                if (lies_in(state, span, state->block[b]->place, i, box))
-                    stiffness[f] = fmax(stiffness[f], root[i] * root[i]);
-        }
-    }
-    shtc_team_max(&state->grid->team, found, 1 + SHTC_MAX_FIELDS);
-    return maxima_can_mislead(state) ? found[0] : coupling_speed(state->system, stiffness);
+double shtc_speed_within(shtc_speedometer *meter, const shtc_box *cells) {
+    measure(meter, cells);
+    return meter->is_local ? meter->found.wave : coupling_speed(meter->state->system, meter->found.root);
 }

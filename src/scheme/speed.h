@@ -6,18 +6,29 @@
 #ifndef SHTC_SCHEME_SPEED_H
 #define SHTC_SCHEME_SPEED_H
 
-#include "scheme/survey.h"
+#include "scheme/bounds.h"
 
 typedef struct {
     double wave;      /* of the fastest wave in any one medium */
     double coupling;  /* from the maxima: no less than any pairing of two points could give */
-    double frequency; /* bounds the eigenvalues of the collocated operator, interfaces included */
+    double frequency; /* bounds the eigenvalues of the collocated derivatives, at interfaces too */
+    double oscillation, decay; /* bound those of J and of R */
 } shtc_speeds;
 
-/* Collective. `survey` is that of the whole state. May overwrite the state's scratch. */
-shtc_speeds shtc_speeds_of(const shtc_state *state, const shtc_survey *survey);
+typedef struct {
+    const shtc_state *state;
+    bool is_local; /* the maxima can mislead */
+    shtc_sweep *roots_sweep, *local_sweep;
+    shtc_box boxes[2]; /* by place */
+    struct {
+        double wave, frequency, root[SHTC_MAX_FIELDS];
+    } found;
+} shtc_speedometer;
 
-/* Collective. The fastest wave in a box of cells. Overwrites the state's scratch. */
-double shtc_speed_within(const shtc_state *state, const shtc_box *box);
+void shtc_speedometer_describe(shtc_speedometer *meter, const shtc_state *state);
+
+/* Collective. Both may overwrite the state's scratch. */
+shtc_speeds shtc_speeds_of(shtc_speedometer *meter, const shtc_bounds *bounds);
+double shtc_speed_within(shtc_speedometer *meter, const shtc_box *cells);
 
 #endif

@@ -1,91 +1,111 @@
 #include "scheme/htc/abgrall.h"
 
 #include <float.h>
-#include <math.h>
-#include <string.h>
 
-void shtc_flux_parities(const shtc_state *state, unsigned odd[SHTC_MAX_FLUX_ROWS]) {
-    const int n = state->system->component_count;
-    for (int c = 0; c < n; c++)
-        odd[c] = odd[shtc_flux_state_row(state) + c] = state->odd[c];
-    for (int axis = 0, row = n; axis < state->stencil.dimension; axis++)
-        for (int c = 0; c <= n; c++)
-            odd[row++] = (c < n ? odd[c] : 0) ^ (1U << axis);
-}
+enum { ENTHALPY, PRESSURE, FLUID_ROWS }; /* after the duals and the state */
 
-/* The faces between point i and point i + across. Row n of `f` is the energy flux. */
 typedef struct {
-    int count, n;
-    shtc_rows p, f, q;
-    ptrdiff_t across;
-} faces;
+    shtc_values q, p, f;
+    shtc_node energy_flux;
+} cell;
 
-/* As the jump vanishes, the numerator falls with its cube until only rounding is left, and the
- * quotient would blow that up. So alpha is zero where the numerator is within its rounding error.
- */
-SHTC_KERNEL static void correction_factors(faces side, double *alpha) {
-    _Alignas(64) double excess[SHTC_MAX_SPAN], magnitude[SHTC_MAX_SPAN], jump[SHTC_MAX_SPAN];
-    const ptrdiff_t r = side.across;
-    const double *energy_flux = shtc_row(side.f, side.n);
-    SHTC_FOR_LANES(i, side.count) {
-        excess[i] = energy_flux[i + r] - energy_flux[i];
-        magnitude[i] = fabs(energy_flux[i + r]) + fabs(energy_flux[i]);
-        jump[i] = 0;
+int shtc_flux_widen(const shtc_state *state, shtc_halo_shape *halo) {
+    const int n = state->system->component_count, rows = 2 * n + (state->system->is_fluid ? FLUID_ROWS : 0);
+    for (int row = 0; row < rows; row++) {
+        halo->axes[row] = SHTC_ALL_AXES;
+        halo->odd[row] = row < 2 * n ? (unsigned char)state->odd[row % n] : 0;
     }
-    for (int c = 0; c < side.n; c++) {
-        const double *p = shtc_row(side.p, c), *f = shtc_row(side.f, c);
-        const double *q = shtc_row(side.q, c);
-        SHTC_FOR_LANES(i, side.count) {
-            excess[i] += 0.5 * (p[i] + p[i + r]) * (f[i] - f[i + r]);
-            magnitude[i] += (fabs(p[i]) + fabs(p[i + r])) * (fabs(f[i]) + fabs(f[i + r]));
-            jump[i] += (p[i + r] - p[i]) * (q[i + r] - q[i]);
-        }
-    }
-    SHTC_FOR_LANES(i, side.count) {
-        const double factor = jump[i] > 0 ? excess[i] / jump[i] : 0;
-        alpha[i] = fabs(excess[i]) > 2 * DBL_EPSILON * magnitude[i] ? factor : 0;
-    }
+    return rows;
 }
 
-/* rate -= (f* above - f* below) / h */
-SHTC_KERNEL static void subtract_fluxes(faces above, int c, shtc_rows alpha, double inverse_spacing,
-                                        const double *mask, double *rate) {
-    const double *q = shtc_row(above.q, c), *f = shtc_row(above.f, c);
-    const double *alpha_below = shtc_row(alpha, 0), *alpha_above = shtc_row(alpha, 1);
-    const ptrdiff_t r = above.across;
-    SHTC_FOR_LANES(i, above.count) {
-        const double net = 0.5 * (f[i + r] - f[i - r]) - (alpha_above[i] * (q[i + r] - q[i]) -
-                                                          alpha_below[i] * (q[i] - q[i - r]));
-        rate[i] -= mask[i] != 0 ? inverse_spacing * net : 0;
+void shtc_flux_save(shtc_point at, const shtc_field *field, shtc_values q, shtc_values p) {
+    const int n = at.state->system->component_count;
+    SHTC_FOR_SET(c, at.state->live) {
+        shtc_sweep_store(at.sweep, field, n + c, q.of[c]);
     }
+    if (!at.state->system->is_fluid)
+        return;
+    shtc_node energy;
+    shtc_express(at, 0, q, 1, &at.state->block[0]->density, &energy);
+    const shtc_node enthalpy = shtc_inner(at, q, p);
+    shtc_sweep_store(at.sweep, field, 2 * n + ENTHALPY, enthalpy);
+    shtc_sweep_store(at.sweep, field, 2 * n + PRESSURE, shtc_graph_subtract(at.graph, enthalpy, energy));
 }
 
-void shtc_flux_rates(const shtc_state *state, const shtc_field *flux, bool corrected,
-                     const shtc_span *span, shtc_rows rates) {
-    const int n = state->system->component_count;
-    const shtc_rows rows = shtc_field_rows(flux, span);
-    SHTC_SPAN_ROWS(alpha, 2);
-    for (int c = 0; c < n; c++)
-        memset(shtc_row(rates, c), 0, (size_t)span->count * sizeof(double));
-    for (int axis = 0; axis < state->stencil.dimension; axis++) {
-        const ptrdiff_t stride = state->grid->layout.stride[axis];
-        const faces above = {span->count,
-                             n,
-                             rows,
-                             shtc_rows_from(rows, n + axis * (n + 1)),
-                             shtc_rows_from(rows, shtc_flux_state_row(state)),
-                             stride};
-        faces below = above;
-        below.p.base -= stride;
-        below.f.base -= stride;
-        below.q.base -= stride;
-        if (corrected) {
-            correction_factors(below, shtc_row(alpha, 0));
-            correction_factors(above, shtc_row(alpha, 1));
-        }
-        for (int c = 0; c < n; c++)
-            subtract_fluxes(above, c, corrected ? alpha : shtc_zero_rows(),
-                            state->stencil.inverse_spacing[axis], span->mask[SHTC_CELLS],
-                            shtc_row(rates, c));
+/* For a fluid, whose components are rho, m and rhoS:  f = q u_k + P e_k  and  F = (E + P) u_k.
+ * For waves:  f = H_k p  and  F = p . f/2. */
+static cell cell_here(shtc_point at, const shtc_field *field, int axis) {
+    const shtc_system *system = at.state->system;
+    const int n = system->component_count;
+    cell own = {.p = shtc_load(at, field, SHTC_EVERY_COMPONENT)};
+    SHTC_FOR_SET(c, at.state->live) {
+        own.q.of[c] = shtc_sweep_read(at.sweep, field, n + c);
     }
+    if (system->is_fluid) {
+        const shtc_node u = own.p.of[1 + axis];
+        own.f = shtc_times(at, u, own.q);
+        own.f.of[1 + axis] = shtc_graph_add(at.graph, own.f.of[1 + axis], shtc_sweep_read(at.sweep, field, 2 * n + PRESSURE));
+        own.energy_flux = shtc_graph_multiply(at.graph, u, shtc_sweep_read(at.sweep, field, 2 * n + ENTHALPY));
+        return own;
+    }
+    for (int t = 0; t < system->derivatives.term_count; t++) {
+        const shtc_term *term = &system->derivatives.terms[t];
+        const shtc_node coefficient = term->axis == axis ? shtc_sweep_scalar(at.sweep, &term->coefficient) : SHTC_ZERO;
+        own.f.of[term->row] = shtc_graph_add(at.graph, own.f.of[term->row], shtc_graph_multiply(at.graph, coefficient, own.p.of[term->column]));
+    }
+    own.energy_flux = shtc_graph_scale(at.graph, 0.5, shtc_inner(at, own.p, own.f));
+    return own;
+}
+
+static cell neighbour_of(shtc_point at, cell own, int axis, int cells) {
+    SHTC_FOR_SET(c, at.state->live) {
+        own.q.of[c] = shtc_sweep_shift(at.sweep, own.q.of[c], axis, cells);
+        own.p.of[c] = shtc_sweep_shift(at.sweep, own.p.of[c], axis, cells);
+        own.f.of[c] = shtc_sweep_shift(at.sweep, own.f.of[c], axis, cells);
+    }
+    own.energy_flux = shtc_sweep_shift(at.sweep, own.energy_flux, axis, cells);
+    return own;
+}
+
+static shtc_node magnitudes(shtc_graph *graph, shtc_node a, shtc_node b) {
+    return shtc_graph_add(graph, shtc_graph_call(graph, SHTC_OP_ABS, a), shtc_graph_call(graph, SHTC_OP_ABS, b));
+}
+
+static shtc_node if_less(shtc_graph *graph, shtc_node a, shtc_node b, shtc_node value) {
+    return shtc_graph_apply(graph, SHTC_OP_SELECT, shtc_graph_apply(graph, SHTC_OP_LESS, a, b, SHTC_ZERO), value, SHTC_ZERO);
+}
+
+/* alpha (q_r - q_l). As the jump vanishes, the numerator falls with its cube until only rounding is
+ * left, and the quotient would blow that up. So alpha is zero where the numerator is within its
+ * rounding error. */
+static shtc_values correction(shtc_point at, const cell *l, const cell *r) {
+    shtc_graph *graph = at.graph;
+    const shtc_values jump = shtc_minus(at, r->q, l->q);
+    const shtc_node work = shtc_inner(at, shtc_plus(at, l->p, r->p), shtc_minus(at, l->f, r->f));
+    const shtc_node excess = shtc_graph_add(graph, shtc_graph_subtract(graph, r->energy_flux, l->energy_flux), shtc_graph_scale(graph, 0.5, work));
+    const shtc_node denominator = shtc_inner(at, shtc_minus(at, r->p, l->p), jump);
+    shtc_node size = magnitudes(graph, l->energy_flux, r->energy_flux);
+    SHTC_FOR_SET(c, at.state->live) {
+        size = shtc_graph_add(graph, size, shtc_graph_multiply(graph, magnitudes(graph, l->p.of[c], r->p.of[c]),
+                                                               magnitudes(graph, l->f.of[c], r->f.of[c])));
+    }
+    const shtc_node alpha = if_less(graph, SHTC_ZERO, denominator, shtc_graph_divide(graph, excess, denominator));
+    return shtc_times(at, if_less(graph, shtc_graph_scale(graph, 2 * DBL_EPSILON, size), shtc_graph_call(graph, SHTC_OP_ABS, excess), alpha), jump);
+}
+
+shtc_values shtc_flux_divergence(shtc_point at, const shtc_field *field, bool corrected) {
+    const shtc_stencil *stencil = &at.state->stencil;
+    shtc_values sum = {0};
+    for (int axis = 0; axis < stencil->dimension; axis++) {
+        const cell own = cell_here(at, field, axis);
+        const cell below = neighbour_of(at, own, axis, -1), above = neighbour_of(at, own, axis, 1);
+        shtc_values net = shtc_times(at, shtc_graph_number(at.graph, 0.5), shtc_minus(at, above.f, below.f));
+        if (corrected)
+            net = shtc_minus(at, net, shtc_minus(at, correction(at, &own, &above), correction(at, &below, &own)));
+        sum = shtc_plus(at, sum, shtc_times(at, shtc_sweep_scalar(at.sweep, &stencil->inverse_spacing[axis]), net));
+    }
+    SHTC_FOR_SET(c, at.state->live) {
+        sum.of[c] = shtc_sweep_owned(at.sweep, SHTC_CELLS, sum.of[c]);
+    }
+    return sum;
 }

@@ -1,4 +1,4 @@
-/* The general flux between two cells l and r,
+/* The general flux between two cells l and r, the paper's (43) and (44):
  *
  *     f* = (f_l + f_r)/2 - alpha (q_r - q_l),
  *     alpha = (F_r - F_l + (p_l + p_r)/2 . (f_l - f_r)) / ((p_r - p_l) . (q_r - q_l)),
@@ -8,23 +8,14 @@
 #ifndef SHTC_SCHEME_HTC_ABGRALL_H
 #define SHTC_SCHEME_HTC_ABGRALL_H
 
-#include "scheme/state.h"
+#include "scheme/point.h"
 
-enum { SHTC_MAX_FLUX_ROWS = 5 * SHTC_MAX_COMPONENTS + 3 };
+/* After the duals, their field holds what else the fluxes need. This adds that to the shape of its
+ * halo, and returns the number of components. */
+int shtc_flux_widen(const shtc_state *state, shtc_halo_shape *halo);
+void shtc_flux_save(shtc_point at, const shtc_field *field, shtc_values q, shtc_values p);
 
-/* The flux reads the rows of shtc_block_flux for the grid's axes, and from this row on the state.
- */
-static inline int shtc_flux_state_row(const shtc_state *state) {
-    const int n = state->system->component_count;
-    return n + state->stencil.dimension * (n + 1);
-}
-
-/* Gives the wall parity of each of those rows. */
-void shtc_flux_parities(const shtc_state *state, unsigned odd[SHTC_MAX_FLUX_ROWS]);
-
-/* Writes -div f* for all components of a span. `flux` holds those rows, with its
- * halo filled. Unless `corrected`, alpha is zero. */
-void shtc_flux_rates(const shtc_state *state, const shtc_field *flux, bool corrected,
-                     const shtc_span *span, shtc_rows rates);
+/* The sum of f* / h over a cell's faces. Unless `corrected`, alpha is zero. */
+shtc_values shtc_flux_divergence(shtc_point at, const shtc_field *field, bool corrected);
 
 #endif

@@ -1,95 +1,161 @@
-/* The explicit scheme: all fields on cells, an energy-conserving flux, and Runge-Kutta. */
-#include <petsclog.h>
-
-#include "grid/petsc.h"
+/* The explicit scheme: all fields on cells, the finite volumes of the paper's (41),
+ *
+ *     dq/dt = -sum over faces f* / h - (J + R) p + S,
+ *
+ * with an energy-conserving flux f*, and Runge-Kutta in time. For a wave system the central flux is
+ * such a flux, and the sum is the central difference of H_k p. */
+#include "scheme/htc/abgrall.h"
 #include "scheme/htc/relaxation.h"
-#include "scheme/htc/stage.h"
+#include "scheme/htc/runge_kutta.h"
 
 typedef struct {
-    shtc_stages stages;
-    PetscLogEvent stage_event, halo_event;
+    shtc_dynamics *dynamics;
+    shtc_rk_plan plan;
+    double dt;
+    bool with_fluxes; /* the general flux, rather than differences of the duals */
+
+    /* A stage reads `duals` at its neighbours, and leaves the next stage's in the state's scratch.
+     * The two then change places. The stage value of q itself is never stored. */
+    shtc_field duals;
+    shtc_field stored[SHTC_MAX_RK_REGISTERS], stored_memory[SHTC_MAX_RK_REGISTERS];
+    const shtc_field *registers[SHTC_MAX_RK_REGISTERS], *memory_registers[SHTC_MAX_RK_REGISTERS];
+    shtc_field stage_memory;
+    shtc_field layer_work, damping_work; /* running totals within a step */
+
+    shtc_sweep *stages[SHTC_MAX_STAGES], *first_duals;
+    shtc_relaxation relaxation;
 } htc;
 
-static shtc_status declare(void *self, shtc_dynamics *dynamics, shtc_inventory *inventory,
-                           shtc_error *error) {
-    shtc_stages *stages = &((htc *)self)->stages;
-    const shtc_system *system = dynamics->state.system;
-    const int n = system->component_count, terms = dynamics->absorber.term_count[0];
-    stages->dynamics = dynamics;
-    SHTC_TRY(shtc_rk_plan_create(dynamics->method.time_order, dynamics->method.relaxation,
-                                 &stages->plan, error));
-    shtc_duals_declare(&stages->duals, &dynamics->state,
-                       shtc_method_needs_fluxes(&dynamics->method, system), inventory);
-    shtc_inventory_field(inventory, &stages->memory_stage, SHTC_CELLS, SHTC_PLAIN, terms);
-    for (int r = 1; r < stages->plan.register_count; r++) {
-        shtc_inventory_field(inventory, &stages->registers[r], SHTC_CELLS, SHTC_PLAIN, n);
-        shtc_inventory_field(inventory, &stages->memory_registers[r], SHTC_CELLS, SHTC_PLAIN,
-                             terms);
-    }
-    return SHTC_OK;
+static void save_duals(shtc_point at, const htc *scheme, const shtc_field *field, shtc_values q) {
+    const shtc_values p = shtc_duals_at(at, q, SHTC_EVERY_COMPONENT);
+    shtc_save(at, field, SHTC_EVERY_COMPONENT, p);
+    if (scheme->with_fluxes)
+        shtc_flux_save(at, field, q, p);
 }
 
-static shtc_status create(void *self, shtc_error *error) {
+typedef struct {
+    const htc *scheme;
+    const shtc_rk_stage *stage;
+    shtc_node dt;
+    shtc_values p;
+} stage_context;
+
+/* dpsi/dt = sigma (g - psi) */
+static shtc_node advance_memory(shtc_layer_point in, const void *context) {
+    const stage_context *own = context;
+    const htc *scheme = own->scheme;
+    const shtc_rk_plan *plan = &scheme->plan;
+    shtc_graph *graph = in.at.graph;
+    const shtc_node psi = shtc_layer_read(in, own->stage == plan->stages ? in.absorber->memory : &scheme->stage_memory);
+    const shtc_node rate = shtc_graph_multiply(graph, in.sigma, shtc_graph_subtract(graph, shtc_layer_derivative(in, own->p), psi));
+    const shtc_node next = shtc_rk_advance(in.at.sweep, own->stage, own->dt, scheme->memory_registers, in.term->index, rate);
+    if (own->stage < &plan->stages[plan->stage_count - 1])
+        shtc_layer_store(in, &scheme->stage_memory, next);
+    return psi;
+}
+
+/* dq/dt, with the work of its terms booked at the stage's weight. */
+static shtc_values rate_at(shtc_point at, const stage_context *own, const shtc_booking *booking) {
+    const htc *scheme = own->scheme;
+    const shtc_dynamics *dynamics = scheme->dynamics;
+    const shtc_set all = SHTC_EVERY_COMPONENT;
+    shtc_values rate = {0};
+    shtc_sources_describe(&dynamics->sources, at, all, &rate, booking);
+    shtc_absorber_describe(&dynamics->absorber, at, all, advance_memory, own, &rate, booking, &scheme->layer_work);
+    const shtc_values loss = shtc_minus(at, (shtc_values){0}, shtc_damping_terms(at, own->p, all));
+    shtc_book(at, booking, SHTC_DAMPING_WORK, &scheme->damping_work, 0, loss);
+    const shtc_values divergence = scheme->with_fluxes
+        ? shtc_flux_divergence(at, &scheme->duals, dynamics->method.flux == SHTC_ABGRALL_FLUX)
+        : shtc_derivative_terms(at, own->p, all);
+    return shtc_minus(at, shtc_plus(at, rate, loss), shtc_plus(at, divergence, shtc_skew_terms(at, own->p, all)));
+}
+
+static shtc_sweep *describe_stage(const htc *scheme, int s) {
+    shtc_dynamics *dynamics = scheme->dynamics;
+    const shtc_point at = shtc_point_of(&dynamics->state, "HTCStage", SHTC_EVERY_STEP);
+    const shtc_rk_stage *stage = &scheme->plan.stages[s];
+    const stage_context own = {scheme, stage, shtc_sweep_scalar(at.sweep, &scheme->dt),
+                               shtc_load(at, &scheme->duals, SHTC_EVERY_COMPONENT)};
+    const shtc_booking booking = {&dynamics->ledger, own.p, shtc_graph_scale(at.graph, stage->weight, own.dt),
+                                  .is_first = s == 0, .is_last = s == scheme->plan.stage_count - 1};
+    shtc_values q = rate_at(at, &own, stage->weight != 0 || s == 0 ? &booking : NULL);
+    SHTC_FOR_SET(c, at.state->live) {
+        q.of[c] = shtc_rk_advance(at.sweep, stage, own.dt, scheme->registers, c, q.of[c]);
+    }
+    save_duals(at, scheme, at.state->scratch, q);
+    if (booking.is_last)
+        shtc_bounds_describe(at, q, SHTC_CHANGING_BOUNDS, &dynamics->next_bounds);
+    return at.sweep;
+}
+
+static void declare_fields(htc *scheme, shtc_inventory *inventory) {
+    shtc_state *state = &scheme->dynamics->state;
+    const shtc_absorber *absorber = &scheme->dynamics->absorber;
+    shtc_halo_shape halo = shtc_halo_of_duals(state, SHTC_EVERY_COMPONENT, SHTC_CELLS);
+    const int rows = scheme->with_fluxes ? shtc_flux_widen(state, &halo) : state->system->component_count;
+    shtc_inventory_haloed(inventory, &scheme->duals, "duals", SHTC_CELLS, rows, halo);
+    shtc_inventory_haloed(inventory, state->scratch, "next duals", SHTC_CELLS, rows, halo);
+    scheme->registers[0] = state->q;
+    scheme->memory_registers[0] = absorber->memory;
+    for (int r = 1; r < scheme->plan.register_count; r++) {
+        shtc_inventory_parts(inventory, state, &scheme->stored[r], "register", SHTC_EVERY_COMPONENT);
+        shtc_absorber_declare_like_memory(absorber, &scheme->stored_memory[r], "memory register", inventory);
+        scheme->registers[r] = &scheme->stored[r];
+        scheme->memory_registers[r] = &scheme->stored_memory[r];
+    }
+    shtc_absorber_declare_like_memory(absorber, &scheme->stage_memory, "stage memory", inventory);
+    shtc_inventory_sparse(inventory, &scheme->layer_work, "layer work", SHTC_CELLS, absorber->layer_regions, absorber->axis_count);
+    shtc_inventory_field(inventory, &scheme->damping_work, "damping work", SHTC_CELLS, SHTC_PLAIN, state->system->damping.count > 0);
+}
+
+static shtc_status declare(void *self, shtc_dynamics *dynamics, const shtc_domain *domain,
+                           shtc_inventory *inventory, shtc_error *error) {
+    (void)domain;
     htc *scheme = self;
-    scheme->stages.registers[0] = scheme->stages.dynamics->state.q[0];
-    scheme->stages.memory_registers[0] = scheme->stages.dynamics->absorber.memory[0];
-    PetscErrorCode code = PetscLogEventRegister("HTCStage", 0, &scheme->stage_event);
-    if (code == 0)
-        code = PetscLogEventRegister("HTCHalo", 0, &scheme->halo_event);
-    return shtc_petsc_status(code, SHTC_INTERNAL_ERROR, "registering events", error);
+    const shtc_method *method = &dynamics->method;
+    scheme->dynamics = dynamics;
+    scheme->with_fluxes = dynamics->state.system->is_fluid || method->flux == SHTC_ABGRALL_FLUX;
+    SHTC_TRY(shtc_rk_plan_create(method->time_order, method->relaxation, &scheme->plan, error));
+    declare_fields(scheme, inventory);
+    for (int s = 0; s < scheme->plan.stage_count; s++)
+        scheme->stages[s] = describe_stage(scheme, s);
+    const shtc_point at = shtc_point_of(&dynamics->state, "HTCDuals", method->relaxation ? SHTC_EVERY_STEP : SHTC_SELDOM);
+    save_duals(at, scheme, &scheme->duals, shtc_load_state(at));
+    scheme->first_duals = at.sweep;
+    if (method->relaxation)
+        shtc_relaxation_describe(&scheme->relaxation, at.state, scheme->registers[scheme->plan.increment_register]);
+    return SHTC_OK;
 }
 
 static void stability(const void *self, double *oscillation, double *decay) {
     const htc *scheme = self;
-    *oscillation = scheme->stages.plan.oscillation_limit;
-    *decay = scheme->stages.plan.decay_limit;
-}
-
-static void exchange_duals(const htc *scheme) {
-    (void)PetscLogEventBegin(scheme->halo_event, 0, 0, 0, 0);
-    shtc_duals_exchange(&scheme->stages.duals);
-    (void)PetscLogEventEnd(scheme->halo_event, 0, 0, 0, 0);
+    *oscillation = scheme->plan.oscillation_limit;
+    *decay = scheme->plan.decay_limit;
 }
 
 static void refresh(void *self) {
     const htc *scheme = self;
-    const shtc_state *state = &scheme->stages.dynamics->state;
-    SHTC_FOR_SPANS(span, state->grid) {
-        shtc_duals_write(&scheme->stages.duals, span, 0, span->count,
-                         shtc_state_values(state, 0, span));
-    }
-    exchange_duals(scheme);
+    shtc_sweep_run(scheme->first_duals, scheme->dynamics->state.grid);
 }
 
 static shtc_status advance(void *self, shtc_attempt *attempt, shtc_error *error) {
     (void)error;
     htc *scheme = self;
-    shtc_stages *stages = &scheme->stages;
-    const shtc_dynamics *dynamics = stages->dynamics;
-    shtc_grid *grid = dynamics->state.grid;
-    shtc_ledger ledger = {0};
-    for (int s = 0; s < stages->plan.stage_count; s++) {
-        (void)PetscLogEventBegin(scheme->stage_event, 0, 0, 0, 0);
-        shtc_stage_sweep(stages, s, &ledger, attempt);
-        (void)PetscLogEventEnd(scheme->stage_event, 0, 0, 0, 0);
-        exchange_duals(scheme);
+    shtc_dynamics *dynamics = scheme->dynamics;
+    shtc_state *state = &dynamics->state;
+    scheme->dt = attempt->dt;
+    shtc_bounds_clear(&dynamics->next_bounds, state, SHTC_CHANGING_BOUNDS);
+    for (int s = 0; s < scheme->plan.stage_count; s++) {
+        shtc_sources_set_time(&dynamics->sources, state->time + scheme->plan.stages[s].node * attempt->dt);
+        shtc_sweep_run(scheme->stages[s], state->grid);
+        shtc_field_swap(&scheme->duals, state->scratch);
     }
-    if (dynamics->driven)
-        shtc_ledger_close(&ledger, grid, attempt->work);
-    if (dynamics->method.relaxation &&
-        shtc_relax_step(&dynamics->state, &stages->registers[stages->plan.increment_register],
-                        attempt)) {
+    shtc_dynamics_conclude(dynamics, attempt);
+    if (dynamics->method.relaxation && shtc_relax_step(&scheme->relaxation, attempt)) {
         refresh(scheme);
-        attempt->survey = shtc_survey_state(&dynamics->state);
-    } else {
-        shtc_survey_merge(&attempt->survey, &grid->team);
+        shtc_dynamics_bound(dynamics);
     }
     return SHTC_OK;
 }
 
-const shtc_scheme shtc_htc_scheme = {.size = sizeof(htc),
-                                     .declare = declare,
-                                     .create = create,
-                                     .refresh = refresh,
-                                     .stability = stability,
-                                     .advance = advance};
+const shtc_scheme shtc_htc_scheme = {.size = sizeof(htc), .declare = declare, .refresh = refresh, .stability = stability, .advance = advance};

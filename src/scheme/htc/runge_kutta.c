@@ -48,7 +48,7 @@ static double stability_limit(const tableau *table, double complex direction) {
 
 /* A sum over all the registers, and the rate of the stage being planned. */
 typedef struct {
-    double rate, of[SHTC_MAX_REGISTERS];
+    double rate, of[SHTC_MAX_RK_REGISTERS];
 } sum;
 
 typedef struct {
@@ -60,8 +60,8 @@ typedef struct {
 
 /* One stage's results: the next stage value, and a new content for the registers it writes. */
 typedef struct {
-    sum next, written[SHTC_MAX_REGISTERS];
-    bool writes[SHTC_MAX_REGISTERS];
+    sum next, written[SHTC_MAX_RK_REGISTERS];
+    bool writes[SHTC_MAX_RK_REGISTERS];
 } results;
 
 static void store(results *stage, int target, sum content) {
@@ -81,7 +81,7 @@ static void keep_rate(planner *work, results *stage, int s) {
     int r = 1;
     while (r < work->plan->register_count && is_needed(work, r, s + 1))
         r++;
-    work->overflows = work->overflows || r == SHTC_MAX_REGISTERS;
+    work->overflows = work->overflows || r == SHTC_MAX_RK_REGISTERS;
     for (int t = s + 2; t <= work->table->stages && !work->overflows; t++)
         if (work->pending[t].rate != 0) {
             store(stage, r, (sum){.rate = 1});
@@ -114,15 +114,15 @@ static shtc_rk_sum over_inputs(const shtc_rk_stage *stage, const sum *whole) {
 }
 
 static void list_operands(const results *planned, shtc_rk_stage *stage) {
-    for (int r = SHTC_MAX_REGISTERS - 1; r >= 0; r--) {
+    for (int r = SHTC_MAX_RK_REGISTERS - 1; r >= 0; r--) {
         bool read = planned->next.of[r] != 0;
-        for (int w = 0; w < SHTC_MAX_REGISTERS; w++)
+        for (int w = 0; w < SHTC_MAX_RK_REGISTERS; w++)
             read = read || planned->written[w].of[r] != 0;
         if (read)
             stage->inputs[stage->input_count++] = r;
     }
     stage->next = over_inputs(stage, &planned->next);
-    for (int r = 0; r < SHTC_MAX_REGISTERS; r++)
+    for (int r = 0; r < SHTC_MAX_RK_REGISTERS; r++)
         if (planned->writes[r]) {
             stage->sums[stage->output_count] = over_inputs(stage, &planned->written[r]);
             stage->outputs[stage->output_count++] = r;
@@ -178,4 +178,25 @@ shtc_status shtc_rk_plan_create(int order, bool keep_increment, shtc_rk_plan *pl
     plan->oscillation_limit = stability_limit(&table, _Complex_I);
     plan->decay_limit = stability_limit(&table, -1);
     return SHTC_OK;
+}
+
+static shtc_node weigh(shtc_graph *graph, const shtc_rk_sum *weights, int count, const shtc_node *inputs,
+                       shtc_node increment) {
+    shtc_node total = shtc_graph_scale(graph, weights->rate, increment);
+    for (int i = 0; i < count; i++)
+        total = shtc_graph_add(graph, total, shtc_graph_scale(graph, weights->input[i], inputs[i]));
+    return total;
+}
+
+shtc_node shtc_rk_advance(shtc_sweep *sweep, const shtc_rk_stage *stage, shtc_node dt,
+                          const shtc_field *const *registers, int component, shtc_node rate) {
+    shtc_graph *graph = shtc_sweep_graph(sweep);
+    const shtc_node increment = shtc_graph_multiply(graph, dt, rate);
+    shtc_node inputs[SHTC_MAX_RK_REGISTERS];
+    for (int i = 0; i < stage->input_count; i++)
+        inputs[i] = shtc_sweep_read(sweep, registers[stage->inputs[i]], component);
+    for (int r = 0; r < stage->output_count; r++)
+        shtc_sweep_store(sweep, registers[stage->outputs[r]], component,
+                         weigh(graph, &stage->sums[r], stage->input_count, inputs, increment));
+    return weigh(graph, &stage->next, stage->input_count, inputs, increment);
 }

@@ -6,25 +6,23 @@
 #ifndef SHTC_SCHEME_HTC_RUNGE_KUTTA_H
 #define SHTC_SCHEME_HTC_RUNGE_KUTTA_H
 
-#include <stdbool.h>
+#include "sweep/sweep.h"
 
-#include "base/error.h"
-
-enum { SHTC_MAX_STAGES = 12, SHTC_MAX_REGISTERS = 6 };
+enum { SHTC_MAX_STAGES = 12, SHTC_MAX_RK_REGISTERS = 6 };
 
 /* rate * dt * (this stage's rate) + the sum of input[i] * (the stage's input i), in that order. */
 typedef struct {
-    double rate, input[SHTC_MAX_REGISTERS];
+    double rate, input[SHTC_MAX_RK_REGISTERS];
 } shtc_rk_sum;
 
 /* Register 0 is the solution, which the last stage changes. It comes last among the inputs, so that
  * a result is rounded at its magnitude only once. All inputs are read before any is overwritten. */
 typedef struct {
     double node, weight; /* c and b of the tableau */
-    int input_count, inputs[SHTC_MAX_REGISTERS];
-    int output_count, outputs[SHTC_MAX_REGISTERS];
+    int input_count, inputs[SHTC_MAX_RK_REGISTERS];
+    int output_count, outputs[SHTC_MAX_RK_REGISTERS];
     shtc_rk_sum next;                     /* where the next rate is to be evaluated */
-    shtc_rk_sum sums[SHTC_MAX_REGISTERS]; /* by output */
+    shtc_rk_sum sums[SHTC_MAX_RK_REGISTERS]; /* by output */
 } shtc_rk_stage;
 
 typedef struct {
@@ -37,5 +35,10 @@ typedef struct {
 /* For orders 2 to 8, from PETSc's tableaux. */
 shtc_status shtc_rk_plan_create(int order, bool keep_increment, shtc_rk_plan *plan,
                                 shtc_error *error);
+
+/* One stage for one component of the registers, each a field. Stores its sums, and returns the value
+ * at which the next rate is to be taken. */
+shtc_node shtc_rk_advance(shtc_sweep *sweep, const shtc_rk_stage *stage, shtc_node dt,
+                          const shtc_field *const *registers, int component, shtc_node rate);
 
 #endif

@@ -12,8 +12,9 @@ static int neighbour_count(const shtc_state *state) {
 }
 
 /* Measured with GAMG, whose graphs and coarse levels outweigh the matrix itself. */
-int shtc_assembly_components(const shtc_state *state) {
-    const int n = state->block[SHTC_VERTICES]->size;
+int shtc_assembly_components(const shtc_schur *schur) {
+    const shtc_state *state = &schur->halves->dynamics->state;
+    const int n = shtc_set_size(schur->unknowns);
     return 6 * n * n * neighbour_count(state) + 8 * n;
 }
 
@@ -32,7 +33,7 @@ static int64_t ravel(const shtc_box *box, const int index[3]) {
 }
 
 static shtc_box surroundings(const shtc_assembly *assembly) {
-    const shtc_grid *grid = assembly->schur->dynamics->state.grid;
+    const shtc_grid *grid = assembly->schur->halves->dynamics->state.grid;
     shtc_box box = grid->owned[SHTC_VERTICES];
     for (int axis = 0; axis < grid->domain.dimension && axis < 3; axis++) {
         box.start[axis] -= assembly->reach;
@@ -64,9 +65,9 @@ static PetscInt number_of(const shtc_grid *grid, int index[3]) {
     return (PetscInt)(on_lower_ranks + ravel(&box, index));
 }
 
-PetscErrorCode shtc_assembly_create(shtc_assembly *assembly, const shtc_schur *schur, Mat *matrix) {
-    const shtc_state *state = &schur->dynamics->state;
-    const int n = state->block[SHTC_VERTICES]->size;
+PetscErrorCode shtc_assembly_create(shtc_assembly *assembly, shtc_schur *schur, Mat *matrix) {
+    const shtc_state *state = &schur->halves->dynamics->state;
+    const int n = shtc_set_size(schur->unknowns);
     *assembly = (shtc_assembly){.schur = schur, .reach = reach_of(state)};
     const shtc_box around = surroundings(assembly);
     const PetscInt rows = (PetscInt)(n * shtc_box_volume(&state->grid->owned[SHTC_VERTICES]));

@@ -11,16 +11,16 @@
 #include "scheme/simm/schur.h"
 
 typedef struct {
-    const shtc_schur *schur;
+    shtc_schur *schur;
     int reach;         /* of S along each axis */
     PetscInt *numbers; /* of the owned vertices and those within reach; -1 beyond a wall */
     double *columns;   /* the owned rows of the columns being probed */
 } shtc_assembly;
 
 /* Roughly what the matrix and a multigrid hierarchy take, in doubles per vertex. */
-int shtc_assembly_components(const shtc_state *state);
+int shtc_assembly_components(const shtc_schur *schur);
 
-PetscErrorCode shtc_assembly_create(shtc_assembly *assembly, const shtc_schur *schur, Mat *matrix);
+PetscErrorCode shtc_assembly_create(shtc_assembly *assembly, shtc_schur *schur, Mat *matrix);
 void shtc_assembly_destroy(shtc_assembly *assembly);
 
 /* Overwrites `x` and `y`, two fields of unknowns. */

@@ -1,239 +1,240 @@
 #include "scheme/simm/iterate.h"
 
-#include <math.h>
-#include <string.h>
-
-#include "base/vector.h"
-#include "scheme/simm/flux.h"
+#define A SHTC_HALF_A
+#define B SHTC_HALF_B
 
 /* dp~/dd is the integral of s * Hessian(q + s d), for which one point at 2/3 is exact to second
  * order. The iteration is then Newton's method for all practical purposes. */
 static const double HESSIAN_POINT = 2.0 / 3;
 
-enum { RESIDUAL_SQUARED, STATE_SQUARED, SUM_COUNT };
+static shtc_point begin(const shtc_iterate *iterate, const char *name) {
+    return shtc_point_of(&iterate->halves.dynamics->state, name, SHTC_EVERY_STEP);
+}
 
-shtc_status shtc_iterate_declare(shtc_iterate *iterate, shtc_dynamics *dynamics, int history,
-                                 shtc_inventory *inventory, shtc_error *error) {
-    shtc_state *state = &dynamics->state;
-    iterate->dynamics = dynamics;
-    for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++) {
-        const int size = state->block[place]->size;
-        shtc_inventory_field(inventory, &state->scratch[place], place, SHTC_HALOED, size);
-        shtc_inventory_field(inventory, &iterate->next_memory[place], place, SHTC_PLAIN,
-                             dynamics->absorber.term_count[place]);
-        shtc_quadrature_declare(&iterate->quadrature[place], state, place, inventory);
-    }
-    shtc_inventory_field(inventory, &iterate->increment[SHTC_CELLS], SHTC_CELLS, SHTC_PLAIN,
-                         state->block[SHTC_CELLS]->size);
-    shtc_predictor_declare(&iterate->predictor, state, history, inventory);
-    return shtc_linear_declare(&iterate->linear, dynamics, inventory, error);
+static const shtc_field *increment_of(const shtc_iterate *iterate, shtc_half half) {
+    return half == A ? iterate->increment_a : shtc_predictor_vacancy(&iterate->predictor);
+}
+
+static shtc_values increment(shtc_point at, const shtc_iterate *iterate, shtc_half half) {
+    return shtc_load(at, increment_of(iterate, half), iterate->halves.set[half]);
+}
+
+shtc_values shtc_iterate_increment(shtc_point at, const shtc_iterate *iterate) {
+    return shtc_plus(at, increment(at, iterate, A), increment(at, iterate, B));
+}
+
+static shtc_values averages(shtc_point at, const shtc_iterate *iterate) {
+    return shtc_plus(at, shtc_load(at, iterate->averages[A], iterate->halves.set[A]),
+                     shtc_load(at, iterate->averages[B], iterate->halves.set[B]));
+}
+
+static shtc_set linear_part(const shtc_state *state) {
+    return (state->block[0]->degree == 2 ? shtc_state_block_set(state, 0) : 0) |
+           (state->block[1]->degree == 2 ? shtc_state_block_set(state, 1) : 0);
 }
 
 /* Rounding perturbs the state by about eps |q|, and the duals by about eps |p|. In the energy norm
  * the squares of these sizes are about |p q| and p^2 / stiffness. */
-SHTC_KERNEL static double size_squared(int count, const double *mask, const double *q,
-                                       const double *p, double compliance) {
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (int i = 0; i < (count & -SHTC_LANES); i++) {
-        const double by_state = fabs(q[i]), by_dual = compliance * fabs(p[i]);
-        sum += mask[i] * fabs(p[i]) * (by_state > by_dual ? by_state : by_dual);
+static shtc_node size_squared(shtc_point at, const shtc_iterate *iterate, shtc_half half) {
+    const double *stiffness = iterate->halves.dynamics->bounds.stiffness;
+    shtc_values q = shtc_load_state(at), p = shtc_only(averages(at, iterate), iterate->halves.set[half]);
+    SHTC_FOR_SET(c, iterate->halves.set[half] & at.state->live) {
+        p.of[c] = shtc_graph_call(at.graph, SHTC_OP_ABS, p.of[c]);
+        const shtc_node by_dual = shtc_graph_divide(at.graph, p.of[c], shtc_sweep_scalar(at.sweep, &stiffness[at.state->system->components[c].field]));
+        q.of[c] = shtc_graph_apply(at.graph, SHTC_OP_MAX, shtc_graph_call(at.graph, SHTC_OP_ABS, q.of[c]), by_dual, SHTC_ZERO);
     }
-    return sum;
+    return shtc_weighed_inner(at, p, q);
 }
 
-/* One sweep's options, and what it sums. */
-typedef struct {
-    shtc_iterate *iterate;
-    const shtc_state *state;
-    shtc_move move;
-    bool renew_hessians;
-    double sums[SUM_COUNT];
-} sweep;
-
-static shtc_rows hessian_of(const sweep *work, shtc_place place, const shtc_span *span) {
-    return shtc_field_rows(&work->iterate->linear.schur.hessian[place], span);
+/* Makes d the increment of a half, with its p~ and, if they are renewed, its Hessians. */
+static shtc_sweep *move(shtc_point at, shtc_iterate *iterate, shtc_half half, shtc_values d) {
+    const shtc_set set = iterate->halves.set[half];
+    shtc_save(at, increment_of(iterate, half), set, d);
+    shtc_quadrature_average(at, iterate->quadrature, set, d, increment_of(iterate, half), iterate->averages[half]);
+    shtc_sweep_pass(at.sweep, NULL, &iterate->renewals);
+    const shtc_values way = shtc_times(at, shtc_graph_number(at.graph, HESSIAN_POINT), increment(at, iterate, half));
+    shtc_hessians_save(at, &iterate->linear.schur.hessians, set & ~linear_part(at.state), shtc_plus(at, shtc_load_state(at), way));
+    shtc_sweep_sum(at.sweep, &iterate->norms.state, size_squared(at, iterate, half));
+    return at.sweep;
 }
 
-static shtc_rows increment_of(const sweep *work, shtc_place place, const shtc_span *span) {
-    return shtc_field_rows(&work->iterate->increment[place], span);
+static shtc_node advance_memory(shtc_layer_point in, const void *context) {
+    const shtc_iterate *iterate = context;
+    const shtc_node psi = shtc_layer_read(in, in.absorber->memory);
+    const shtc_node mean = shtc_mean_memory(in, &iterate->halves, averages(in.at, iterate), psi);
+    shtc_layer_store(in, iterate->next_memory, shtc_graph_subtract(in.at.graph, shtc_graph_scale(in.at.graph, 2, mean), psi));
+    return mean;
 }
 
-static shtc_rows duals_of(const sweep *work, shtc_place place, const shtc_span *span) {
-    return shtc_field_rows(&work->state->scratch[place], span);
+/* dt (S - (K + R) p~) in one half */
+static shtc_values flux(shtc_point at, const shtc_iterate *iterate, shtc_half half) {
+    const shtc_dynamics *dynamics = iterate->halves.dynamics;
+    const shtc_set rows = iterate->halves.set[half];
+    const shtc_values p = averages(at, iterate);
+    shtc_values forcing = {0};
+    shtc_sources_describe(&dynamics->sources, at, rows, &forcing, NULL);
+    shtc_absorber_describe(&dynamics->absorber, at, rows, advance_memory, iterate, &forcing, NULL, NULL);
+    const shtc_values local = shtc_plus(at, shtc_skew_terms(at, p, rows), shtc_damping_terms(at, p, rows));
+    return shtc_times(at, shtc_step_of(at, &iterate->halves, 1),
+                      shtc_minus(at, forcing, shtc_plus(at, shtc_derivative_terms(at, p, rows), local)));
 }
 
-static ptrdiff_t value_count(const shtc_state *state, shtc_place place, const shtc_span *span) {
-    return (ptrdiff_t)state->block[place]->size * span->count;
+/* -r of one half, whose square r . E r joins the norm */
+static shtc_values shortfall(shtc_point at, shtc_iterate *iterate, shtc_half half) {
+    const shtc_values lack = shtc_minus(at, flux(at, iterate, half), increment(at, iterate, half));
+    shtc_sweep_sum(at.sweep, &iterate->norms.residual, shtc_inner(at, lack, shtc_stiffened(at, &iterate->linear.schur.hessians, half, lack)));
+    return lack;
 }
 
-static void average_duals(sweep *work, shtc_place place, const shtc_span *span) {
-    const shtc_iterate *iterate = work->iterate;
-    const shtc_block *block = work->state->block[place];
-    const shtc_path path =
-        shtc_quadrature_path(&iterate->quadrature[place], &iterate->increment[place], span);
-    const shtc_rows duals = duals_of(work, place, span);
-    shtc_quadrature_average(&iterate->quadrature[place], span->count, path, duals);
-    shtc_state_begin_duals(work->state, place, span);
-    if (!work->renew_hessians)
-        return;
-    shtc_block_hessian(block, span->count, path, HESSIAN_POINT, hessian_of(work, place, span));
-    for (int c = 0; c < block->size; c++) {
-        const int field = shtc_system_field_of(work->state->system, block->first + c);
-        const double stiffness = iterate->dynamics->survey.stiffness[field];
-        work->sums[STATE_SQUARED] += size_squared(
-            span->count, span->mask[place], shtc_row(path.q, c), shtc_row(duals, c), 1 / stiffness);
+static void describe_small_step(shtc_iterate *iterate) {
+    const shtc_linear *linear = &iterate->linear;
+    const shtc_schur *schur = &linear->schur;
+
+    shtc_point at = begin(iterate, "SIMMPredictB");
+    iterate->move_b[SHTC_PREDICT] = move(at, iterate, B, shtc_predictor_guess(at, &iterate->predictor));
+
+    /* d_b += Eb^-1 dp */
+    at = begin(iterate, "SIMMCorrectB");
+    const shtc_values change = shtc_softened(at, &schur->hessians, B, shtc_load_joined(at, &linear->solution, schur->unknowns));
+    iterate->move_b[SHTC_CORRECT] = move(at, iterate, B, shtc_plus(at, increment(at, iterate, B), change));
+
+    at = begin(iterate, "SIMMFluxA");
+    iterate->flux_a = move(at, iterate, A, flux(at, iterate, A));
+
+    at = begin(iterate, "SIMMResidualB");
+    shtc_save_joined(at, &linear->rhs, schur->unknowns, shtc_weighed(at, &iterate->halves, shortfall(at, iterate, B)));
+    iterate->residual_b = at.sweep;
+}
+
+static void describe_large_step(shtc_iterate *iterate) {
+    const shtc_halves *halves = &iterate->halves;
+    const shtc_linear *linear = &iterate->linear;
+    const shtc_schur *schur = &linear->schur;
+
+    iterate->move_a[SHTC_PREDICT] = move(begin(iterate, "SIMMPredictA"), iterate, A, (shtc_values){0});
+
+    shtc_point at = begin(iterate, "SIMMResidualA");
+    shortfall(at, iterate, A);
+    iterate->residual_a = at.sweep;
+
+    /* d_a -= Ea^-1 A r_a, and then t = -A r_a, which takes the room of p~ */
+    at = begin(iterate, "SIMMLoadA");
+    const shtc_values change = shtc_relieved(at, &schur->hessians, A, shtc_minus(at, flux(at, iterate, A), increment(at, iterate, A)));
+    shtc_values kept = {0};
+    SHTC_FOR_SET(c, halves->set[A]) {
+        shtc_sweep_add_to(at.sweep, &kept.of[c], change.of[c]);
     }
+    shtc_save(at, iterate->increment_a, halves->set[A], shtc_plus(at, increment(at, iterate, A), change));
+    shtc_sweep_pass(at.sweep, NULL, NULL);
+    shtc_save(at, schur->trial[A], halves->set[A], shtc_stiffened(at, &schur->hessians, A, kept));
+    iterate->load_a = at.sweep;
+
+    /* rhs += W dt/2 C^T t */
+    at = begin(iterate, "SIMMLoadB");
+    const shtc_values load = shtc_times(at, shtc_step_of(at, halves, 0.5), shtc_schur_coupling(at, schur, B));
+    shtc_save_joined(at, &linear->rhs, schur->unknowns,
+                     shtc_minus(at, shtc_load_joined(at, &linear->rhs, schur->unknowns), shtc_weighed(at, halves, load)));
+    iterate->load_b = at.sweep;
+
+    /* d_a -= Ea^-1 A dt/2 C dp */
+    at = begin(iterate, "SIMMCorrectA");
+    const shtc_values driven = shtc_times(at, shtc_step_of(at, halves, 0.5), shtc_schur_coupling(at, schur, A));
+    iterate->move_a[SHTC_CORRECT] = move(at, iterate, A, shtc_minus(at, increment(at, iterate, A), shtc_relieved(at, &schur->hessians, A, driven)));
 }
 
-static void flux_increment(const sweep *work, shtc_place place, shtc_coupling terms,
-                           const shtc_span *span, shtc_rows flux, shtc_forcing *forcing) {
-    const shtc_iterate *iterate = work->iterate;
-    terms.scale = -iterate->linear.schur.dt;
-    shtc_flux_increment(iterate->dynamics, place, terms, span, flux, forcing,
-                        &iterate->next_memory[place]);
+static shtc_node recall_memory(shtc_layer_point in, const void *context) {
+    const shtc_iterate *iterate = context;
+    const shtc_node sum = shtc_graph_add(in.at.graph, shtc_layer_read(in, in.absorber->memory), shtc_layer_read(in, iterate->next_memory));
+    return shtc_graph_scale(in.at.graph, 0.5, sum);
 }
 
-static void book(const sweep *work, shtc_place place, const shtc_span *span,
-                 const shtc_forcing *forcing) {
-    shtc_ledger_book(&work->iterate->ledger, forcing, duals_of(work, place, span),
-                     span->weight[place], work->iterate->linear.schur.dt);
+/* The energy changes by p~ . d, of which K's part is zero: the rest is booked. */
+static shtc_sweep *describe_acceptance(shtc_iterate *iterate) {
+    const shtc_point at = begin(iterate, "SIMMAccept");
+    const shtc_halves *halves = &iterate->halves;
+    const shtc_set all = SHTC_EVERY_COMPONENT;
+    shtc_dynamics *dynamics = halves->dynamics;
+    const shtc_booking booking = {&dynamics->ledger, averages(at, iterate), shtc_step_of(at, halves, 1), .is_first = true, .is_last = true};
+    shtc_sources_describe(&dynamics->sources, at, all, NULL, &booking);
+    shtc_absorber_describe(&dynamics->absorber, at, all, recall_memory, iterate, NULL, &booking, NULL);
+    shtc_book(at, &booking, SHTC_DAMPING_WORK, NULL, 0, shtc_minus(at, (shtc_values){0}, shtc_damping_terms(at, booking.duals, all)));
+
+    const shtc_values lack = shtc_unweighed(at, halves, shtc_load_joined(at, &iterate->linear.rhs, iterate->linear.schur.unknowns));
+    const shtc_values d = shtc_plus(at, shtc_iterate_increment(at, iterate), lack);
+    const shtc_values q = shtc_plus(at, shtc_load_state(at), d);
+    shtc_save(at, increment_of(iterate, B), halves->set[B], d);
+    shtc_save(at, at.state->q, all, q);
+    shtc_bounds_describe(at, q, SHTC_CHANGING_BOUNDS, &dynamics->next_bounds);
+    return at.sweep;
 }
 
-/* d_v += Ev^-1 dp */
-static void move_vertices(sweep *work, const shtc_span *span) {
-    const shtc_rows increment = increment_of(work, SHTC_VERTICES, span);
-    if (work->move == SHTC_PREDICT)
-        shtc_predictor_guess(&work->iterate->predictor, span, increment.base);
-    if (work->move == SHTC_CORRECT)
-        shtc_block_correct(work->state->block[SHTC_VERTICES], span->count,
-                           hessian_of(work, SHTC_VERTICES, span),
-                           shtc_field_rows(&work->iterate->linear.solution, span), increment);
-    average_duals(work, SHTC_VERTICES, span);
-}
-
-/* d_c -= dt/2 C dp, with dp in the vertices' scratch */
-static void move_cells(sweep *work, const shtc_span *span) {
-    const shtc_schur *schur = &work->iterate->linear.schur;
-    const shtc_rows increment = increment_of(work, SHTC_CELLS, span);
-    if (work->move == SHTC_PREDICT)
-        memset(increment.base, 0,
-               (size_t)value_count(work->state, SHTC_CELLS, span) * sizeof(double));
-    if (work->move == SHTC_CORRECT)
-        shtc_schur_couple(
-            schur, SHTC_CELLS,
-            (shtc_coupling){.scale = -schur->dt / 2, .factor = 1, .addend = increment}, span,
-            increment);
-    average_duals(work, SHTC_CELLS, span);
-}
-
-static void eliminate_cells(sweep *work, const shtc_span *span) {
-    shtc_forcing forcing;
-    const shtc_coupling terms = {.wanted_soon = shtc_state_values(work->state, SHTC_CELLS, span)};
-    flux_increment(work, SHTC_CELLS, terms, span, increment_of(work, SHTC_CELLS, span), &forcing);
-    average_duals(work, SHTC_CELLS, span);
-    book(work, SHTC_CELLS, span, &forcing);
-}
-
-/* Leaves -r in the rhs, and sums r . Ev r. */
-static void vertex_residual(sweep *work, const shtc_span *span) {
-    const shtc_rows shortfall = shtc_field_rows(&work->iterate->linear.rhs, span);
-    shtc_forcing forcing;
-    SHTC_SPAN_ROWS(square, 1);
-    const shtc_coupling terms = {
-        .factor = -1,
-        .addend = increment_of(work, SHTC_VERTICES, span),
-        .wanted_soon = shtc_schur_wanted(&work->iterate->linear.schur, SHTC_VERTICES, span)};
-    flux_increment(work, SHTC_VERTICES, terms, span, shortfall, &forcing);
-    book(work, SHTC_VERTICES, span, &forcing);
-    shtc_block_square(work->state->block[SHTC_VERTICES], span->count,
-                      hessian_of(work, SHTC_VERTICES, span), shortfall, square.base);
-    work->sums[RESIDUAL_SQUARED] +=
-        shtc_vector_dot(span->count, span->mask[SHTC_VERTICES], square.base);
-}
-
-/* Leaves d - r in the increment and -Ec r in place of p~, and sums r . Ec r. */
-static void cell_residual(sweep *work, const shtc_span *span) {
-    const shtc_block *block = work->state->block[SHTC_CELLS];
-    const ptrdiff_t count = value_count(work->state, SHTC_CELLS, span);
-    const shtc_rows increment = increment_of(work, SHTC_CELLS, span);
-    const shtc_rows weighted = duals_of(work, SHTC_CELLS, span);
-    shtc_forcing forcing;
-    SHTC_SPAN_ROWS(room, SHTC_MAX_COMPONENTS / 2);
-    const shtc_rows shortfall = {room.base, span->count};
-    memcpy(shortfall.base, increment.base, (size_t)count * sizeof(double));
-    flux_increment(work, SHTC_CELLS, (shtc_coupling){0}, span, increment, &forcing);
-    book(work, SHTC_CELLS, span, &forcing);
-    shtc_vector_combine(count, 2, (const double[]){1, -1},
-                        (const double *const[]){increment.base, shortfall.base}, shortfall.base);
-    shtc_block_multiply(block, span->count, hessian_of(work, SHTC_CELLS, span), shortfall,
-                        weighted);
-    for (int c = 0; c < block->size; c++)
-        work->sums[RESIDUAL_SQUARED] +=
-            shtc_vector_dot(span->count, shtc_row(shortfall, c), shtc_row(weighted, c));
-    shtc_state_begin_duals(work->state, SHTC_CELLS, span);
-}
-
-static void over_spans(sweep *work, void (*visit)(sweep *, const shtc_span *)) {
-    SHTC_FOR_SPANS(span, work->state->grid) {
-        visit(work, span);
+shtc_status shtc_iterate_declare(shtc_iterate *iterate, shtc_dynamics *dynamics, const shtc_domain *domain,
+                                 int history, shtc_inventory *inventory, shtc_error *error) {
+    const shtc_state *state = &dynamics->state;
+    const shtc_halves *halves = &iterate->halves;
+    iterate->halves = shtc_halves_of(dynamics, domain);
+    shtc_halves_declare_duals(halves, iterate->averages, "path average", inventory);
+    shtc_absorber_declare_like_memory(&dynamics->absorber, iterate->next_memory, "next layer memory", inventory);
+    shtc_inventory_parts(inventory, state, iterate->increment_a, "increment of a", halves->set[A]);
+    shtc_predictor_declare(&iterate->predictor, state, halves->set[B], history, inventory);
+    SHTC_TRY(shtc_linear_declare(&iterate->linear, halves, inventory, error));
+    for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++) {
+        const shtc_point at = begin(iterate, "SIMMQuadrature");
+        shtc_quadrature_declare(&iterate->quadrature[place], state, place, inventory);
+        shtc_quadrature_describe_comparison(at, &iterate->quadrature[place], shtc_iterate_increment(at, iterate));
     }
+    describe_small_step(iterate);
+    describe_large_step(iterate);
+    iterate->accept = describe_acceptance(iterate);
+    const shtc_point at = shtc_point_of(state, "SIMMHessians", SHTC_SELDOM);
+    shtc_hessians_save(at, &iterate->linear.schur.hessians, linear_part(state), shtc_load_state(at));
+    iterate->linear_hessians = at.sweep;
+    return SHTC_OK;
 }
 
-/* The order matters: a sweep overwrites scratch that the one before it reads. */
-void shtc_iterate_evaluate(shtc_iterate *iterate, shtc_move move, bool renew_hessians,
-                           shtc_norms *norms) {
-    const shtc_state *state = &iterate->dynamics->state;
-    sweep work = {iterate, state, move, renew_hessians, {0}};
-    iterate->increment[SHTC_VERTICES] = *shtc_predictor_vacancy(&iterate->predictor);
-    iterate->ledger = (shtc_ledger){0};
+static void run(const shtc_iterate *iterate, shtc_sweep *sweep) {
+    shtc_sweep_run(sweep, iterate->halves.dynamics->state.grid);
+}
+
+void shtc_iterate_refresh(shtc_iterate *iterate) {
+    shtc_quadrature_refresh(&iterate->quadrature[SHTC_CELLS]);
+    shtc_quadrature_refresh(&iterate->quadrature[SHTC_VERTICES]);
+    run(iterate, iterate->linear_hessians);
+}
+
+void shtc_iterate_evaluate(shtc_iterate *iterate, shtc_move move, bool renew_hessians) {
+    const double known_state = iterate->norms.state;
+    iterate->norms = (shtc_norms){0};
+    iterate->renewals = renew_hessians;
     iterate->linear.stale = iterate->linear.stale || renew_hessians;
-    if (!iterate->eliminate_cells) {
-        if (move == SHTC_CORRECT)
-            shtc_schur_spread(&iterate->linear.schur, &iterate->linear.solution);
-        over_spans(&work, move_cells);
-    }
-    over_spans(&work, move_vertices);
-    shtc_state_finish_duals(state, SHTC_VERTICES);
-    if (iterate->eliminate_cells)
-        over_spans(&work, eliminate_cells);
-    shtc_state_finish_duals(state, SHTC_CELLS);
-    over_spans(&work, vertex_residual);
-    if (!iterate->eliminate_cells)
-        over_spans(&work, cell_residual);
-    shtc_team_add(&state->grid->team, work.sums, SUM_COUNT);
-    norms->residual = sqrt(work.sums[RESIDUAL_SQUARED]);
-    if (renew_hessians)
-        norms->state = sqrt(work.sums[STATE_SQUARED]);
+    if (!iterate->eliminates_a && move == SHTC_CORRECT)
+        shtc_schur_spread(&iterate->linear.schur, &iterate->linear.solution);
+    if (!iterate->eliminates_a)
+        run(iterate, iterate->move_a[move]);
+    run(iterate, iterate->move_b[move]);
+    run(iterate, iterate->eliminates_a ? iterate->flux_a : iterate->residual_a);
+    run(iterate, iterate->residual_b);
+    shtc_team_add(&iterate->halves.dynamics->state.grid->team, (double *)&iterate->norms, 2);
+    iterate->norms.state = renew_hessians ? iterate->norms.state : known_state;
 }
 
-/* S dp = W (-r_v - dt/2 C^T Ec r_c), and K from cells to vertices is -C^T. */
 shtc_status shtc_iterate_solve(shtc_iterate *iterate, double tolerance, int *iterations,
                                shtc_error *error) {
-    shtc_linear *linear = &iterate->linear;
-    if (iterate->eliminate_cells)
-        SHTC_FOR_SPANS(span, linear->rhs.grid) {
-            shtc_schur_weigh(span, linear->rhs.components, shtc_field_rows(&linear->rhs, span));
-        }
-    else
-        shtc_schur_gather(&linear->schur, -linear->schur.dt / 2, NULL, &linear->rhs);
-    return shtc_linear_solve(linear, tolerance, iterations, error);
+    if (!iterate->eliminates_a) {
+        run(iterate, iterate->load_a);
+        run(iterate, iterate->load_b);
+    }
+    return shtc_linear_solve(&iterate->linear, tolerance, iterations, error);
 }
 
-void shtc_iterate_accept(shtc_iterate *iterate, shtc_survey *survey) {
-    const shtc_state *state = &iterate->dynamics->state;
-    for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++) {
-        shtc_field_swap(&iterate->dynamics->absorber.memory[place], &iterate->next_memory[place]);
-        SHTC_FOR_SPANS(span, state->grid) {
-            const ptrdiff_t count = value_count(state, place, span);
-            double *increment = shtc_field_rows(&iterate->increment[place], span).base;
-            if (place == SHTC_VERTICES)
-                shtc_vector_add(count, 1, shtc_field_rows(&iterate->linear.rhs, span).base,
-                                increment);
-            shtc_vector_add(count, 1, increment, shtc_state_values(state, place, span).base);
-            if (survey)
-                shtc_survey_span(survey, state, place, span);
-        }
-    }
-    shtc_predictor_push(&iterate->predictor, iterate->linear.schur.dt);
+void shtc_iterate_accept(shtc_iterate *iterate) {
+    shtc_dynamics *dynamics = iterate->halves.dynamics;
+    iterate->renewals = 0;
+    if (!iterate->eliminates_a)
+        run(iterate, iterate->flux_a);
+    shtc_bounds_clear(&dynamics->next_bounds, &dynamics->state, SHTC_CHANGING_BOUNDS);
+    run(iterate, iterate->accept);
+    for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++)
+        shtc_field_swap(&dynamics->absorber.memory[place], &iterate->next_memory[place]);
+    shtc_predictor_push(&iterate->predictor, iterate->halves.dt);
 }

@@ -1,10 +1,15 @@
-/* The sweeps of the Picard iteration for the increment d of one step, the root of
+/* The Picard iteration for the increment d of one step of the paper's (53), the root of
  *
- *     r(d) = d - dt (S - K p~(q, q + d)).
+ *     r(d) = d - dt (S - (K + R) p~(q, q + d)).
  *
- * A small step takes the cells' increment straight from the vertices' duals, so that only the
- * vertices have a residual. That saves a third of the sweeps. A large step cannot: it would
- * multiply the error of the iterate, and its rounding, by the Courant number.
+ * With the Hessians E and the matrices of schur.h, an iteration is, as in (55) and (57),
+ *
+ *     S dp = W (-r_b - dt/2 C^T A r_a),
+ *     d_b += Eb^-1 dp,     d_a += Ea^-1 A (-r_a - dt/2 C dp).
+ *
+ * A small step takes d_a straight from the duals of b, so that only b has a residual. A large step
+ * cannot: it would multiply the error of the iterate, and its rounding, by the Courant number. Nor
+ * can one where a is damped.
  *
  * All but `declare` are collective. */
 #ifndef SHTC_SCHEME_SIMM_ITERATE_H
@@ -14,43 +19,47 @@
 #include "scheme/simm/predictor.h"
 #include "scheme/simm/quadrature.h"
 
-typedef struct {
-    shtc_dynamics *dynamics;
-    shtc_linear linear;
-    shtc_predictor predictor;
-    shtc_quadrature quadrature[2];
-    bool eliminate_cells;      /* set for each step */
-    shtc_field increment[2];   /* that of the vertices is borrowed from the predictor */
-    shtc_field next_memory[2]; /* of the layers, if this iterate is accepted */
-    shtc_ledger ledger;        /* likewise */
-} shtc_iterate;
+typedef enum { SHTC_PREDICT, SHTC_CORRECT } shtc_move;
 
-shtc_status shtc_iterate_declare(shtc_iterate *iterate, shtc_dynamics *dynamics, int history,
-                                 shtc_inventory *inventory, shtc_error *error);
-
-typedef enum {
-    SHTC_PREDICT, /* take the predictor's guess */
-    SHTC_CORRECT, /* apply the linear solver's solution */
-    SHTC_KEEP
-} shtc_move;
-
-/* Energy norms over the whole grid. */
+/* Squares of energy norms. */
 typedef struct {
     double residual;
     double state; /* only measured along with the Hessians */
 } shtc_norms;
 
-/* Moves to the next iterate and evaluates its residual, renewing the Hessians if asked. Leaves -r
- * of the vertices in the linear solver's rhs, and d - r in the increment of the cells. */
-void shtc_iterate_evaluate(shtc_iterate *iterate, shtc_move move, bool renew_hessians,
-                           shtc_norms *norms);
+typedef struct {
+    shtc_halves halves;
+    shtc_linear linear;
+    shtc_predictor predictor; /* whose vacancy is d_b */
+    shtc_quadrature quadrature[2];
+    bool eliminates_a;         /* set for each step */
+    int renewals;              /* of the Hessians: 1 or 0 */
+    shtc_field increment_a[2]; /* by place */
+    shtc_field averages[2][2]; /* p~ by half and place, until the linear system is applied */
+    shtc_field next_memory[2]; /* of the layers, if this iterate is accepted */
+    shtc_norms norms;
 
-/* Completes the rhs and solves for the correction. */
+    shtc_sweep *move_a[2], *move_b[2]; /* by move */
+    shtc_sweep *flux_a, *residual_a, *residual_b, *load_a, *load_b, *accept, *linear_hessians;
+} shtc_iterate;
+
+shtc_status shtc_iterate_declare(shtc_iterate *iterate, shtc_dynamics *dynamics, const shtc_domain *domain,
+                                 int history, shtc_inventory *inventory, shtc_error *error);
+
+shtc_values shtc_iterate_increment(shtc_point at, const shtc_iterate *iterate);
+
+/* The state or the materials were written from outside. */
+void shtc_iterate_refresh(shtc_iterate *iterate);
+
+/* Moves to the next iterate, and leaves its norms over the whole grid. */
+void shtc_iterate_evaluate(shtc_iterate *iterate, shtc_move move, bool renew_hessians);
+
+/* Solves for the correction. */
 shtc_status shtc_iterate_solve(shtc_iterate *iterate, double tolerance, int *iterations,
                                shtc_error *error);
 
-/* Ends the step in flux form, q += dt (S - K p~), which keeps the involutions whatever the residual
- * is. Surveys this rank's new state if `survey` is not NULL. */
-void shtc_iterate_accept(shtc_iterate *iterate, shtc_survey *survey);
+/* Ends the step in flux form, q += dt (S - (K + R) p~), which keeps the involutions whatever the
+ * residual is. Adds to the dynamics' ledger, and takes its next bounds. */
+void shtc_iterate_accept(shtc_iterate *iterate);
 
 #endif

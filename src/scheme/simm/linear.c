@@ -1,9 +1,9 @@
 #include "scheme/simm/linear.h"
 
 #include <float.h>
+#include <math.h>
 
 #include "grid/petsc.h"
-#include "scheme/simm/vectors.h"
 
 enum { CG_WORK_VECTORS = 3, BCGS_WORK_VECTORS = 6, MOST_ITERATIONS = 2000 };
 
@@ -15,36 +15,59 @@ static const double SPECTRAL_COURANT = 4;
  * for free, which shrinks the error by the square of the Courant number. */
 static const double POLISH_COURANT = 0.5;
 
-static bool is_symmetric(const shtc_linear *linear) {
-    return linear->schur.dynamics->absorber.axis_count == 0;
+/* Without local terms, the block preconditioner leaves eigenvalues from 1 to 1 + (omega dt/2)^2.
+ * While that interval is short, Chebyshev's iteration does as well as a Krylov method without any
+ * inner product. The margin is for Hessians that change within the step. */
+static const double CHEBYSHEV_END = 2.5, CHEBYSHEV_MARGIN = 1.05;
+
+static const shtc_dynamics *dynamics_of(const shtc_linear *linear) {
+    return linear->schur.halves->dynamics;
 }
 
-shtc_status shtc_linear_declare(shtc_linear *linear, const shtc_dynamics *dynamics,
+static bool is_symmetric(const shtc_linear *linear) {
+    return dynamics_of(linear)->absorber.axis_count == 0;
+}
+
+static KSPType krylov_type(const shtc_linear *linear) {
+    return is_symmetric(linear) ? KSPCG : KSPBCGS;
+}
+
+/* Transforms and the assembled matrix know only vertices. */
+static bool is_on_vertices(const shtc_linear *linear) {
+    const shtc_set unknowns = linear->schur.unknowns;
+    return unknowns && !(unknowns & shtc_state_block_set(&dynamics_of(linear)->state, SHTC_CELLS));
+}
+
+static shtc_status refuse_preconditioner(shtc_error *error) {
+    return shtc_fail(error, SHTC_BAD_INPUT,
+                     "scheme.preconditioner: this one needs the fields that the first field's rate "
+                     "uses, and all others of their half, to live on vertices; use auto or block");
+}
+
+shtc_status shtc_linear_declare(shtc_linear *linear, const shtc_halves *halves,
                                 shtc_inventory *inventory, shtc_error *error) {
-    const shtc_state *state = &dynamics->state;
-    const int unknowns = state->block[SHTC_VERTICES]->size;
-    linear->schur.dynamics = dynamics;
-    for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++)
-        shtc_inventory_field(inventory, &linear->schur.hessian[place], place, SHTC_PLAIN,
-                             state->block[place]->hessian_count);
-    shtc_inventory_field(inventory, &linear->rhs, SHTC_VERTICES, SHTC_PLAIN, unknowns);
-    shtc_inventory_field(inventory, &linear->solution, SHTC_VERTICES, SHTC_PLAIN, unknowns);
+    shtc_schur_declare(&linear->schur, halves, inventory);
+    const int unknowns = shtc_set_size(linear->schur.unknowns);
+    shtc_inventory_field(inventory, &linear->rhs, "right-hand side", SHTC_VERTICES, SHTC_PLAIN, unknowns);
+    shtc_inventory_field(inventory, &linear->solution, "correction", SHTC_VERTICES, SHTC_PLAIN, unknowns);
     inventory->other_components +=
         unknowns * (is_symmetric(linear) ? CG_WORK_VECTORS : BCGS_WORK_VECTORS);
-    const shtc_preconditioner choice = dynamics->method.preconditioner;
+    shtc_spectral_declare(&linear->spectral, &linear->schur);
+    const shtc_preconditioner choice = halves->dynamics->method.preconditioner;
     if (choice == SHTC_ASSEMBLED_OPERATOR)
-        inventory->other_components += shtc_assembly_components(state);
+        inventory->other_components += shtc_assembly_components(&linear->schur);
     if (choice == SHTC_FFT_PRECONDITIONER)
         inventory->other_components += 2 * unknowns;
     if (choice == SHTC_FFT_PRECONDITIONER && !shtc_transform_is_available())
         return shtc_fail(error, SHTC_BAD_INPUT,
                          "scheme.preconditioner: fft needs a build with FFTW; use auto or block");
-    return SHTC_OK;
+    const bool needs_vertices = choice == SHTC_ASSEMBLED_OPERATOR || choice == SHTC_FFT_PRECONDITIONER;
+    return needs_vertices && !is_on_vertices(linear) ? refuse_preconditioner(error) : SHTC_OK;
 }
 
-typedef void (*field_map)(const shtc_linear *linear, const shtc_field *in, const shtc_field *out);
+typedef void (*field_map)(shtc_linear *linear, const shtc_field *in, const shtc_field *out);
 
-static PetscErrorCode map_vec(const shtc_linear *linear, field_map map, Vec in, Vec out) {
+static PetscErrorCode map_vec(shtc_linear *linear, field_map map, Vec in, Vec out) {
     const PetscScalar *from = NULL;
     PetscScalar *to = NULL;
     PetscCall(VecGetArrayRead(in, &from));
@@ -57,14 +80,14 @@ static PetscErrorCode map_vec(const shtc_linear *linear, field_map map, Vec in, 
     return VecRestoreArrayWrite(out, &to);
 }
 
-static void multiply_field(const shtc_linear *linear, const shtc_field *x, const shtc_field *y) {
+static void multiply_field(shtc_linear *linear, const shtc_field *x, const shtc_field *y) {
     shtc_schur_apply(&linear->schur, x, y);
 }
 
-static void precondition_field(const shtc_linear *linear, const shtc_field *r,
+static void precondition_field(shtc_linear *linear, const shtc_field *r,
                                const shtc_field *z) {
     if (linear->use_spectral)
-        shtc_spectral_apply(linear->spectral, r, z);
+        shtc_spectral_apply(&linear->spectral, r, z);
     else
         shtc_schur_precondition(&linear->schur, r, z);
 }
@@ -82,65 +105,64 @@ static PetscErrorCode precondition(PC pc, Vec r, Vec z) {
     return map_vec(linear, precondition_field, r, z);
 }
 
-/* The KSP's work vectors must be of our kind. */
-static PetscErrorCode create_vecs(Mat matrix, Vec *right, Vec *left) {
-    shtc_linear *linear = NULL;
-    PetscCall(MatShellGetContext(matrix, &linear));
-    if (right)
-        PetscCall(VecDuplicate(linear->x, right));
-    return left ? VecDuplicate(linear->b, left) : 0;
-}
-
 static PetscErrorCode create_matrix_free(shtc_linear *linear, PC pc) {
-    PetscInt size = 0;
-    PetscCall(shtc_vec_wrap(&linear->rhs, &linear->b));
-    PetscCall(shtc_vec_wrap(&linear->solution, &linear->x));
-    PetscCall(VecGetLocalSize(linear->b, &size));
+    const shtc_grid *grid = linear->rhs.grid;
+    const PetscInt size = (PetscInt)(grid->layout.plain_points * linear->rhs.components);
+    PetscCall(VecCreateMPIWithArray(grid->team.comm, 1, size, PETSC_DECIDE, linear->rhs.data, &linear->b));
+    PetscCall(VecCreateMPIWithArray(grid->team.comm, 1, size, PETSC_DECIDE, linear->solution.data, &linear->x));
     PetscCall(MatCreateShell(linear->rhs.grid->team.comm, size, size, PETSC_DETERMINE,
                              PETSC_DETERMINE, linear, &linear->matrix));
     PetscCall(MatShellSetOperation(linear->matrix, MATOP_MULT, (void (*)(void))multiply));
-    PetscCall(MatShellSetOperation(linear->matrix, MATOP_CREATE_VECS, (void (*)(void))create_vecs));
     PetscCall(PCShellSetContext(pc, linear));
     PetscCall(PCShellSetName(pc, "point-block Hessian, or mean coefficients by FFT"));
     return PCShellSetApply(pc, precondition);
 }
 
-static PetscErrorCode has_option(const char *name, bool *given) {
+/* Of a list that ends with NULL. */
+static PetscErrorCode has_option(const char *const *names, bool *given) {
     PetscBool found = PETSC_FALSE;
-    PetscCall(PetscOptionsHasName(NULL, NULL, name, &found));
+    for (; *names && !found; names++)
+        PetscCall(PetscOptionsHasName(NULL, NULL, *names, &found));
     *given = found;
     return 0;
 }
 
+#define OPTIONS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
 static PetscErrorCode read_options(shtc_linear *linear, PC *pc) {
-    const bool assemble = linear->schur.dynamics->method.preconditioner == SHTC_ASSEMBLED_OPERATOR;
+    const bool assemble = dynamics_of(linear)->method.preconditioner == SHTC_ASSEMBLED_OPERATOR;
     PetscCall(KSPCreate(linear->rhs.grid->team.comm, &linear->ksp));
-    PetscCall(KSPSetType(linear->ksp, is_symmetric(linear) ? KSPCG : KSPBCGS));
+    PetscCall(KSPSetType(linear->ksp, krylov_type(linear)));
     PetscCall(KSPSetTolerances(linear->ksp, 1e-2, 0, 1e5, MOST_ITERATIONS));
     PetscCall(KSPGetPC(linear->ksp, pc));
     PetscCall(PCSetType(*pc, assemble ? PCGAMG : PCSHELL));
     PetscCall(KSPSetFromOptions(linear->ksp));
     /* A hierarchy kept from earlier steps would be state that no checkpoint holds. */
     PetscCall(PCGAMGSetReuseInterpolation(*pc, PETSC_FALSE));
-    PetscCall(has_option("-ksp_rtol", &linear->fixed_tolerance));
+    PetscCall(has_option(OPTIONS("-ksp_rtol"), &linear->fixed_tolerance));
+    PetscCall(has_option(OPTIONS("-ksp_monitor", "-ksp_monitor_short"), &linear->is_monitored));
+    bool is_tuned = false;
+    PetscCall(has_option(OPTIONS("-ksp_type", "-ksp_rtol", "-ksp_atol", "-ksp_max_it", "-ksp_norm_type", "-ksp_cg_single_reduction"), &is_tuned));
 
     /* The natural norm is the residual's energy norm, and costs CG no reduction of its own. */
     bool norm_given = false;
     PetscBool is_cg = PETSC_FALSE, is_shell = PETSC_FALSE, is_none = PETSC_FALSE;
-    PetscCall(has_option("-ksp_norm_type", &norm_given));
+    PetscCall(has_option(OPTIONS("-ksp_norm_type"), &norm_given));
     PetscCall(PetscObjectTypeCompare((PetscObject)linear->ksp, KSPCG, &is_cg));
     if (is_cg && !norm_given)
         PetscCall(KSPSetNormType(linear->ksp, KSP_NORM_NATURAL));
     PetscCall(PetscObjectTypeCompare((PetscObject)*pc, PCSHELL, &is_shell));
     PetscCall(PetscObjectTypeCompare((PetscObject)*pc, PCNONE, &is_none));
     linear->assembled = !is_shell && !is_none;
-    linear->is_plain_cg = is_cg && !norm_given && !linear->fixed_tolerance && is_shell;
+    linear->is_ours = !is_tuned && is_shell;
     return 0;
 }
 
 static PetscErrorCode create_solver(shtc_linear *linear) {
     PC pc = NULL;
     PetscCall(read_options(linear, &pc));
+    if (linear->assembled && !is_on_vertices(linear))
+        return 0;
     if (linear->assembled) {
         PetscCall(shtc_assembly_create(&linear->assembly, &linear->schur, &linear->matrix));
         PetscCall(MatCreateVecs(linear->matrix, &linear->x, &linear->b));
@@ -157,7 +179,9 @@ shtc_status shtc_linear_create(shtc_linear *linear, shtc_error *error) {
                                      linear->rhs.components, error));
     const shtc_status status = shtc_petsc_status(create_solver(linear), SHTC_BAD_INPUT,
                                                  "setting up the linear solver", error);
-    return shtc_agree(grid->team.comm, status, error);
+    linear->highest_frequency = shtc_stencil_highest_frequency(&dynamics_of(linear)->state.stencil);
+    SHTC_TRY(shtc_agree(grid->team.comm, status, error));
+    return linear->matrix ? SHTC_OK : refuse_preconditioner(error);
 }
 
 void shtc_linear_destroy(shtc_linear *linear) {
@@ -166,23 +190,42 @@ void shtc_linear_destroy(shtc_linear *linear) {
     (void)VecDestroy(&linear->b);
     (void)VecDestroy(&linear->x);
     shtc_assembly_destroy(&linear->assembly);
-    shtc_spectral_destroy(linear->spectral);
+    shtc_spectral_destroy(&linear->spectral);
+    linear->spectrum_end = 0;
 }
 
-shtc_status shtc_linear_prepare(shtc_linear *linear, double dt, double courant, double wave_courant,
-                                shtc_error *error) {
-    const shtc_preconditioner choice = linear->schur.dynamics->method.preconditioner;
-    const bool pays = wave_courant >= SPECTRAL_COURANT && is_symmetric(linear);
-    linear->schur.dt = dt;
+static PetscErrorCode choose_method(shtc_linear *linear, double spectrum_end) {
+    const bool is_chebyshev = spectrum_end > 0, changes = is_chebyshev != (linear->spectrum_end > 0);
+    linear->spectrum_end = spectrum_end;
+    if (changes) {
+        const KSPNormType norm = !is_chebyshev ? (is_symmetric(linear) ? KSP_NORM_NATURAL : KSP_NORM_PRECONDITIONED)
+                                 : linear->is_monitored ? KSP_NORM_PRECONDITIONED : KSP_NORM_NONE;
+        PetscCall(KSPSetType(linear->ksp, is_chebyshev ? KSPCHEBYSHEV : krylov_type(linear)));
+        PetscCall(KSPSetNormType(linear->ksp, norm));
+    }
+    return is_chebyshev ? KSPChebyshevSetEigenvalues(linear->ksp, spectrum_end, 1) : 0;
+}
+
+/* At an interface the bound on all couplings may be far above the waves' speed, for a few modes that
+ * no transform would catch. */
+shtc_status shtc_linear_prepare(shtc_linear *linear, shtc_error *error) {
+    const shtc_halves *halves = linear->schur.halves;
+    const shtc_dynamics *dynamics = halves->dynamics;
+    const shtc_preconditioner choice = dynamics->method.preconditioner;
+    const bool pays = shtc_courant_number(halves, dynamics->speeds.wave) >= SPECTRAL_COURANT && is_symmetric(linear);
     linear->stale = true;
-    linear->use_spectral =
-        !linear->assembled && shtc_transform_is_available() &&
+    linear->use_spectral = !linear->assembled && shtc_transform_is_available() && is_on_vertices(linear) &&
         (choice == SHTC_FFT_PRECONDITIONER || (choice == SHTC_AUTO_PRECONDITIONER && pays));
-    const bool polishes = linear->is_plain_cg && !linear->use_spectral && courant < POLISH_COURANT;
+    const bool is_plain = linear->is_ours && !linear->use_spectral;
+    const bool has_local_terms = dynamics->state.system->skew.count + dynamics->state.system->damping.count > 0;
+    const double turn = halves->dt / 2 * dynamics->speeds.coupling * linear->highest_frequency;
+    const double end = 1 + fmax(CHEBYSHEV_MARGIN * turn * turn, 1e-8);
+    SHTC_TRY(shtc_petsc_status(choose_method(linear, is_plain && !has_local_terms && end <= CHEBYSHEV_END ? end : 0),
+                               SHTC_INTERNAL_ERROR, "the linear solver", error));
+    const double courant = shtc_courant_number(halves, dynamics->speeds.coupling) + fabs(halves->dt) / 2 * dynamics->speeds.oscillation;
+    const bool polishes = is_plain && is_symmetric(linear) && linear->spectrum_end == 0 && courant < POLISH_COURANT;
     linear->polish_gain = polishes ? fmax(courant * courant, DBL_EPSILON) : 1;
-    if (linear->use_spectral && !linear->spectral)
-        return shtc_spectral_create(&linear->schur, &linear->spectral, error);
-    return SHTC_OK;
+    return linear->use_spectral ? shtc_spectral_create(&linear->spectral, error) : SHTC_OK;
 }
 
 static PetscErrorCode solve_assembled(shtc_linear *linear) {
@@ -199,23 +242,32 @@ static PetscErrorCode solve_matrix_free(shtc_linear *linear) {
     PetscCall(VecGetArray(linear->b, &written));
     PetscCall(VecRestoreArray(linear->b, &written));
     if (linear->stale && linear->use_spectral)
-        shtc_spectral_update(linear->spectral);
+        shtc_spectral_update(&linear->spectral);
     PetscCall(KSPSolve(linear->ksp, linear->b, linear->x));
     return linear->polish_gain < 1 ? VecAXPY(linear->x, 1, linear->preconditioned) : 0;
 }
 
+/* Chebyshev's error falls as 2 rate^n, so the count is known beforehand. */
+static PetscErrorCode set_goal(const shtc_linear *linear, double tolerance) {
+    PetscReal absolute = 0, divergence = 0;
+    PetscInt most = 0;
+    PetscCall(KSPGetTolerances(linear->ksp, NULL, &absolute, &divergence, &most));
+    if (linear->spectrum_end == 0)
+        return KSPSetTolerances(linear->ksp, fmin(tolerance / linear->polish_gain, 0.5), absolute, divergence,
+                                linear->is_ours ? MOST_ITERATIONS : most);
+    const double root = sqrt(linear->spectrum_end), rate = (root - 1) / (root + 1);
+    return KSPSetTolerances(linear->ksp, 0, absolute, divergence, (PetscInt)ceil(log(tolerance / 2) / log(rate)));
+}
+
 static PetscErrorCode solve(shtc_linear *linear, double tolerance, PetscInt *iterations,
                             KSPConvergedReason *reason) {
-    if (!linear->fixed_tolerance) {
-        PetscReal absolute = 0, divergence = 0;
-        PetscInt most = 0;
-        PetscCall(KSPGetTolerances(linear->ksp, NULL, &absolute, &divergence, &most));
-        PetscCall(KSPSetTolerances(linear->ksp, fmin(tolerance / linear->polish_gain, 0.5),
-                                   absolute, divergence, most));
-    }
+    if (!linear->fixed_tolerance)
+        PetscCall(set_goal(linear, tolerance));
     PetscCall((linear->assembled ? solve_assembled : solve_matrix_free)(linear));
     linear->stale = false;
     PetscCall(KSPGetIterationNumber(linear->ksp, iterations));
+    if (linear->spectrum_end == 0) /* as CG and BiCGStab make them */
+        linear->rhs.grid->team.traffic.reductions += 1 + *iterations * (is_symmetric(linear) ? 2 : 4);
     return KSPGetConvergedReason(linear->ksp, reason);
 }
 

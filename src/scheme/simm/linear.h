@@ -14,28 +14,29 @@ typedef struct {
     KSP ksp;
     Mat matrix;
     Vec b, x;
-    bool fixed_tolerance; /* by -ksp_rtol */
     bool stale;           /* set it when the Hessians or dt change */
-    bool is_plain_cg;     /* no option has changed how it iterates */
-    Vec preconditioned;   /* the KSP's latest preconditioned residual */
-    double polish_gain;   /* of the last, free step; 1 if there is none */
+    bool fixed_tolerance; /* by -ksp_rtol */
+    bool is_ours;         /* no option has changed how it iterates */
+    bool is_monitored;
+    double highest_frequency; /* of the stencil */
+    double spectrum_end;      /* bounds the preconditioned eigenvalues; 0 for a Krylov method */
+    Vec preconditioned;       /* the KSP's latest preconditioned residual */
+    double polish_gain;       /* of the last, free step; 1 if there is none */
     shtc_assembly assembly;
     bool assembled;
-    shtc_spectral *spectral; /* made at its first use */
+    shtc_spectral spectral;
     bool use_spectral;
 } shtc_linear;
 
-shtc_status shtc_linear_declare(shtc_linear *linear, const shtc_dynamics *dynamics,
+shtc_status shtc_linear_declare(shtc_linear *linear, const shtc_halves *halves,
                                 shtc_inventory *inventory, shtc_error *error);
 
 /* Reads PETSc's options; a bad one is SHTC_BAD_INPUT. */
 shtc_status shtc_linear_create(shtc_linear *linear, shtc_error *error);
 void shtc_linear_destroy(shtc_linear *linear);
 
-/* Sets the step, and picks the preconditioner that suits the Courant number of its waves. At an
- * interface the other one may be far larger, for a few modes that no transform would catch. */
-shtc_status shtc_linear_prepare(shtc_linear *linear, double dt, double courant, double wave_courant,
-                                shtc_error *error);
+/* Picks the method and the preconditioner that suit the step. */
+shtc_status shtc_linear_prepare(shtc_linear *linear, shtc_error *error);
 
 /* solution = S^-1 rhs, to a relative tolerance. Adds to `iterations`. A breakdown is
  * SHTC_SOLUTION_FAILED; running out of iterations is left to the Picard iteration to judge. */

@@ -3,28 +3,30 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/vector.h"
-
-void shtc_predictor_declare(shtc_predictor *predictor, const shtc_state *state, int depth,
+void shtc_predictor_declare(shtc_predictor *predictor, const shtc_state *state, shtc_set set, int depth,
                             shtc_inventory *inventory) {
     predictor->depth = depth;
+    predictor->set = set;
     for (int age = 0; age < depth; age++) {
-        shtc_field *field = &predictor->increments[age];
-        shtc_inventory_field(inventory, field, SHTC_VERTICES, SHTC_PLAIN,
-                             state->block[SHTC_VERTICES]->size);
-        shtc_inventory_record_field(inventory, field, "increment_%d", age);
+        shtc_inventory_parts(inventory, state, predictor->increments[age], "increment of b", set);
+        for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++)
+            shtc_inventory_record_field(inventory, &predictor->increments[age][place], "increment_%d", age);
         shtc_inventory_record_number(inventory, &predictor->dt[age], "increment_%d_dt", age);
     }
 }
 
+/* A failed iterate may not be finite, and no weight of zero would hide that. */
 void shtc_predictor_forget(shtc_predictor *predictor) {
     memset(predictor->dt, 0, sizeof predictor->dt);
+    for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++)
+        shtc_field_clear(&shtc_predictor_vacancy(predictor)[place]);
 }
 
 /* Lagrange extrapolation of increment / dt between the steps' midpoints. Returns the sum of the
  * sizes of the weights. */
 static double weigh(shtc_predictor *predictor, double dt) {
     double middle[SHTC_MAX_HISTORY], end = 0, gain = 0;
+    memset(predictor->weight, 0, sizeof predictor->weight);
     for (int age = 0; age < predictor->used; age++) {
         middle[age] = end - predictor->dt[age] / 2;
         end -= predictor->dt[age];
@@ -51,21 +53,18 @@ void shtc_predictor_plan(shtc_predictor *predictor, double dt, int most) {
         predictor->used--;
 }
 
-void shtc_predictor_guess(const shtc_predictor *predictor, const shtc_span *span,
-                          double *increment) {
-    const ptrdiff_t count = (ptrdiff_t)span->count * predictor->increments[0].components;
-    const double *rows[SHTC_MAX_HISTORY];
-    for (int age = 0; age < predictor->used; age++)
-        rows[age] = shtc_field_rows(&predictor->increments[age], span).base;
-    if (predictor->used == 0)
-        memset(increment, 0, (size_t)count * sizeof *increment);
-    else
-        shtc_vector_combine(count, predictor->used, predictor->weight, rows, increment);
+shtc_values shtc_predictor_guess(shtc_point at, const shtc_predictor *predictor) {
+    shtc_values guess = {0};
+    for (int age = 0; age < predictor->depth; age++)
+        guess = shtc_plus(at, guess, shtc_times(at, shtc_sweep_scalar(at.sweep, &predictor->weight[age]),
+                                                shtc_load(at, predictor->increments[age], predictor->set)));
+    return guess;
 }
 
 void shtc_predictor_push(shtc_predictor *predictor, double dt) {
     for (int age = predictor->depth - 1; age > 0; age--) {
-        shtc_field_swap(&predictor->increments[age], &predictor->increments[age - 1]);
+        for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++)
+            shtc_field_swap(&predictor->increments[age][place], &predictor->increments[age - 1][place]);
         predictor->dt[age] = predictor->dt[age - 1];
     }
     predictor->dt[0] = dt;

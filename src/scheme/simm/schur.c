@@ -1,100 +1,83 @@
 #include "scheme/simm/schur.h"
 
-#include <string.h>
+typedef struct {
+    const shtc_halves *halves;
+    shtc_values p;
+} trial_context;
 
-#include "base/vector.h"
-
-shtc_rows shtc_schur_wanted(const shtc_schur *schur, shtc_place place, const shtc_span *span) {
-    const shtc_block *block = schur->dynamics->state.block[place];
-    return block->hessian_count < block->size ? (shtc_rows){0}
-                                              : shtc_field_rows(&schur->hessian[place], span);
+static shtc_node stretch(shtc_layer_point in, const void *context) {
+    const trial_context *own = context;
+    return shtc_mean_memory(in, own->halves, own->p, SHTC_ZERO);
 }
 
-void shtc_schur_couple(const shtc_schur *schur, shtc_place place, shtc_coupling terms,
-                       const shtc_span *span, shtc_rows out) {
-    const shtc_state *state = &schur->dynamics->state;
-    const shtc_absorber *absorber = &schur->dynamics->absorber;
-    shtc_state_couple(state, place, terms, span, out);
-    for (int t = 0; t < absorber->term_count[place]; t++) {
-        const shtc_absorbed_term *term = &absorber->terms[place][t];
-        if (!shtc_absorber_reaches(absorber, term, span))
-            continue;
-        SHTC_SPAN_ROWS(g, 1);
-        shtc_state_apply_row(state, place, &term->row, 1, span, g.base);
-        shtc_absorber_midpoint(absorber, place, t, span, schur->dt, g.base, NULL, g.base);
-        shtc_vector_add(span->count, -terms.scale, g.base, shtc_row(out, term->component));
-    }
+static shtc_values load_trial(shtc_point at, const shtc_schur *schur, shtc_half half) {
+    return shtc_load(at, schur->trial[half], schur->halves->set[half]);
 }
 
-static bool touches_wall(const shtc_span *span) {
-    return span->weight[SHTC_VERTICES] != span->mask[SHTC_VERTICES]; /* equal patterns are shared */
+shtc_values shtc_schur_coupling(shtc_point at, const shtc_schur *schur, shtc_half half) {
+    const shtc_set rows = schur->halves->set[half];
+    const trial_context own = {schur->halves, load_trial(at, schur, !half)};
+    shtc_values psi = {0};
+    shtc_absorber_describe(&schur->halves->dynamics->absorber, at, rows, stretch, &own, &psi, NULL, NULL);
+    return shtc_minus(at, shtc_plus(at, shtc_derivative_terms(at, own.p, rows), shtc_skew_terms(at, own.p, rows)), psi);
 }
 
-void shtc_schur_spread(const shtc_schur *schur, const shtc_field *x) {
-    const shtc_state *state = &schur->dynamics->state;
-    SHTC_FOR_SPANS(span, state->grid) {
-        const shtc_rows from = shtc_field_rows(x, span);
-        const shtc_rows to = shtc_field_rows(&state->scratch[SHTC_VERTICES], span);
-        for (int c = 0; c < x->components; c++)
-            memcpy(shtc_row(to, c), shtc_row(from, c), (size_t)span->count * sizeof(double));
-        shtc_state_begin_duals(state, SHTC_VERTICES, span);
-    }
-    shtc_state_finish_duals(state, SHTC_VERTICES);
+static void describe(shtc_schur *schur) {
+    const shtc_halves *halves = schur->halves;
+    const shtc_hessians *hessians = &schur->hessians;
+    const shtc_state *state = &halves->dynamics->state;
+    const shtc_set a = halves->set[SHTC_HALF_A], b = halves->set[SHTC_HALF_B];
+
+    shtc_point at = shtc_point_of(state, "SchurSpread", SHTC_EVERY_STEP);
+    shtc_save(at, schur->trial[SHTC_HALF_B], b, shtc_load_joined(at, &schur->in, schur->unknowns));
+    schur->spread = at.sweep;
+
+    /* t = dt/2 A C x */
+    at = shtc_point_of(state, "SchurToA", SHTC_EVERY_STEP);
+    const shtc_values driven = shtc_times(at, shtc_step_of(at, halves, 0.5), shtc_schur_coupling(at, schur, SHTC_HALF_A));
+    shtc_save(at, schur->trial[SHTC_HALF_A], a, shtc_stiffened(at, hessians, SHTC_HALF_A, shtc_relieved(at, hessians, SHTC_HALF_A, driven)));
+    schur->to_a = at.sweep;
+
+    /* y = W (Eb^-1 x + dt/2 (Rb x + C^T t)) */
+    at = shtc_point_of(state, "SchurToB", SHTC_EVERY_STEP);
+    const shtc_values coupled = shtc_schur_coupling(at, schur, SHTC_HALF_B);
+    const shtc_values rates = shtc_minus(at, shtc_damping_terms(at, load_trial(at, schur, SHTC_HALF_B), b), coupled);
+    const shtc_values own = shtc_softened(at, hessians, SHTC_HALF_B, shtc_load_joined(at, &schur->in, schur->unknowns));
+    shtc_save_joined(at, &schur->out, schur->unknowns,
+                     shtc_weighed(at, halves, shtc_plus(at, own, shtc_times(at, shtc_step_of(at, halves, 0.5), rates))));
+    schur->to_b = at.sweep;
+
+    /* z = (Eb^-1 + Mb)^-1 W^-1 r */
+    at = shtc_point_of(state, "SchurBlock", SHTC_EVERY_STEP);
+    const shtc_values r = shtc_unweighed(at, halves, shtc_load_joined(at, &schur->in, schur->unknowns));
+    shtc_save_joined(at, &schur->out, schur->unknowns, shtc_stiffened(at, hessians, SHTC_HALF_B, shtc_relieved(at, hessians, SHTC_HALF_B, r)));
+    schur->precondition = at.sweep;
 }
 
-void shtc_schur_gather(const shtc_schur *schur, double scale, const shtc_field *x,
-                       const shtc_field *y) {
-    const shtc_state *state = &schur->dynamics->state;
-    shtc_state_finish_duals(state, SHTC_CELLS);
-    SHTC_FOR_SPANS(span, state->grid) {
-        const shtc_rows result = shtc_field_rows(y, span);
-        if (x)
-            shtc_block_solve(state->block[SHTC_VERTICES], span->count,
-                             shtc_field_rows(&schur->hessian[SHTC_VERTICES], span),
-                             shtc_field_rows(x, span), result);
-        const shtc_rows next_hessian =
-            shtc_schur_wanted(schur, SHTC_VERTICES, shtc_span_after(state->grid, span));
-        shtc_schur_couple(schur, SHTC_VERTICES, (shtc_coupling){scale, 1, result, next_hessian},
-                          span, result);
-        shtc_schur_weigh(span, y->components, result);
-    }
+void shtc_schur_declare(shtc_schur *schur, const shtc_halves *halves, shtc_inventory *inventory) {
+    schur->halves = halves;
+    schur->unknowns = halves->set[SHTC_HALF_B] & halves->dynamics->state.live;
+    schur->in.name = "operand";
+    schur->out.name = "result";
+    shtc_hessians_declare(&schur->hessians, halves, inventory);
+    shtc_halves_declare_duals(halves, schur->trial, "trial duals", inventory);
+    describe(schur);
 }
 
-void shtc_schur_apply(const shtc_schur *schur, const shtc_field *x, const shtc_field *y) {
-    const shtc_state *state = &schur->dynamics->state;
-    const shtc_block *cells = state->block[SHTC_CELLS];
-    SHTC_SPAN_ROWS(coupled, SHTC_MAX_COMPONENTS / 2);
+void shtc_schur_spread(shtc_schur *schur, const shtc_field *x) {
+    schur->in = *x;
+    shtc_sweep_run(schur->spread, x->grid);
+}
+
+void shtc_schur_apply(shtc_schur *schur, const shtc_field *x, const shtc_field *y) {
+    schur->out = *y;
     shtc_schur_spread(schur, x);
-    SHTC_FOR_SPANS(span, state->grid) {
-        const shtc_coupling terms = {.scale = schur->dt / 2,
-                                     .wanted_soon = shtc_schur_wanted(schur, SHTC_CELLS, span)};
-        shtc_schur_couple(schur, SHTC_CELLS, terms, span, coupled);
-        shtc_block_multiply(cells, span->count, shtc_field_rows(&schur->hessian[SHTC_CELLS], span),
-                            coupled, shtc_field_rows(&state->scratch[SHTC_CELLS], span));
-        shtc_state_begin_duals(state, SHTC_CELLS, span);
-    }
-    shtc_schur_gather(schur, -schur->dt / 2, x, y);
+    shtc_sweep_run(schur->to_a, x->grid);
+    shtc_sweep_run(schur->to_b, x->grid);
 }
 
-void shtc_schur_weigh(const shtc_span *span, int components, shtc_rows rows) {
-    for (int c = 0; touches_wall(span) && c < components; c++)
-        shtc_vector_multiply(span->count, span->weight[SHTC_VERTICES], shtc_row(rows, c),
-                             shtc_row(rows, c));
-}
-
-void shtc_schur_unweigh(const shtc_span *span, int components, shtc_rows rows) {
-    const double *weight = span->weight[SHTC_VERTICES];
-    for (int i = 0; touches_wall(span) && i < span->count; i++)
-        for (int c = 0; weight[i] > 0 && weight[i] < 1 && c < components; c++)
-            shtc_row(rows, c)[i] /= weight[i];
-}
-
-void shtc_schur_precondition(const shtc_schur *schur, const shtc_field *r, const shtc_field *z) {
-    const shtc_state *state = &schur->dynamics->state;
-    SHTC_FOR_SPANS(span, state->grid) {
-        shtc_block_multiply(state->block[SHTC_VERTICES], span->count,
-                            shtc_field_rows(&schur->hessian[SHTC_VERTICES], span),
-                            shtc_field_rows(r, span), shtc_field_rows(z, span));
-        shtc_schur_unweigh(span, z->components, shtc_field_rows(z, span));
-    }
+void shtc_schur_precondition(shtc_schur *schur, const shtc_field *r, const shtc_field *z) {
+    schur->in = *r;
+    schur->out = *z;
+    shtc_sweep_run(schur->precondition, r->grid);
 }

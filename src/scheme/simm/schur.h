@@ -1,45 +1,36 @@
-/* The linear system of a Picard iteration, reduced to the duals on the vertices:
+/* The linear system of a Picard iteration, the paper's (57), reduced to the duals of half b:
  *
- *     S = W (Ev^-1 + dt^2/4 C^T Ec C),
+ *     S = W (Eb^-1 + dt/2 Rb + dt^2/4 C^T A C),     A = (Ea^-1 + dt/2 Ra)^-1,
  *
- * where C is the vertex-to-cell block of K, Ec and Ev are Hessians, and W weighs vertices on walls.
- * S is symmetric positive definite, unless absorbing layers stretch C. Applying it overwrites the
- * state's scratch. */
+ * where C is the block of K from b to a, so that -C^T is the one from a to b. S is symmetric and
+ * positive definite, unless absorbing layers stretch C. */
 #ifndef SHTC_SCHEME_SIMM_SCHUR_H
 #define SHTC_SCHEME_SIMM_SCHUR_H
 
-#include "scheme/scheme.h"
+#include "scheme/simm/hessian.h"
 
 typedef struct {
-    const shtc_dynamics *dynamics;
-    double dt;
-    shtc_field hessian[2]; /* by place */
+    const shtc_halves *halves;
+    shtc_hessians hessians;
+    shtc_set unknowns;      /* the live components of b; a vector is one plain field of them */
+    shtc_field trial[2][2]; /* by half and place: x with its halo, and dt/2 A C x */
+    shtc_field in, out;     /* the arguments of the sweeps below */
+    shtc_sweep *spread, *to_a, *to_b, *precondition;
 } shtc_schur;
 
-/* The Hessian's rows for a coupling to fetch; none if it has fewer than a coupling would. */
-shtc_rows shtc_schur_wanted(const shtc_schur *schur, shtc_place place, const shtc_span *span);
+void shtc_schur_declare(shtc_schur *schur, const shtc_halves *halves, shtc_inventory *inventory);
 
-/* The coupling on `place`, where p is the other place's scratch, with its halo
- * filled. Layers stretch K as they do over a step from zero memory. */
-void shtc_schur_couple(const shtc_schur *schur, shtc_place place, shtc_coupling terms,
-                       const shtc_span *span, shtc_rows out);
+/* The rows of K in one half, applied to the other's trial values. Layers stretch K as they do over a
+ * step from zero memory. Starts a new pass. */
+shtc_values shtc_schur_coupling(shtc_point at, const shtc_schur *schur, shtc_half half);
 
-/* Collective. Puts x into the vertices' scratch and fills its halo. */
-void shtc_schur_spread(const shtc_schur *schur, const shtc_field *x);
-
-/* Collective. y = W (y + scale * K t), where t is the cells' scratch, whose halo this finishes.
- * With an `x`, y is first set to Ev^-1 x. */
-void shtc_schur_gather(const shtc_schur *schur, double scale, const shtc_field *x,
-                       const shtc_field *y);
+/* Collective. Makes x the trial values of b. */
+void shtc_schur_spread(shtc_schur *schur, const shtc_field *x);
 
 /* Collective. y = S x */
-void shtc_schur_apply(const shtc_schur *schur, const shtc_field *x, const shtc_field *y);
+void shtc_schur_apply(shtc_schur *schur, const shtc_field *x, const shtc_field *y);
 
-/* z = Ev W^-1 r, the inverse of S for a vanishing step. */
-void shtc_schur_precondition(const shtc_schur *schur, const shtc_field *r, const shtc_field *z);
-
-/* Multiply and divide rows on the vertices by W, in place. */
-void shtc_schur_weigh(const shtc_span *span, int components, shtc_rows rows);
-void shtc_schur_unweigh(const shtc_span *span, int components, shtc_rows rows);
+/* z = r over the part of S that acts at one point. */
+void shtc_schur_precondition(shtc_schur *schur, const shtc_field *r, const shtc_field *z);
 
 #endif

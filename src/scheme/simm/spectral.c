@@ -4,20 +4,21 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/vector.h"
+enum { CHUNK = 64 };
 
-enum { MOST = SHTC_MAX_COMPONENTS / 2, CHUNK = 64 };
-
-struct shtc_spectral {
-    const shtc_schur *schur;
-    const shtc_state *state;
-    shtc_transform *transform;
-    int unknowns;
-    int64_t points;
-    double mean[2][MOST];                     /* of the diagonal of Ec, and of Ev^-1 */
-    double *difference[3], *interpolation[3]; /* the stencil's symbols at the owned modes */
-    double *modes;                            /* complex; component after component */
-};
+void shtc_spectral_declare(shtc_spectral *spectral, const shtc_schur *schur) {
+    const shtc_hessians *hessians = &schur->hessians;
+    const shtc_point at = shtc_point_of(&schur->halves->dynamics->state, "SchurMeans", SHTC_SELDOM);
+    *spectral = (shtc_spectral){schur, at.state, at.sweep, .unknowns = shtc_set_size(schur->unknowns)};
+    SHTC_FOR_SET(c, at.state->live) {
+        shtc_values unit = {0};
+        unit.of[c] = SHTC_ONE;
+        const shtc_values column = schur->unknowns >> c & 1U
+            ? shtc_plus(at, shtc_softened(at, hessians, SHTC_HALF_B, unit), shtc_local_load(at, hessians, SHTC_HALF_B, unit))
+            : shtc_stiffened(at, hessians, SHTC_HALF_A, shtc_relieved(at, hessians, SHTC_HALF_A, unit));
+        shtc_sweep_sum(at.sweep, &spectral->mean[c], shtc_weighed_inner(at, unit, column));
+    }
+}
 
 static bool build(shtc_spectral *spectral) {
     const shtc_state *state = spectral->state;
@@ -36,77 +37,50 @@ static bool build(shtc_spectral *spectral) {
             interpolation[j] = shtc_stencil_interpolation_symbol(&state->stencil, theta);
         }
     }
-    spectral->unknowns = state->block[SHTC_VERTICES]->size;
+    const size_t n = (size_t)spectral->unknowns;
     spectral->points = shtc_box_volume(owned);
-    spectral->modes = calloc(2 * (size_t)(spectral->points * spectral->unknowns), sizeof(double));
-    return spectral->modes != NULL;
+    spectral->modes = calloc(2 * (size_t)spectral->points * n, sizeof(double));
+    spectral->symbol = calloc(n * n * CHUNK, sizeof(double));
+    return spectral->modes && spectral->symbol;
 }
 
-shtc_status shtc_spectral_create(const shtc_schur *schur, shtc_spectral **spectral,
-                                 shtc_error *error) {
-    const shtc_state *state = &schur->dynamics->state;
-    shtc_spectral *made = calloc(1, sizeof *made);
-    if (made)
-        *made = (shtc_spectral){.schur = schur, .state = state};
-    shtc_status status = shtc_agree(state->grid->team.comm,
-                                    made && build(made) ? SHTC_OK : shtc_fail_memory(error), error);
-    if (status == SHTC_OK && made)
-        status = shtc_transform_create(state->grid, &made->transform, error);
-    if (status != SHTC_OK)
-        shtc_spectral_destroy(made);
-    *spectral = status == SHTC_OK ? made : NULL;
-    return status;
+shtc_status shtc_spectral_create(shtc_spectral *spectral, shtc_error *error) {
+    shtc_grid *grid = spectral->state->grid;
+    if (spectral->transform)
+        return SHTC_OK;
+    SHTC_TRY(shtc_agree(grid->team.comm, build(spectral) ? SHTC_OK : shtc_fail_memory(error), error));
+    return shtc_transform_create(grid, &spectral->transform, error);
 }
 
 void shtc_spectral_destroy(shtc_spectral *spectral) {
-    if (!spectral)
-        return;
     shtc_transform_destroy(spectral->transform);
     for (int axis = 0; axis < 3; axis++) {
         free(spectral->difference[axis]);
         free(spectral->interpolation[axis]);
     }
     free(spectral->modes);
-    free(spectral);
-}
-
-static void add_diagonal(const shtc_spectral *spectral, shtc_place place, const shtc_span *span,
-                         double *sums) {
-    const shtc_block *block = spectral->state->block[place];
-    const size_t bytes = (size_t)span->count * sizeof(double);
-    SHTC_SPAN_ROWS(column, MOST);
-    for (int c = 0; c < block->size; c++) {
-        for (int other = 0; other < block->size; other++)
-            memcpy(shtc_row(column, other), other == c ? span->mask[place] : shtc_zero_rows().base,
-                   bytes);
-        (place == SHTC_CELLS ? shtc_block_multiply : shtc_block_solve)(
-            block, span->count, shtc_field_rows(&spectral->schur->hessian[place], span), column,
-            column);
-        sums[c] += shtc_vector_dot(span->count, span->weight[place], shtc_row(column, c));
-    }
+    free(spectral->symbol);
+    *spectral = (shtc_spectral){0};
 }
 
 void shtc_spectral_update(shtc_spectral *spectral) {
     shtc_grid *grid = spectral->state->grid;
-    double sums[2 * MOST] = {0};
-    SHTC_FOR_SPANS(span, grid) {
-        add_diagonal(spectral, SHTC_CELLS, span, sums);
-        add_diagonal(spectral, SHTC_VERTICES, span, sums + MOST);
-    }
-    shtc_team_add(&grid->team, sums, 2 * MOST);
-    for (int i = 0; i < 2 * MOST; i++)
-        spectral->mean[i / MOST][i % MOST] =
-            sums[i] / (double)shtc_domain_cell_count(&grid->domain);
+    const int n = spectral->state->system->component_count;
+    memset(spectral->mean, 0, sizeof spectral->mean);
+    shtc_sweep_run(spectral->diagonal_sweep, grid);
+    shtc_team_add(&grid->team, spectral->mean, n);
+    for (int c = 0; c < n; c++)
+        spectral->mean[c] /= (double)shtc_domain_cell_count(&grid->domain);
 }
 
-/* The symbol of S over a run of modes along x, and then its LDL^T factors, in the lower triangle.
- */
-typedef struct {
-    double entry[MOST][MOST][CHUNK];
-} symbol;
+/* An entry of the symbol of S over a run of modes along x, and then of its LDL^T factors, in the
+ * lower triangle. */
+SHTC_INLINE double *entry_of(const shtc_spectral *spectral, int a, int b) {
+    return spectral->symbol + ((ptrdiff_t)a * spectral->unknowns + b) * CHUNK;
+}
 
 /* C acts on a mode as i sum_k xi_k H_k, up to a phase that cancels in C^T Ec C. */
-SHTC_INLINE void form_symbol(const shtc_spectral *spectral, const int local[3], symbol *matrix) {
+SHTC_INLINE void form_symbol(const shtc_spectral *spectral, const int local[3]) {
     double xi[3][CHUNK];
     const double *d = spectral->difference[0] + local[0],
                  *m = spectral->interpolation[0] + local[0];
@@ -117,41 +91,45 @@ SHTC_INLINE void form_symbol(const shtc_spectral *spectral, const int local[3], 
         xi[1][i] = m[i] * dy * mz;
         xi[2][i] = m[i] * my * dz;
     }
-    for (int a = 0; a < spectral->unknowns; a++)
+    const shtc_set unknowns = spectral->schur->unknowns;
+    SHTC_FOR_SET(c, unknowns) {
+        const int a = shtc_set_rank(unknowns, c);
         for (int b = 0; b <= a; b++)
             for (int i = 0; i < CHUNK; i++)
-                matrix->entry[a][b][i] = a == b ? spectral->mean[SHTC_VERTICES][a] : 0;
-    const shtc_system *system = spectral->state->system;
-    const int dimension = spectral->state->stencil.dimension;
-    const double half_dt = spectral->schur->dt / 2;
-    for (int c = 0; c < system->cell_count; c++)
-        for (int pair = 0; pair < dimension * dimension; pair++) {
-            const shtc_operator_row *row = &system->components[c].row;
-            const int k = pair / dimension, l = pair % dimension,
-                      sign = row->sign[k] * row->sign[l];
-            const int a = row->source[k] - system->cell_count,
-                      b = row->source[l] - system->cell_count;
-            const double factor = sign * half_dt * half_dt * spectral->mean[SHTC_CELLS][c];
-            for (int i = 0; sign != 0 && b <= a && i < CHUNK; i++)
-                matrix->entry[a][b][i] += factor * xi[k][i] * xi[l][i];
+                entry_of(spectral, a, b)[i] = a == b ? spectral->mean[c] : 0;
+    }
+    const shtc_operator *derivatives = &spectral->state->system->derivatives;
+    const shtc_term *end = derivatives->terms + derivatives->term_count;
+    const double half_dt = spectral->schur->halves->dt / 2;
+    for (const shtc_term *k = derivatives->terms, *row = k; k < end; k++) {
+        row = row->row == k->row ? row : k;
+        for (const shtc_term *l = row; l < end && l->row == k->row; l++) {
+            if (!(unknowns >> k->column & unknowns >> l->column & 1U) || l->column > k->column)
+                continue;
+            const double factor = k->coefficient * l->coefficient * half_dt * half_dt * spectral->mean[k->row];
+            double *entry = entry_of(spectral, shtc_set_rank(unknowns, k->column), shtc_set_rank(unknowns, l->column));
+            SHTC_FOR_LANES(i, CHUNK) {
+                entry[i] += factor * xi[k->axis][i] * xi[l->axis][i];
+            }
         }
+    }
 }
 
 /* The diagonal is left inverted. */
-SHTC_INLINE void factor_symbol(symbol *matrix, int n) {
+SHTC_INLINE void factor_symbol(const shtc_spectral *spectral, int n) {
     for (int p = 0; p < n; p++) {
-        double *pivot = matrix->entry[p][p];
+        double *pivot = entry_of(spectral, p, p);
         SHTC_FOR_LANES(i, CHUNK) {
             pivot[i] = 1 / pivot[i];
         }
         for (int a = n - 1; a > p; a--) {
             for (int b = p + 1; b <= a; b++)
                 SHTC_FOR_LANES(i, CHUNK) {
-                    matrix->entry[a][b][i] -=
-                        matrix->entry[a][p][i] * matrix->entry[b][p][i] * pivot[i];
+                    entry_of(spectral, a, b)[i] -=
+                        entry_of(spectral, a, p)[i] * entry_of(spectral, b, p)[i] * pivot[i];
                 }
             SHTC_FOR_LANES(i, CHUNK) {
-                matrix->entry[a][p][i] *= pivot[i];
+                entry_of(spectral, a, p)[i] *= pivot[i];
             }
         }
     }
@@ -170,16 +148,15 @@ SHTC_INLINE void update_modes(int count, double keep, double sign, const double 
 SHTC_KERNEL static void solve_modes(const shtc_spectral *spectral, const int local[3], int count,
                                     double scale, shtc_rows modes) {
     const int n = spectral->unknowns;
-    symbol matrix;
-    form_symbol(spectral, local, &matrix);
-    factor_symbol(&matrix, n);
+    form_symbol(spectral, local);
+    factor_symbol(spectral, n);
     for (int a = 0; a < n; a++)
         for (int b = 0; b < a; b++)
-            update_modes(count, 1, -1, matrix.entry[a][b], shtc_row(modes, b), shtc_row(modes, a));
+            update_modes(count, 1, -1, entry_of(spectral, a, b), shtc_row(modes, b), shtc_row(modes, a));
     for (int a = n - 1; a >= 0; a--) {
-        update_modes(count, 0, scale, matrix.entry[a][a], shtc_row(modes, a), shtc_row(modes, a));
+        update_modes(count, 0, scale, entry_of(spectral, a, a), shtc_row(modes, a), shtc_row(modes, a));
         for (int b = a + 1; b < n; b++)
-            update_modes(count, 1, -1, matrix.entry[b][a], shtc_row(modes, b), shtc_row(modes, a));
+            update_modes(count, 1, -1, entry_of(spectral, b, a), shtc_row(modes, b), shtc_row(modes, a));
     }
 }
 
@@ -198,41 +175,41 @@ static void divide_by_symbol(const shtc_spectral *spectral) {
                             (shtc_rows){line + 2 * i, 2 * spectral->points});
 }
 
-/* An odd dual on a wall does not enter K, so it has no part in the modes: S is Ev^-1 there. */
-static void solve_on_walls(const shtc_spectral *spectral, const shtc_field *r,
-                           const shtc_field *z) {
+/* On the walls, z = W^-1 r before the transforms. After them, an odd dual there gets S's diagonal
+ * alone: it does not enter K, so it has no part in the modes. */
+static void mend_walls(const shtc_spectral *spectral, bool is_before, const shtc_field *r, const shtc_field *z) {
     const shtc_state *state = spectral->state;
-    const unsigned *odd = &state->odd[state->block[SHTC_VERTICES]->first];
+    const shtc_set unknowns = spectral->schur->unknowns;
     SHTC_FOR_SPANS(span, state->grid) {
         const double *weight = span->weight[SHTC_VERTICES], *mask = span->mask[SHTC_VERTICES];
         for (int i = 0; weight != mask && i < span->count; i++)
-            for (int c = 0; weight[i] != mask[i] && c < spectral->unknowns; c++)
-                if (shtc_grid_walls_at(state->grid, span, SHTC_VERTICES, i) & odd[c])
-                    shtc_row(shtc_field_rows(z, span), c)[i] =
-                        shtc_row(shtc_field_rows(r, span), c)[i] /
-                        (weight[i] * spectral->mean[SHTC_VERTICES][c]);
+            SHTC_FOR_SET(c, weight[i] != mask[i] ? unknowns : 0) {
+                const int u = shtc_set_rank(unknowns, c);
+                if (is_before || shtc_grid_walls_at(state->grid, span, SHTC_VERTICES, i) & state->odd[c])
+                    shtc_row(shtc_field_rows(z, span), u)[i] =
+                        shtc_row(shtc_field_rows(r, span), u)[i] / (weight[i] * (is_before ? 1 : spectral->mean[c]));
+            }
     }
 }
 
 void shtc_spectral_apply(shtc_spectral *spectral, const shtc_field *r, const shtc_field *z) {
     const shtc_state *state = spectral->state;
     const shtc_box *owned = &state->grid->owned[SHTC_VERTICES];
-    const unsigned *odd = &state->odd[state->block[SHTC_VERTICES]->first];
+    const shtc_set unknowns = spectral->schur->unknowns;
     const shtc_rows modes = {spectral->modes, 2 * spectral->points};
     shtc_field_copy(r, 0, z, 0, spectral->unknowns);
-    SHTC_FOR_SPANS(span, state->grid) {
-        shtc_schur_unweigh(span, spectral->unknowns, shtc_field_rows(z, span));
-    }
-    for (int c = 0; c < spectral->unknowns; c++) {
-        memset(shtc_row(modes, c), 0, (size_t)modes.stride * sizeof(double));
-        shtc_field_get(z, c, owned, shtc_row(modes, c), 2);
-        shtc_transform_apply(spectral->transform, SHTC_FORWARD, odd[c], (void *)shtc_row(modes, c));
+    mend_walls(spectral, true, r, z);
+    SHTC_FOR_SET(c, unknowns) {
+        const int u = shtc_set_rank(unknowns, c);
+        memset(shtc_row(modes, u), 0, (size_t)modes.stride * sizeof(double));
+        shtc_field_get(z, u, owned, shtc_row(modes, u), 2);
+        shtc_transform_apply(spectral->transform, SHTC_FORWARD, state->odd[c], (void *)shtc_row(modes, u));
     }
     divide_by_symbol(spectral);
-    for (int c = 0; c < spectral->unknowns; c++) {
-        shtc_transform_apply(spectral->transform, SHTC_BACKWARD, odd[c],
-                             (void *)shtc_row(modes, c));
-        shtc_field_set(z, c, owned, shtc_row(modes, c), 2);
+    SHTC_FOR_SET(c, unknowns) {
+        const int u = shtc_set_rank(unknowns, c);
+        shtc_transform_apply(spectral->transform, SHTC_BACKWARD, state->odd[c], (void *)shtc_row(modes, u));
+        shtc_field_set(z, u, owned, shtc_row(modes, u), 2);
     }
-    solve_on_walls(spectral, r, z);
+    mend_walls(spectral, false, r, z);
 }

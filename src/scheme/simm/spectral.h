@@ -7,10 +7,25 @@
 #include "grid/transform.h"
 #include "scheme/simm/schur.h"
 
-typedef struct shtc_spectral shtc_spectral;
+typedef struct {
+    const shtc_schur *schur;
+    const shtc_state *state;
+    shtc_sweep *diagonal_sweep;
+    double mean[SHTC_MAX_COMPONENTS]; /* of the diagonal of A, and of Eb^-1 + Mb */
 
-shtc_status shtc_spectral_create(const shtc_schur *schur, shtc_spectral **spectral,
-                                 shtc_error *error);
+    shtc_transform *transform;
+    int unknowns;
+    int64_t points;
+    double *difference[3], *interpolation[3]; /* the stencil's symbols at the owned modes */
+    double *modes;                            /* complex; component after component */
+    double *symbol;                           /* of S, for a run of modes */
+} shtc_spectral;
+
+/* This one is not collective, and allocates nothing. */
+void shtc_spectral_declare(shtc_spectral *spectral, const shtc_schur *schur);
+
+/* Does nothing after the first time. Destroy it even after a failure. */
+shtc_status shtc_spectral_create(shtc_spectral *spectral, shtc_error *error);
 void shtc_spectral_destroy(shtc_spectral *spectral);
 
 /* Takes the means anew. */

@@ -1,29 +1,15 @@
-/* Watching a state: is it finite and convex everywhere, and how stiff? */
-#ifndef SHTC_SCHEME_SURVEY_H
-#define SHTC_SCHEME_SURVEY_H
+/* Finding and describing the point at which a state is unusable. */
+#ifndef SHTC_SCHEME_FLAW_H
+#define SHTC_SCHEME_FLAW_H
 
 #include "scheme/solver.h"
-
-/* Maxima over the points seen. Start from {0}. */
-typedef struct {
-    double flawed; /* 1 after a point that is not finite or not convex */
-    double stiffness[SHTC_MAX_FIELDS];
-} shtc_survey;
-
-void shtc_survey_span(shtc_survey *survey, const shtc_state *state, int block,
-                      const shtc_span *span);
-
-/* Collective. */
-void shtc_survey_merge(shtc_survey *survey, shtc_team *team);
-shtc_survey shtc_survey_state(const shtc_state *state);
-
-bool shtc_survey_is_admissible(const shtc_survey *survey);
 
 /* What is wrong with one point, and where. */
 typedef struct {
     const shtc_block *block;
     int index[3];
     int component; /* that is not finite, or -1 if the energy is not convex there */
+    bool gains;    /* with -1: it is convex, but the damping is negative */
     double q[SHTC_MAX_COMPONENTS];
 } shtc_flaw;
 
@@ -36,11 +22,11 @@ void shtc_flaw_describe(const shtc_flaw *flaw, const shtc_system *system, const 
 
 /* Collective. Fails with `status` and the cause if `values`, one field per block of the state,
  * have a flaw. */
-shtc_status shtc_survey_explain(const shtc_state *state, const shtc_field *values,
+shtc_status shtc_flaw_explain(const shtc_state *state, const shtc_field *values,
                                 shtc_status status, shtc_fault *fault, shtc_error *error);
 
 /* Collective. Names the component and position of the largest of `values`, as a message. */
-void shtc_survey_describe_largest(const shtc_state *state, const shtc_field *values,
+void shtc_flaw_describe_largest(const shtc_state *state, const shtc_field *values,
                                   shtc_error *message);
 
 #endif

@@ -1,53 +1,6 @@
-#include "scheme/survey.h"
+#include "scheme/flaw.h"
 
 #include <math.h>
-
-SHTC_KERNEL static void take_maxima(int count, const double *mask, const double *pivots,
-                                    const double *stiffness, double *flawed, double *stiffest) {
-    double bad = *flawed, most = *stiffest;
-#pragma omp simd reduction(max : bad, most)
-    for (int i = 0; i < (count & -SHTC_LANES); i++) {
-        const double sound = stiffness[i] < INFINITY ? pivots[i] : 0;
-        const double flaw = sound > 0 ? 0 : mask[i];
-        bad = flaw > bad ? flaw : bad;
-        most = mask[i] * stiffness[i] > most ? mask[i] * stiffness[i] : most;
-    }
-    *flawed = bad;
-    *stiffest = most;
-}
-
-static void survey_rows(shtc_survey *survey, const shtc_block *block, int count, const double *mask,
-                        shtc_rows q, shtc_rows materials) {
-    SHTC_SPAN_ROWS(bounds, 1 + SHTC_MAX_FIELDS);
-    shtc_block_bounds(block, count, q, materials, bounds);
-    for (int f = 0; f < block->field_count; f++)
-        take_maxima(count, mask, bounds.base, shtc_row(bounds, 1 + f), &survey->flawed,
-                    &survey->stiffness[block->first_field + f]);
-}
-
-void shtc_survey_span(shtc_survey *survey, const shtc_state *state, int block,
-                      const shtc_span *span) {
-    survey_rows(survey, state->block[block], span->count, span->mask[state->block[block]->place],
-                shtc_state_values(state, block, span), shtc_state_materials(state, block, span));
-}
-
-void shtc_survey_merge(shtc_survey *survey, shtc_team *team) {
-    shtc_team_max(team, (double *)survey, sizeof *survey / sizeof(double));
-}
-
-shtc_survey shtc_survey_state(const shtc_state *state) {
-    shtc_survey survey = {0};
-    for (int b = 0; b < state->block_count; b++)
-        SHTC_FOR_SPANS(span, state->grid) {
-            shtc_survey_span(&survey, state, b, span);
-        }
-    shtc_survey_merge(&survey, &state->grid->team);
-    return survey;
-}
-
-bool shtc_survey_is_admissible(const shtc_survey *survey) {
-    return survey->flawed == 0;
-}
 
 static bool is_flawed(shtc_rows q, shtc_rows bounds, int point, shtc_flaw *flaw) {
     flaw->component = -1;
@@ -56,15 +9,17 @@ static bool is_flawed(shtc_rows q, shtc_rows bounds, int point, shtc_flaw *flaw)
         if (!isfinite(flaw->q[c]))
             flaw->component = flaw->block->first + c;
     }
-    bool convex = bounds.base[point] > 0;
-    for (int b = 1; b <= flaw->block->field_count; b++)
-        convex = convex && isfinite(shtc_row(bounds, b)[point]);
-    return flaw->component >= 0 || !convex;
+    bool convex = shtc_row(bounds, SHTC_CONVEXITY)[point] > 0;
+    for (int f = 0; f < flaw->block->field_count; f++)
+        convex = convex && isfinite(shtc_row(bounds, SHTC_STIFFNESS + f)[point]);
+    const double rates = shtc_row(bounds, SHTC_OSCILLATION)[point] + shtc_row(bounds, SHTC_DECAY)[point];
+    flaw->gains = convex && !(shtc_row(bounds, SHTC_PASSIVITY)[point] > 0 && isfinite(rates));
+    return flaw->component >= 0 || !convex || flaw->gains;
 }
 
 int shtc_flaw_find(const shtc_block *block, int count, const double *mask, shtc_rows q,
                    shtc_rows materials, shtc_flaw *flaw) {
-    SHTC_SPAN_ROWS(bounds, 1 + SHTC_MAX_FIELDS);
+    SHTC_SPAN_ROWS(bounds, SHTC_STIFFNESS + SHTC_MAX_FIELDS);
     shtc_block_bounds(block, count, q, materials, bounds);
     int found = -1;
     for (int i = 0; i < count && (found < 0 || flaw->component >= 0); i++) {
@@ -82,10 +37,12 @@ void shtc_flaw_describe(const shtc_flaw *flaw, const shtc_system *system, const 
     shtc_text text = {0};
     if (flaw->component >= 0)
         shtc_text_append(&text, "%s is not finite at ", system->components[flaw->component].name);
+    else if (flaw->gains)
+        shtc_text_append(&text, "the damping is negative, or a local term not finite, at ");
     else
         shtc_text_append(&text, "the energy is not convex, or has no finite derivatives, at ");
     shtc_domain_describe(domain, flaw->block->place, flaw->index, &text);
-    for (int c = 0; flaw->component < 0 && c < flaw->block->size; c++)
+    for (int c = 0; flaw->component < 0 && !flaw->gains && c < flaw->block->size; c++)
         shtc_text_append(&text, "%s%s = %.6g", c ? ", " : ", where ",
                          system->components[flaw->block->first + c].name, flaw->q[c]);
     if (flaw->component < 0 && flaw->block->material_count > 0)
@@ -104,7 +61,7 @@ static double urgency(const shtc_flaw *flaw, const shtc_domain *domain) {
     return (flaw->component < 0 ? 2 : 1) * points - position;
 }
 
-shtc_status shtc_survey_explain(const shtc_state *state, const shtc_field *values,
+shtc_status shtc_flaw_explain(const shtc_state *state, const shtc_field *values,
                                 shtc_status status, shtc_fault *fault, shtc_error *error) {
     shtc_grid *grid = state->grid;
     shtc_flaw worst = {0};
@@ -134,7 +91,7 @@ shtc_status shtc_survey_explain(const shtc_state *state, const shtc_field *value
     return shtc_agree(grid->team.comm, mine ? status : SHTC_OK, error);
 }
 
-void shtc_survey_describe_largest(const shtc_state *state, const shtc_field *values,
+void shtc_flaw_describe_largest(const shtc_state *state, const shtc_field *values,
                                   shtc_error *message) {
     double local = -1;
     shtc_flaw largest = {.block = state->block[0]};
