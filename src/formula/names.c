@@ -1,7 +1,6 @@
 /* What a name in a formula stands for. */
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "base/suggest.h"
 #include "formula/functions.h"
@@ -33,8 +32,7 @@ static const char *nearest_name(const shtc_vocabulary *vocabulary, const char *w
         shtc_suggestion_offer(&suggestion, "t");
     shtc_suggestion_offer(&suggestion, "pi");
     for (int i = 0; i < vocabulary->own.count; i++)
-        if (strcmp(word, vocabulary->own.names[i]) != 0)
-            shtc_suggestion_offer(&suggestion, vocabulary->own.names[i]);
+        shtc_suggestion_offer(&suggestion, vocabulary->own.names[i]);
     for (int i = 0; shtc_function_at(i); i++)
         shtc_suggestion_offer(&suggestion, shtc_function_at(i)->name);
     return suggestion.best;
@@ -43,6 +41,9 @@ static const char *nearest_name(const shtc_vocabulary *vocabulary, const char *w
 static shtc_status refuse_unknown(shtc_parser *parser) {
     char word[80];
     (void)snprintf(word, sizeof word, "%.*s", parser->token.length, parser->token.start);
+    for (int i = 0; i < parser->vocabulary.own.count; i++)
+        if (shtc_token_is(parser->token, parser->vocabulary.own.names[i]))
+            return shtc_parser_fail(parser, "'%s' is an operator: write %s(...)", word, word);
     const char *nearest = nearest_name(&parser->vocabulary, word);
     if (nearest)
         return shtc_parser_fail(parser, "unknown name '%s'; did you mean '%s'?", word, nearest);

@@ -91,83 +91,6 @@ static void list_terms(shtc_system *system, const shtc_rates *rates, const patte
         }
 }
 
-static shtc_status refuse_gain(const shtc_system *system, const shtc_rates *rates, int i, int j,
-                               shtc_error *error) {
-    const char *first = system->components[i].name, *second = system->components[j].name;
-    const shtc_term_text own = shtc_local_text(system, (shtc_local_term){i, j, rates->local[i][j]});
-    if (i == j)
-        return shtc_fail(error, SHTC_BAD_INPUT,
-                         "the damping is negative, so the energy would grow: the rate of %s has "
-                         "the term '%s', with a positive coefficient; change its sign",
-                         first, own.text);
-    const bool is_alone = rates->local[j][i] == SHTC_ZERO;
-    return shtc_fail(
-        error, SHTC_BAD_INPUT,
-        "the damping can be negative, so the energy could grow: the rate of %s has the term '%s', "
-        "and that of %s has %s%s%s; give the two opposite coefficients, so that they only exchange "
-        "energy, or damp both %s and %s more",
-        first, own.text, second, is_alone ? "none in " : "'",
-        is_alone ? system->components[i].dual
-                 : shtc_local_text(system, (shtc_local_term){j, i, rates->local[j][i]}).text,
-        is_alone ? "" : "'", first, second);
-}
-
-/* R over the roots of its diagonal, which has no units. NaN stands for what varies in space. */
-static void normalise(const shtc_system *system, const pattern *actual, double scaled[MOST][MOST]) {
-    double roots[MOST];
-    for (int t = 0; t < system->damping.count; t++) {
-        const shtc_local_term term = system->damping.terms[t];
-        const shtc_graph_entry *entry = &system->graph.nodes[term.coefficient];
-        if (actual->symmetric[term.row][term.column])
-            scaled[term.row][term.column] = entry->depends & SHTC_ON_POSITION ? NAN : entry->value;
-    }
-    for (int i = 0; i < system->component_count; i++)
-        roots[i] = sqrt(fabs(scaled[i][i]));
-    for (int i = 0; i < system->component_count; i++)
-        for (int j = 0; j < system->component_count; j++)
-            if (scaled[i][j] != 0)
-                scaled[i][j] =
-                    roots[i] == 0 || roots[j] == 0 ? INFINITY : scaled[i][j] / roots[i] / roots[j];
-}
-
-/* Finds an entry that makes the matrix negative, by elimination. NaN spreads to what is unknown. */
-static bool find_gain(double scaled[MOST][MOST], int n, int *row, int *column) {
-    int partner[MOST];
-    for (int i = 0; i < n; i++) {
-        *row = partner[i] = i;
-        for (int j = 0; j < n; j++) {
-            *column = j;
-            if (i == j ? scaled[i][i] < 0 : isinf(scaled[i][j]))
-                return true;
-            if (j < i && scaled[i][j] != 0)
-                partner[i] = j;
-        }
-    }
-    for (int k = 0; k < n; k++) {
-        const double pivot = scaled[k][k] + 10 * SHTC_COEFFICIENT_TOLERANCE;
-        *row = k;
-        *column = partner[k];
-        if (pivot <= 0)
-            return true;
-        for (int i = k + 1; i < n; i++)
-            for (int j = k + 1; j < n; j++)
-                if (scaled[i][k] != 0 && scaled[k][j] != 0)
-                    scaled[i][j] -= scaled[i][k] * scaled[k][j] / pivot;
-    }
-    return false;
-}
-
-static shtc_status check_damping(const shtc_system *system, const shtc_rates *rates,
-                                 const pattern *actual, int *row, shtc_error *error) {
-    double scaled[MOST][MOST] = {{0}};
-    int i = 0, j = 0;
-    normalise(system, actual, scaled);
-    if (!find_gain(scaled, system->component_count, &i, &j))
-        return SHTC_OK;
-    *row = rates->local[i][j] != SHTC_ZERO ? i : j;
-    return refuse_gain(system, rates, *row, i + j - *row, error);
-}
-
 shtc_status shtc_derive_local_terms(shtc_system *system, const shtc_rates *rates, int *row,
                                     shtc_error *error) {
     const size_t most = (size_t)system->component_count * (size_t)system->component_count;
@@ -180,5 +103,5 @@ shtc_status shtc_derive_local_terms(shtc_system *system, const shtc_rates *rates
     SHTC_TRY(find_pattern(system, rates, SHTC_ON_POSITION | SHTC_ON_PARAMETER, &general, error));
     list_terms(system, rates, &actual, &general);
     SHTC_TRY(shtc_graph_check(&system->graph, error));
-    return check_damping(system, rates, &actual, row, error);
+    return shtc_check_damping(system, rates, actual.symmetric, row, error);
 }

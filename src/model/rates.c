@@ -1,276 +1,94 @@
-/* The formula parser reads a rate with each atom, such as E, E3 or curl(E), as one input. An
- * operator distributes over the atoms of its argument, and the rate's derivative by an atom is that
- * atom's coefficient. */
 #include "model/rates.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 
-#include "formula/parse.h"
+#include "model/atoms.h"
 #include "model/terms.h"
 
-enum { DX, DY, DZ, GRAD, DIV, CURL, SYM_GRAD, NO_OPERATOR };
-enum { MOST_NAMES = 2 * (SHTC_MAX_FIELDS + SHTC_MAX_COMPONENTS) };
-
-static const char *const operator_names[] = {"dx", "dy", "dz", "grad", "div", "curl", "sym_grad"};
-
-/* The components that a name stands for. */
-typedef struct {
-    int first, size;
-    const char *instead; /* the dual, where the name is of the state and so has no place here */
-} meaning;
-
-/* An atom is the input with the index  operator * MOST_NAMES + name. */
+/* The rows that one formula gives. */
 typedef struct {
     shtc_rates *rates;
     shtc_system *system;
-    shtc_graph graph;
-    int name_count;
-    shtc_variable names[MOST_NAMES];
-    shtc_node nodes[MOST_NAMES];
-    meaning meanings[MOST_NAMES];
-    char spellings[NO_OPERATOR][MOST_NAMES][SHTC_NAME_SIZE + sizeof "sym_grad()"];
-    int applying; /* the operator that is being distributed */
-    shtc_status status;
+    int first, size;
     shtc_error *error;
-} reading;
+} rows;
 
-static shtc_node atom(reading *r, int op, int name, const char *spelling) {
-    return shtc_graph_input(&r->graph, (shtc_input){SHTC_GROUP_STATE, op * MOST_NAMES + name,
-                                                    SHTC_ON_STATE, spelling, 0});
+static bool is_local(shtc_atom atom) {
+    return !atom.table && atom.axis == SHTC_NO_AXIS;
 }
 
-static void add_name(reading *r, const char *spelling, meaning what) {
-    const int name = r->name_count++;
-    r->nodes[name] = atom(r, NO_OPERATOR, name, spelling);
-    r->names[name] = (shtc_variable){spelling, 1, &r->nodes[name]};
-    r->meanings[name] = what;
-}
-
-static void add_names(reading *r) {
-    for (int c = 0; c < r->system->component_count; c++) {
-        const shtc_component *component = &r->system->components[c];
-        add_name(r, component->dual, (meaning){c, 1, NULL});
-        add_name(r, component->name, (meaning){c, 1, component->dual});
-    }
-    for (int f = 0; f < r->system->field_count; f++) {
-        const shtc_system_field *field = &r->system->fields[f];
-        add_name(r, field->dual, (meaning){field->first, field->size, NULL});
-        add_name(r, field->name, (meaning){field->first, field->size, field->dual});
-    }
-}
-
-static const char *kind_of(int size) {
-    return size == 1 ? "a scalar" : size == 3 ? "a vector" : "a symmetric tensor";
-}
-
-/* NULL where the operator does not take that kind, or acts on each component alone. */
-static const shtc_operator *table_of(int op, int size) {
-    if (size == 1)
-        return op == GRAD ? &shtc_gradient : NULL;
-    if (op == DIV)
-        return size == 3 ? &shtc_divergence : &shtc_tensor_divergence;
-    if (size != 3)
-        return NULL;
-    return op == CURL ? &shtc_curl : op == SYM_GRAD ? &shtc_symmetric_gradient : NULL;
-}
-
-static shtc_status refuse_term(const reading *r, shtc_node node, const char *fault) {
-    shtc_text term = {0};
-    shtc_graph_print(&r->graph, node, &term);
-    shtc_error_set(r->error, SHTC_BAD_INPUT, "the term '%s' %s", shtc_text_string(&term), fault);
-    shtc_text_free(&term);
-    return SHTC_BAD_INPUT;
-}
-
-static bool has_dual(const reading *r, shtc_node node) {
-    return shtc_graph_depends(&r->graph, node, SHTC_ON_STATE);
-}
-
-static shtc_status check_summand(const reading *r, shtc_node node) {
-    if (node == SHTC_ZERO || has_dual(r, node))
+static shtc_status check_kind(const rows *to, const shtc_graph *graph, shtc_atom atom) {
+    const int size = atom.table ? atom.table->row_count : atom.size;
+    if (size == to->size)
         return SHTC_OK;
-    return refuse_term(r, node, "has no dual in it; what drives a field goes under sources");
+    return shtc_fail(to->error, SHTC_BAD_INPUT,
+                     "the term '%s' is %s, but the rate is %s; a component, such as E3, is a "
+                     "scalar, and a rate may be a list with a scalar formula for each",
+                     graph->nodes[atom.input].name, shtc_atom_kind(size), shtc_atom_kind(to->size));
 }
 
-static shtc_status check_node(const reading *r, shtc_node node) {
-    const shtc_graph_entry *entry = &r->graph.nodes[node];
-    const shtc_node *operand = entry->operand;
-    if (entry->op == SHTC_OP_INPUT) {
-        const char *instead = r->meanings[entry->index % MOST_NAMES].instead;
-        return !instead ? SHTC_OK
-                        : shtc_fail(r->error, SHTC_BAD_INPUT,
-                                    "'%s' is of the state, but a rate is written in the duals; use "
-                                    "%s, the derivative of the energy by %s",
-                                    entry->name, instead, entry->name);
-    }
-    const bool chooses = entry->op == SHTC_OP_SELECT && !has_dual(r, operand[0]);
-    if (chooses || entry->op == SHTC_OP_ADD || entry->op == SHTC_OP_SUBTRACT) {
-        SHTC_TRY(check_summand(r, operand[chooses]));
-        return check_summand(r, operand[chooses + 1]);
-    }
-    if (entry->op == SHTC_OP_MULTIPLY && has_dual(r, operand[0]) != has_dual(r, operand[1]))
-        return SHTC_OK;
-    return refuse_term(r, node,
-                       "is not linear in the duals; what is nonlinear goes into the energy");
-}
-
-static shtc_status check_linear(const reading *r, shtc_node root) {
-    SHTC_TRY(shtc_graph_check(&r->graph, r->error));
-    int *needed = shtc_graph_reach(&r->graph, 1, &root);
-    shtc_status status = needed ? check_summand(r, root) : shtc_fail_memory(r->error);
-    for (shtc_node node = 0; node <= root && status == SHTC_OK; node++)
-        if (needed[node] && has_dual(r, node))
-            status = check_node(r, node);
-    free(needed);
-    return status;
-}
-
-static shtc_status check_operand(const reading *r, shtc_input input) {
-    const char *op = operator_names[r->applying];
-    if (input.depends & SHTC_ON_POSITION)
-        return shtc_fail(r->error, SHTC_BAD_INPUT,
-                         "'%s' varies in space, so it cannot stand inside %s(); coefficients of "
-                         "derivatives are constants, and the medium goes into the energy",
-                         input.name, op);
-    if (!(input.depends & SHTC_ON_STATE))
-        return SHTC_OK;
-    if (input.index / MOST_NAMES != NO_OPERATOR)
-        return shtc_fail(r->error, SHTC_BAD_INPUT,
-                         "the term '%s(%s)' is a second derivative; a system is of first order, so "
-                         "add a field whose rate is %s",
-                         op, input.name, input.name);
-    const int size = r->meanings[input.index % MOST_NAMES].size;
-    if (r->applying > DZ && !table_of(r->applying, size))
-        return shtc_fail(r->error, SHTC_BAD_INPUT,
-                         "the term '%s(%s)' has no meaning, since %s is %s; grad takes a scalar, "
-                         "curl and sym_grad a vector, and div a vector or a tensor",
-                         op, input.name, input.name, kind_of(size));
+static shtc_status check_coefficient(shtc_graph *graph, shtc_atom atom, shtc_error *error) {
+    const bool varies = shtc_graph_depends(graph, atom.coefficient, SHTC_ON_POSITION);
+    if (varies && !is_local(atom))
+        return shtc_refuse_term(
+            graph, shtc_graph_multiply(graph, atom.coefficient, atom.input), error,
+            "has a coefficient that varies in space; coefficients of derivatives "
+            "are constants, and the medium goes into the energy");
+    if (!varies && !isfinite(graph->nodes[atom.coefficient].value))
+        return shtc_refuse_term(
+            graph, atom.input, error,
+            "has a coefficient that is not finite: look for a division by zero, an "
+            "overflow, or a root or logarithm of a negative number");
     return SHTC_OK;
 }
 
-static shtc_node differentiate_atom(shtc_graph *graph, shtc_input input, void *context) {
-    reading *r = context;
-    if (r->status == SHTC_OK)
-        r->status = check_operand(r, input);
-    if (r->status != SHTC_OK || !(input.depends & SHTC_ON_STATE))
-        return shtc_graph_input(graph, input);
-    const int name = input.index % MOST_NAMES;
-    char *spelling = r->spellings[r->applying][name];
-    (void)snprintf(spelling, sizeof r->spellings[0][0], "%s(%s)", operator_names[r->applying],
-                   input.name);
-    return atom(r, r->applying, name, spelling);
+/* The matrices stand on the other side of the equation, and act on the plain derivative. */
+static double factor_of(const shtc_system *system, int column) {
+    return -1.0 / system->components[column].multiplicity;
 }
 
-static shtc_status apply_operator(void *context, int op, shtc_node argument, shtc_node *result) {
-    reading *r = context;
-    SHTC_TRY(check_linear(r, argument));
-    r->applying = op;
-    shtc_graph_copy(&r->graph, &r->graph, 1, &argument, differentiate_atom, r, result);
-    return r->status;
-}
-
-/* The rate of `row` has the term  coefficient * term.coefficient * d(dual `column`)/dx_axis. */
-static void add_term(reading *r, shtc_term term, shtc_node coefficient) {
-    shtc_graph *graph = &r->system->graph;
-    const double factor = -term.coefficient / r->system->components[term.column].multiplicity;
-    if (term.axis != NO_OPERATOR) {
-        r->rates->derivative[term.axis][term.row][term.column] +=
-            factor * r->graph.nodes[coefficient].value;
-        return;
+static void add_derivative(const rows *to, shtc_atom atom, double coefficient) {
+    for (int i = 0; i < (atom.table ? atom.table->term_count : atom.size); i++) {
+        const shtc_term term = atom.table ? atom.table->terms[i] : (shtc_term){i, i, atom.axis, 1};
+        const int row = to->first + term.row, column = atom.first + term.column;
+        to->rates->derivative[term.axis][row][column] +=
+            factor_of(to->system, column) * term.coefficient * coefficient;
     }
-    shtc_node *entry = &r->rates->local[term.row][term.column];
-    shtc_graph_copy(graph, &r->graph, 1, &coefficient, NULL, NULL, &coefficient);
-    *entry = shtc_graph_add(graph, *entry, shtc_coefficient_scale(graph, factor, coefficient));
 }
 
-static shtc_status check_coefficient(reading *r, shtc_node input, shtc_node coefficient, int op) {
-    const bool varies = shtc_graph_depends(&r->graph, coefficient, SHTC_ON_POSITION);
-    if (varies && op != NO_OPERATOR)
-        return refuse_term(r, shtc_graph_multiply(&r->graph, coefficient, input),
-                           "has a coefficient that varies in space; coefficients of derivatives "
-                           "are constants, and the medium goes into the energy");
-    if (!varies && !isfinite(r->graph.nodes[coefficient].value))
-        return refuse_term(r, input,
-                           "has a coefficient that is not finite: look for a division by zero, an "
-                           "overflow, or a root or logarithm of a negative number");
-    return SHTC_OK;
-}
-
-static shtc_status add_atom(reading *r, shtc_node root, shtc_node input, meaning rows) {
-    const shtc_graph_entry entry = r->graph.nodes[input];
-    const int op = entry.index / MOST_NAMES;
-    const meaning columns = r->meanings[entry.index % MOST_NAMES];
-    const shtc_operator *table = table_of(op, columns.size);
-    const int size = table ? table->row_count : columns.size;
-    if (size != rows.size)
-        return shtc_fail(r->error, SHTC_BAD_INPUT,
-                         "the term '%s' is %s, but the rate is %s; a component, such as E3, is a "
-                         "scalar, and a rate may be a list with a scalar formula for each",
-                         entry.name, kind_of(size), kind_of(rows.size));
+static void add_local(const rows *to, const shtc_graph *from, shtc_atom atom) {
+    shtc_graph *graph = &to->system->graph;
     shtc_node coefficient;
-    shtc_graph_differentiate(&r->graph, input, 1, &root, &coefficient);
-    SHTC_TRY(check_coefficient(r, input, coefficient, op));
-    for (int i = 0; i < (table ? table->term_count : size); i++) {
-        shtc_term term = table ? table->terms[i] : (shtc_term){i, i, op, 1};
-        term.row += rows.first;
-        term.column += columns.first;
-        add_term(r, term, coefficient);
+    shtc_graph_copy(graph, from, 1, &atom.coefficient, NULL, NULL, &coefficient);
+    for (int i = 0; i < atom.size; i++) {
+        shtc_node *entry = &to->rates->local[to->first + i][atom.first + i];
+        const double factor = factor_of(to->system, atom.first + i);
+        *entry = shtc_graph_add(graph, *entry, shtc_coefficient_scale(graph, factor, coefficient));
     }
-    return shtc_graph_check(&r->graph, r->error);
 }
 
-static shtc_status read_formula(reading *r, const char *text, const shtc_scope *scope,
-                                meaning rows) {
-    shtc_vocabulary vocabulary = {*scope,
-                                  r->names,
-                                  r->name_count,
-                                  .keeps_materials = true,
-                                  .keeps_parameters = true,
-                                  .own = {operator_names, NO_OPERATOR, apply_operator, r}};
-    vocabulary.scope.has_position = true;
-    vocabulary.scope.has_time = false;
-    shtc_node root;
-    SHTC_TRY(shtc_graph_parse(&r->graph, text, &vocabulary, &root, r->error));
-    SHTC_TRY(check_linear(r, root));
-    int *needed = shtc_graph_reach(&r->graph, 1, &root);
-    shtc_status status = needed ? SHTC_OK : shtc_fail_memory(r->error);
-    for (shtc_node node = 0; node <= root && status == SHTC_OK; node++)
-        if (needed[node] && r->graph.nodes[node].op == SHTC_OP_INPUT && has_dual(r, node))
-            status = add_atom(r, root, node, rows);
-    free(needed);
-    return status;
-}
-
-static shtc_status read_field(reading *r, const shtc_system_field *field, const shtc_scope *scope) {
-    const shtc_field_text *text = &field->text;
-    SHTC_TRY(shtc_graph_create(&r->graph, r->error));
-    add_names(r);
-    if (text->rate_count == 1)
-        return read_formula(r, text->rates[0], scope, (meaning){field->first, field->size, NULL});
-    for (int k = 0; k < text->rate_count; k++) {
-        const int row = field->first + k;
-        const shtc_status status = read_formula(r, text->rates[k], scope, (meaning){row, 1, NULL});
-        if (status != SHTC_OK) {
-            shtc_error_prefix(r->error, "for %s: ", r->system->components[row].name);
-            return status;
-        }
-    }
-    return SHTC_OK;
+static shtc_status add_atom(void *context, shtc_graph *graph, shtc_atom atom) {
+    const rows *to = context;
+    SHTC_TRY(check_kind(to, graph, atom));
+    SHTC_TRY(check_coefficient(graph, atom, to->error));
+    if (is_local(atom))
+        add_local(to, graph, atom);
+    else
+        add_derivative(to, atom, graph->nodes[atom.coefficient].value);
+    return shtc_graph_check(&to->system->graph, to->error);
 }
 
 shtc_status shtc_rates_read(shtc_rates *rates, shtc_system *system, int field,
                             const shtc_scope *scope, shtc_error *error) {
-    reading *r = calloc(1, sizeof *r);
-    if (!r)
-        return shtc_fail_memory(error);
-    r->rates = rates;
-    r->system = system;
-    r->error = error;
-    const shtc_status status = read_field(r, &system->fields[field], scope);
-    shtc_graph_destroy(&r->graph);
-    free(r);
-    SHTC_TRY(status);
-    return shtc_graph_check(&system->graph, error);
+    const shtc_field_text *text = &system->fields[field].text;
+    const bool is_list = text->rate_count > 1;
+    for (int k = 0; k < text->rate_count; k++) {
+        rows to = {rates, system, system->fields[field].first + k, is_list ? 1 : text->size, error};
+        const shtc_status status =
+            shtc_atoms_read(system, scope, text->rates[k], add_atom, &to, error);
+        if (status != SHTC_OK && is_list)
+            shtc_error_prefix(error, "for %s: ", system->components[to.first].name);
+        SHTC_TRY(status);
+    }
+    return SHTC_OK;
 }

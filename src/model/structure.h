@@ -7,10 +7,15 @@
 /* Two coefficients count as equal within this share of their size. */
 #define SHTC_COEFFICIENT_TOLERANCE 1e-13
 
-/* Splits L into J and R. Refuses an R that is negative whatever the materials, and sets `row` to
- * the component whose rate is at fault. */
+/* Splits L into J and R, and checks the damping. */
 shtc_status shtc_derive_local_terms(shtc_system *system, const shtc_rates *rates, int *row,
                                     shtc_error *error);
+
+/* Refuses an R that is negative whatever the materials, and sets `row` to the component whose rate
+ * is at fault. `present` marks the entries that the parameters' values do not make zero. */
+shtc_status shtc_check_damping(const shtc_system *system, const shtc_rates *rates,
+                               bool present[SHTC_MAX_COMPONENTS][SHTC_MAX_COMPONENTS], int *row,
+                               shtc_error *error);
 
 /* Sets the halves and gives each field's place, or sets `not_staggered`. */
 shtc_status shtc_derive_staggering(shtc_system *system, shtc_place places[SHTC_MAX_FIELDS],

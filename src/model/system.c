@@ -35,7 +35,7 @@ void shtc_system_destroy(shtc_system *system) {
     free(system);
 }
 
-const char *shtc_kind_name(int size) {
+const char *shtc_field_kind(int size) {
     return size == 1 ? "scalar" : size == 3 ? "vector" : "symmetric";
 }
 

@@ -129,6 +129,6 @@ int shtc_system_find_component(const shtc_system *system, const char *name);
 int shtc_system_find_field(const shtc_system *system, const char *name);
 
 /* "scalar", "vector" or "symmetric", for a field of that size. */
-const char *shtc_kind_name(int size);
+const char *shtc_field_kind(int size);
 
 #endif

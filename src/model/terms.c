@@ -68,3 +68,10 @@ shtc_term_text shtc_local_text(const shtc_system *system, shtc_local_term term) 
     shtc_text_append(&text, "%s", column->dual);
     return finish(&text);
 }
+
+shtc_status shtc_refuse_term(const shtc_graph *graph, shtc_node node, shtc_error *error,
+                             const char *fault) {
+    shtc_text term = {0};
+    shtc_graph_print(graph, node, &term);
+    return shtc_fail(error, SHTC_BAD_INPUT, "the term '%s' %s", finish(&term).text, fault);
+}
