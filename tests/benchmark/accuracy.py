@@ -1,8 +1,10 @@
 """Work against precision on the Kerr wave."""
 
 import math
+import statistics
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Optional
 
 from matplotlib.figure import Figure
 
@@ -19,8 +21,11 @@ class Point:
     error: float
 
 
-# A label, a style, the scheme, and pairs of cells a side and steps to t = 4.
-SERIES: list[tuple[str, str, solver.Settings, list[tuple[int, int]]]] = [
+# A label, a style, the scheme or None for Meep, and pairs of cells a side and steps to t = 4.
+# The last run of the first series, which has Meep's default step, is the one to match.
+SERIES: list[tuple[str, str, Optional[solver.Settings], list[tuple[int, int]]]] = [
+    (f"Meep {rival.VERSION}", "k-^", None, [(64, 512), (128, 1024), (256, 2048)]),
+    ("Meep, c dt/h = 0.7", "k:^", None, [(64, 366), (128, 732), (176, 1006)]),
     ("HTC, order 2", "C0:o", {"name": "htc"}, [(64, 256), (128, 512), (256, 1024)]),
     ("HTC, order 4", "C0--o", {"name": "htc", "order": 4},
      [(32, 128), (64, 256), (128, 512)]),
@@ -32,10 +37,16 @@ SERIES: list[tuple[str, str, solver.Settings, list[tuple[int, int]]]] = [
 ]
 
 
-def measure(scheme: solver.Settings, cells: int, steps: int) -> Point:
-    result = solver.fastest(5 if cells < 100 else 1, "waves/kerr-wave", {
-        "grid.cells": [cells, cells], "scheme": scheme, "time": {"end": 4, "dt": 4 / steps}})
+def measure(scheme: Optional[solver.Settings], cells: int, steps: int) -> Point:
+    if scheme is None:
+        return Point(cells, *rival.kerr_wave_run(cells, steps))
+    result = solver.run("waves/kerr-wave", {"grid.cells": [cells, cells], "scheme": scheme,
+                                            "time": {"end": 4, "dt": 4 / steps}})
     return Point(cells, result.seconds, result.last_row["error_l2_D3"] * math.sqrt(2) / 1.01)
+
+
+def median(rounds: tuple[Point, ...]) -> Point:
+    return Point(rounds[0].cells, statistics.median(p.seconds for p in rounds), rounds[0].error)
 
 
 def draw(curves: list[tuple[str, str, list[Point]]], path: Path) -> None:
@@ -55,15 +66,15 @@ def draw(curves: list[tuple[str, str, list[Point]]], path: Path) -> None:
 
 def work_precision(options: Options) -> str:
     """Lists the fastest run of each series that is as accurate as Meep at 256^2, or its best."""
-    meep = [Point(cells, *min(rival.kerr_wave_run(cells) for _ in range(3)))
-            for cells in (64, 128, 256)]
-    curves = [(f"Meep {rival.VERSION}", "k-^", meep)]
-    curves += [(label, style, [measure(scheme, *size) for size in sizes])
-               for label, style, scheme, sizes in SERIES]
+    rounds = [[[measure(scheme, *size) for size in sizes if size[0] <= 64 or not options.small]
+               for _, _, scheme, sizes in SERIES] for _ in range(options.rounds)]
+    curves = [(label, style, [median(same) for same in zip(*runs)])
+              for (label, style, _, _), runs in zip(SERIES, zip(*rounds))]
     draw(curves, options.output / "work-precision.png")
-    rows = []
+    rows, goal = [], curves[0][2][-1]
     for label, _, points in curves:
-        point = next((p for p in points if p.error <= meep[-1].error), points[-1])
+        point = next((p for p in points if p.error <= goal.error), points[-1])
+        speed = f"{goal.seconds / point.seconds:.3g}"
         rows.append((label, f"{point.cells}²", f"{point.error:.1e}", f"{point.seconds:.3g}",
-                     f"{meep[-1].seconds / point.seconds:.3g}"))
+                     speed if point.error <= goal.error else f"{speed}, and less accurate"))
     return table(["solver", "grid", "error", "seconds", "Meep's time over this"], rows)

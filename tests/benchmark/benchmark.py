@@ -5,22 +5,28 @@ from pathlib import Path
 
 import accuracy
 import builds
+import cylinder
+import paper
 import preconditioners
+import probes
 import reflection
 import steps
 import streaming
+import typed
 from options import Options
 
 PARTS = {
     "steps": steps.against_meep,
     "accuracy": accuracy.work_precision,
+    "cylinder": cylinder.time_to_accuracy,
     "streaming": streaming.out_of_cache,
     "bandwidth": streaming.bandwidth_scaling,
-    "typed": steps.typed_energies,
+    "typed": typed.typed_energies,
     "preconditioners": preconditioners.large_steps,
+    "probes": probes.line_of_probes,
     "layers": reflection.layers,
 }
-ON_REQUEST = {"builds": builds.side_by_side}
+ON_REQUEST = {"builds": builds.side_by_side, "paper": paper.whole_runs}
 
 
 def main() -> None:

@@ -8,6 +8,7 @@ LITTLE_OUTPUT = {"fields": ["D"], "plane": {"z": 0}}
 
 # A glass sphere at the centre of the periodic box [-1, 1]^3. A ring of flux starts on its surface.
 SPHERE_RADIUS, SPHERE_EPSILON, RING_WIDTH = 0.5, 2.25, 0.1
+SPHERE_PROBE = [-0.4, 0.0, 0.0]
 
 
 def sphere_cells(small: bool) -> int:

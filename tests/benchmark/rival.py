@@ -2,14 +2,14 @@
 
 import math
 import time
-import warnings
 from typing import Any, Callable
 
 import meep
 import numpy as np
 
-# Meep flushes subnormal numbers to zero, which NumPy remarks on.
-warnings.filterwarnings("ignore", "The value of the smallest subnormal")
+import mie
+import problems
+
 meep.verbosity(0)
 VERSION: str = meep.__version__
 CHI3 = 0.01
@@ -21,9 +21,9 @@ def set_field(simulation: Any, component: int, value: Callable[[Any], float]) ->
     simulation.fields.initialize_field(component, lambda point: complex(value(point)))
 
 
-def kerr_wave(cells: int) -> Any:
-    """The wave of cases/waves/kerr-wave.yaml. Meep keeps B half a step behind D."""
-    simulation = meep.Simulation(cell_size=meep.Vector3(1, 1), resolution=cells,
+def kerr_wave(cells: int, step: float = 0.5) -> Any:
+    """The wave of cases/waves/kerr-wave.yaml. `step` is c dt/h. B is half a step behind D."""
+    simulation = meep.Simulation(cell_size=meep.Vector3(1, 1), resolution=cells, Courant=step,
                                  k_point=meep.Vector3(), default_material=meep.Medium(chi3=CHI3))
     simulation.init_sim()
     for component in (meep.Ez, meep.Hz):
@@ -43,10 +43,11 @@ def kerr_wave(cells: int) -> Any:
 
 
 def timed_steps(simulation: Any, steps: int) -> float:
-    start = time.perf_counter()
+    """In CPU time, which like Run.seconds leaves out the wait for a core."""
+    start = time.thread_time()
     for _ in range(steps):
         simulation.fields.step()
-    return time.perf_counter() - start
+    return time.thread_time() - start
 
 
 def ez_at(simulation: Any, coordinates: Any) -> Any:
@@ -55,13 +56,55 @@ def ez_at(simulation: Any, coordinates: Any) -> Any:
                       for y in coordinates] for x in coordinates])
 
 
-def kerr_wave_run(cells: int) -> tuple[float, float]:
+def kerr_wave_run(cells: int, steps: int) -> tuple[float, float]:
     """The stepping time to t = 4, and the relative L2 error of Ez there."""
-    simulation = kerr_wave(cells)
-    seconds = timed_steps(simulation, round(4 / simulation.fields.dt))
+    simulation = kerr_wave(cells, 4 * cells / steps)
+    seconds = timed_steps(simulation, steps)
     x = np.arange(-cells // 2, cells // 2, max(1, cells // 64)) / cells
     exact = np.cos(2 * np.pi * (x[:, None] + 2 * x[None, :]) - 4 * OMEGA)
     return seconds, float(np.linalg.norm(ez_at(simulation, x) - exact) / np.linalg.norm(exact))
+
+
+def sphere(cells: int) -> Any:
+    """That of problems.py."""
+    radius, width = problems.SPHERE_RADIUS, problems.RING_WIDTH
+    glass = meep.Sphere(radius, material=meep.Medium(epsilon=problems.SPHERE_EPSILON))
+    simulation = meep.Simulation(cell_size=meep.Vector3(2, 2, 2), resolution=cells / 2,
+                                 k_point=meep.Vector3(), geometry=[glass], eps_averaging=False)
+    simulation.init_sim()
+    simulation.fields.require_component(meep.Ex)
+
+    def ring(x: float, y: float, z: float) -> float:
+        return math.exp(-((x + radius)**2 + y * y + z * z) / (2 * width**2)) / width**2
+
+    set_field(simulation, meep.Dx, lambda at: -at.y * ring(at.x, at.y, at.z))
+    set_field(simulation, meep.Dy, lambda at: (at.x + radius) * ring(at.x, at.y, at.z))
+    return simulation
+
+
+def ey_at(simulation: Any, point: list[float]) -> float:
+    return simulation.get_field_point(meep.Ey, meep.Vector3(*point)).real
+
+
+def cylinder_run(polarisation: str, cells_a_radius: int) -> tuple[float, Any, Any]:
+    """The problem of mie.py: the stepping time, and the probes' times and values."""
+    component, extent = getattr(meep, polarisation), 10 * mie.SOURCE_WIDTH
+    # A current is minus a source of D or B.
+    current = meep.Source(meep.CustomSource(lambda t: -float(mie.signal(t))), component,
+                          center=meep.Vector3(mie.SOURCE_X), size=meep.Vector3(extent, extent),
+                          amp_func=lambda at: mie.shape(at.x + mie.SOURCE_X, at.y))
+    simulation = meep.Simulation(
+        cell_size=meep.Vector3(2 * mie.HALF_WIDTH, 2 * mie.HALF_WIDTH), resolution=cells_a_radius,
+        geometry=[meep.Cylinder(1, material=meep.Medium(index=mie.INDEX))],
+        boundary_layers=[meep.PML(mie.LAYER)], sources=[current])
+    simulation.init_sim()
+    dt, points = simulation.fields.dt, [meep.Vector3(*at) for at in mie.PROBES]
+    seconds, values = 0.0, []
+    for _ in range(round(mie.END / dt)):
+        seconds += timed_steps(simulation, 1)
+        values.append([simulation.get_field_point(component, at).real for at in points])
+    lag = 0.5 if polarisation == "Hz" else 0
+    return seconds, dt * (np.arange(1, len(values) + 1) - lag), np.transpose(values)
 
 
 def pulse_history(half_width: float, layer: float) -> Any:
@@ -76,5 +119,5 @@ def pulse_history(half_width: float, layer: float) -> Any:
     history = []
     for _ in range(30):
         timed_steps(simulation, 10)
-        history.append(ez_at(simulation, np.arange(-40, 40, 2) / 50))
+        history.append(ez_at(simulation, np.arange(-40, 40) / 50))
     return np.array(history)

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds shtc, installs Meep if it is missing, and measures both: run.sh [OPTION]... [PART]...
+# Builds shtc, installs Meep and SciPy if missing, and measures both: run.sh [OPTION]... [PART]...
 set -euo pipefail
 
 here=$(dirname "$(realpath "${BASH_SOURCE[0]}")")
@@ -14,4 +14,6 @@ cmake --build "$SHTC_BUILD_DIR" --target triad >/dev/null
 
 python=python3
 if [[ -x /usr/bin/python3 ]]; then python=/usr/bin/python3; fi
-OMP_NUM_THREADS=1 exec "$python" "$here/benchmark.py" "$@"
+# Meep flushes subnormal numbers to zero, which NumPy remarks on.
+OMP_NUM_THREADS=1 exec "$python" -W "ignore:The value of the smallest subnormal" \
+    "$here/benchmark.py" "$@"

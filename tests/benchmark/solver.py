@@ -34,8 +34,19 @@ class Run:
     def cell_nanoseconds(self) -> float:
         return 1e9 * self.core_share / self.summary["cell_steps_per_second"]
 
+    @property
+    def iterations(self) -> str:
+        """Picard's and the linear ones, a step. Empty for an explicit scheme."""
+        picard, linear = self.per_step("picard_iterations"), self.per_step("linear_iterations")
+        return f"{picard:.3g}, {linear:.3g}" if picard else ""
+
     def per_step(self, name: str) -> float:
         return self.summary["per_step"][name]
+
+
+def read_table(path: Path) -> dict[str, list[float]]:
+    with open(path, newline="", encoding="utf-8") as file:
+        return {name: list(map(float, values)) for name, *values in zip(*csv.reader(file))}
 
 
 def core_share(pid: int) -> float:
@@ -60,28 +71,23 @@ def execute(command: Sequence[str], environment: Mapping[str, str]) -> float:
 
 
 def run_into(folder: Path, case: str, settings: Settings, options: Sequence[str] = (),
-             environment: Optional[Mapping[str, str]] = None, program: Path = PROGRAM) -> Run:
-    command = [str(program), "run", str(ROOT / "cases" / f"{case}.yaml"), "--quiet",
+             environment: Optional[Mapping[str, str]] = None, program: Path = PROGRAM,
+             ranks: int = 1) -> Run:
+    launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+    command = [*launcher, str(program), "run", str(ROOT / "cases" / f"{case}.yaml"), "--quiet",
                "--output", str(folder)]
     for key, value in settings.items():
         command += ["--set", f"{key}={json.dumps(value)}"]
     share = execute([*command, "--", *options], {**ENVIRONMENT, **(environment or {})})
-    with open(folder / "diagnostics.csv", newline="", encoding="utf-8") as file:
-        last_row = list(csv.DictReader(file))[-1]
+    diagnostics = read_table(folder / "diagnostics.csv")
     return Run(json.loads((folder / "summary.json").read_text(encoding="utf-8")),
-               {name: float(value) for name, value in last_row.items()}, share)
+               {name: column[-1] for name, column in diagnostics.items()}, 1 if launcher else share)
 
 
 def run(case: str, settings: Settings, options: Sequence[str] = (),
         environment: Optional[Mapping[str, str]] = None, program: Path = PROGRAM) -> Run:
     with tempfile.TemporaryDirectory() as folder:
         return run_into(Path(folder), case, settings, options, environment, program)
-
-
-def fastest(repeats: int, case: str, settings: Settings, options: Sequence[str] = (),
-            environment: Optional[Mapping[str, str]] = None) -> Run:
-    return min((run(case, settings, options, environment) for _ in range(repeats)),
-               key=lambda result: result.seconds)
 
 
 def triad(ranks: int = 1) -> float:

@@ -1,59 +1,76 @@
-"""What one step costs in cache: against Meep, and for typed energies."""
+"""What one step costs against one of Meep: the same problem, grid and step, at order 2."""
 
 import statistics
 import tempfile
 from pathlib import Path
+from typing import Any, Iterator
 
+import numpy as np
+
+import problems
 import rival
 import solver
 from options import Options
-from table import table
+from table import grid_name, median_ratio, table
 
-ROUNDS = 7
-PAPER_MAXWELL = [("SIMM", "paper/maxwell-simm", 100, 2.0),
-                 ("HTC RK7", "paper/maxwell-htc", 200, 0.5)]
+SCHEMES = ("htc", "simm")
+KERR_STEPS = 200
 
 
-def against_meep(_: Options) -> str:
-    """Each round times both programs in turn; the ratio is the median over the rounds."""
+def run_kerr_wave(scheme: str, cells: int) -> solver.Run:
+    dt = 0.5 / cells
+    return solver.run("waves/kerr-wave", {"grid.cells": [cells, cells], "scheme": {"name": scheme},
+                                          "time": {"end": KERR_STEPS * dt, "dt": dt}})
+
+
+def run_sphere(scheme: str, cells: int, expected: float) -> solver.Run:
+    """Stops the benchmark unless the field at the probe is Meep's, but for the grids' errors."""
+    with tempfile.TemporaryDirectory() as folder:
+        result = solver.run_into(Path(folder), problems.BASE, {
+            **problems.sphere(scheme, cells), "probes.p.at": problems.SPHERE_PROBE})
+        found = solver.read_table(Path(folder) / "probes.csv")["p.E2"][-1]
+    if not np.isclose(found, expected, rtol=0.05 * (160 / cells)**2, atol=0):
+        raise SystemExit(f"the sphere: {scheme} finds E2 = {found}, but Meep {expected}")
+    return result
+
+
+def meep_nanoseconds(simulation: Any, steps: int, cells: int) -> float:
+    return 1e9 * rival.timed_steps(simulation, steps) / steps / cells
+
+
+Round = tuple[float, list[solver.Run]]
+
+
+def kerr_wave_rounds(cells: int) -> Iterator[Round]:
+    simulation = rival.kerr_wave(cells)
+    while True:
+        yield (meep_nanoseconds(simulation, KERR_STEPS, cells**2),
+               [run_kerr_wave(scheme, cells) for scheme in SCHEMES])
+
+
+def sphere_rounds(cells: int) -> Iterator[Round]:
+    """Meep is slow to set up, and goes on in each round; its steps all cost the same."""
+    simulation = rival.sphere(cells)
+    # Its B starts at zero half a step before D, which puts the wave that much ahead.
+    expected = 0.0
+    for steps in (problems.STEPS - 1, 1):
+        rival.timed_steps(simulation, steps)
+        expected += rival.ey_at(simulation, problems.SPHERE_PROBE) / 2
+    while True:
+        yield (meep_nanoseconds(simulation, problems.STEPS, cells**3),
+               [run_sphere(scheme, cells, expected) for scheme in SCHEMES])
+
+
+def against_meep(options: Options) -> str:
     rows = []
-    for name, case, cells, end in PAPER_MAXWELL:
-        simulation, steps = rival.kerr_wave(cells), 4 * 10**7 // cells**2
-        rounds = [(solver.run(case, {"time.end": end, "output.every": None}).cell_nanoseconds,
-                   1e9 * rival.timed_steps(simulation, steps) / steps / cells**2)
-                  for _ in range(ROUNDS)]
-        ours, theirs = (statistics.median(column) for column in zip(*rounds))
-        ratios = [a / b for a, b in rounds]
-        rows.append((name, f"{cells}²", f"{ours:.1f}", f"{theirs:.1f}",
-                     f"{statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"))
-    return table(["scheme", "grid", "ns a cell", "Meep, ns a cell", "ratio"], rows)
-
-
-TYPED: list[tuple[str, str, str, solver.Settings]] = [
-    ("linear", "maxwell", "B^2/2 + D^2/2", {}),
-    ("cubic", "maxwell", "(1 + 0.01*B1)*B^2 + (1 + 0.01*D1)*D^2", {}),
-    ("kerr", "maxwell", "B^2/2 + kerr_energy(D^2, 1, chi3)", {"parameters.chi3": 0.01}),
-    ("polytropic", "acoustics", "v^2/2 + rho^2.4/(1.4*2.4)", {}),
-    ("quartic", "glm", "(B^2 + D^2 + phi^2 + psi^2)/2 + (B1^2 + B3^2)^2/8 + (D1^2 + D3^2)^2/8", {}),
-]
-
-
-def typed_energies(_: Options) -> str:
-    rows = []
-    with tempfile.TemporaryDirectory() as cache, tempfile.TemporaryDirectory() as empty:
-        compiled = {"SHTC_CACHE_DIR": cache}
-        interpreted = {"SHTC_CACHE_DIR": empty, "SHTC_CC": str(Path(empty) / "no-compiler")}
-        for name, system, formula, parameters in TYPED:
-            row = [f"`{name}`"]
-            for scheme in ("simm", "htc"):
-                case = f"paper/{system}-{scheme}"
-                common = {"grid.cells": [100, 100], "time": {"end": 0.3, "dt": 0.001},
-                          "output": None, **parameters}
-                variants = [(name, compiled), (formula, compiled), (formula, interpreted)]
-                rounds = [[solver.run(case, {**common, "energy": energy}, environment=env).seconds
-                           for energy, env in variants] for _ in range(5)]
-                row += [f"{statistics.median(times[i] / times[0] for times in rounds):.2f}"
-                        for i in (1, 2)]
-            rows.append(row)
-    return table(["energy", "SIMM compiled", "SIMM interpreted", "HTC compiled", "HTC interpreted"],
-                 rows)
+    for label, source in (("Kerr wave", kerr_wave_rounds(64 if options.small else 256)),
+                          ("glass sphere", sphere_rounds(problems.sphere_cells(options.small)))):
+        rounds = [next(source) for _ in range(options.rounds)]
+        theirs = [nanoseconds for nanoseconds, _ in rounds]
+        for i, scheme in enumerate(SCHEMES):
+            ours, last = [runs[i].cell_nanoseconds for _, runs in rounds], rounds[-1][1][i]
+            rows.append((label, grid_name(last.summary["cells"]), scheme.upper(),
+                         last.iterations, f"{statistics.median(ours):.0f}",
+                         f"{statistics.median(theirs):.1f}", median_ratio(ours, theirs)))
+    return table(["problem", "grid", "scheme", "Picard, CG a step", "ns a cell", "Meep, ns a cell",
+                  "over Meep's"], rows)
