@@ -11,9 +11,11 @@
 #include "run/listener.h"
 
 /* What a rank holds besides the solver's arrays, as measured with Debian's libraries: their code
- * and data, and buffers for files, which a small grid does not fill. */
+ * and data; buffers for files, which a small grid does not fill; and MPI's for each partner in a
+ * reduction, who is one more whenever the ranks double. */
 static const double library_bytes = 46.0 * 1024 * 1024;
-static const double buffer_bytes = 12.0 * 1024 * 1024;
+static const double buffer_bytes = 8.0 * 1024 * 1024;
+static const double partner_bytes = 1.1 * 1024 * 1024;
 
 /* The number after `label` at the start of a line; infinite if there is none. */
 static double read_number(const char *path, const char *label) {
@@ -81,7 +83,9 @@ double shtc_memory_peak(void) {
 
 double shtc_memory_predict(const shtc_forecast *forecast) {
     const double arrays = (double)forecast->bytes_per_rank;
-    return library_bytes + arrays + fmin(arrays / 4, buffer_bytes);
+    const int *ranks = forecast->partition.ranks;
+    return library_bytes + arrays + fmin(arrays / 4, buffer_bytes) +
+           partner_bytes * log2((double)ranks[0] * ranks[1] * ranks[2]);
 }
 
 static shtc_status check_node(double per_rank, int ranks, shtc_error *error) {

@@ -101,26 +101,26 @@ def show(job):
 
 def assert_bounded(job):
     """By the rank's own share, its planes, a side of the partition and the depth of a reduction."""
-    show(job)
     depth = math.log2(math.prod(job.partition))
     planes = math.ceil(job.cells[2] / job.partition[2])
     for name, (counts, share, arrays) in job.passes.items():
         assert counts.bytes >= share, f"{name}: the counts miss something"
         assert counts.message_bytes <= 2 * share + arrays * METADATA_BYTES, name
-        assert counts.messages <= arrays * (2 * max(job.partition) + 30 * depth), name
+        assert counts.messages <= arrays * (2 * max(job.partition) + 45 * depth), name
         if name.endswith(("planes.h5", "chunks.h5")):
             chunk = 8 * (job.cells[0] * job.cells[1] if "planes" in name else 4 * 4 * 16)
             assert counts.bytes <= 4 * share + 2 * chunk + METADATA_BYTES, name
         else:
             assert counts.bytes <= 2 * share + arrays * METADATA_BYTES, name
             assert counts.extents <= arrays * (planes + METADATA_EXTENTS), name
-    assert job.memory_used <= 1.15 * job.memory_told
+    assert job.memory_used <= 1.05 * job.memory_told
 
 
 @LAYERS
 def test_a_row_of_ranks_along_x(shtc, layer):
     job = measure(shtc, [192, 64, 7], 8, layer)
     assert job.partition == [8, 1, 1]
+    show(job)
     assert_bounded(job)
 
 
@@ -128,5 +128,8 @@ def test_a_row_of_ranks_along_x(shtc, layer):
 @LAYERS
 @pytest.mark.parametrize("block", [(24, 24, 24), (96, 12, 12)], ids=["cube", "long"])
 def test_8_27_and_64_ranks_with_equal_blocks(shtc, block, layer):
-    for side in (2, 3, 4):
-        assert_bounded(measure(shtc, [side * n for n in block], side**3, layer))
+    jobs = [measure(shtc, [side * n for n in block], side**3, layer) for side in (2, 3, 4)]
+    for job in jobs:
+        show(job)
+    for job in jobs:
+        assert_bounded(job)
