@@ -114,6 +114,14 @@ static shtc_status flush(const char *path, shtc_error *error) {
     return status;
 }
 
+void shtc_file_start_flush(const char *path) {
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return;
+    (void)sync_file_range(descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+    (void)close(descriptor);
+}
+
 static shtc_status flush_parent(const char *path, shtc_error *error) {
     shtc_path_name copy = shtc_path_format("%s", path);
     return flush(dirname(copy.text), error);

@@ -31,6 +31,9 @@ bool shtc_file_write_all(int descriptor, const void *bytes, size_t count);
 /* Sets the size of a file and secures the disk space for all of it. Fails like the call above. */
 bool shtc_file_reserve(int descriptor, int64_t size);
 
+/* Has this node's disk begin on what was written so far, without waiting for it. */
+void shtc_file_start_flush(const char *path);
+
 /* The name under which a file is written, and the step that gives it its own: flushes it, renames
  * it and flushes the folder. */
 shtc_path_name shtc_path_temporary(const char *path);

@@ -49,6 +49,9 @@ static shtc_status write_field(const shtc_h5_file *file, shtc_array *array, shtc
     while (shtc_stream_advance(&stream)) {
         shtc_group_collect(&group, &stream, from);
         shtc_stream_write(&stream);
+        /* A local disk would idle until the flush. Network file systems do not wait so long. */
+        if (group.grid->team.rank == 0 && stream.round + 1 < stream.rounds)
+            shtc_file_start_flush(file->path);
     }
     return finish(&stream, array);
 }

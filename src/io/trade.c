@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "io/sample.h"
+
 enum { TAG = 7001 };
 
 static int rank_of(const shtc_group *group, int member) {
@@ -105,30 +107,11 @@ static void swap(const shtc_stream *stream, const pairing *pair) {
         MPI_Type_free(&within);
 }
 
-/* Copies a piece in runs that are boxes of the grid: whole, by planes, by lines or by points. */
-static void sample(shtc_halo_part from, const shtc_lattice *lattice, const shtc_box *box,
-                   double *values) {
-    shtc_box run = {.size = {1, 1, 1}};
-    for (int axis = 0; axis < 3 && lattice->stride[axis] == 1; axis++)
-        run.size[axis] = box->size[axis];
-    for (int64_t point = 0; point < shtc_box_volume(box); point += shtc_box_volume(&run)) {
-        int64_t rest = point;
-        for (int axis = 0; axis < 3; axis++) {
-            const int index = box->start[axis] + (int)(rest % box->size[axis]);
-            run.start[axis] = lattice->first[axis] + index * lattice->stride[axis];
-            rest /= box->size[axis];
-        }
-        for (int c = 0; c < from.count; c++)
-            shtc_field_get(from.field, from.first + c, &run, values + point * from.count + c,
-                           from.count);
-    }
-}
-
 void shtc_group_collect(const shtc_group *group, const shtc_stream *stream, shtc_halo_part from) {
     for (int step = 0; step < group->share.takers; step++) {
         const pairing pair = pair_up(group, stream, step);
-        sample(from, &group->array->lattice, &pair.owned.box,
-               pair.is_whole_slab ? stream->values : stream->spare);
+        shtc_sample(from, &group->array->lattice, &pair.owned.box,
+                    pair.is_whole_slab ? stream->values : stream->spare);
         if (!pair.is_whole_slab)
             swap(stream, &pair);
     }
