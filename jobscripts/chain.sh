@@ -8,6 +8,9 @@
 #   submit_next    arranges the next job; fails if it could not
 #
 # Users keep copies of the job scripts, so `heard` and `stripes` may be unset.
+#
+# Backquotes, because bash 5.2 loses a signal that arrives as it expands $(...).
+# shellcheck disable=SC2006
 
 : "${program:?}" "${launcher:?}" "${margin:?}" "${heard:=}" "${stripes:=}"
 
@@ -70,8 +73,8 @@ leave() {
 stripe_folder() {
     local nearest=$directory layout part plain='^[[:space:]]*stripe_count: +1[[:space:]]'
     ((stripes > 1)) || return 0
-    until [[ -e $nearest ]]; do nearest=$(dirname "$nearest") || return 0; done
-    layout=$(lfs getstripe -d "$nearest" 2>/dev/null) && [[ $layout =~ $plain ]] || return 0
+    until [[ -e $nearest ]]; do nearest=`dirname "$nearest"` || return 0; done
+    layout=`lfs getstripe -d "$nearest" 2>/dev/null` && [[ $layout =~ $plain ]] || return 0
     for part in "$directory"/{snapshots,checkpoints}; do
         [[ -e $part || -L $part ]] && continue
         mkdir -p "$part" || return 0
@@ -107,7 +110,7 @@ persist() {
 # Sets `deadline` on the clock of SECONDS, if there is a limit.
 ask_deadline() {
     local left
-    left=$(seconds_left) || return 1
+    left=`seconds_left` || return 1
     if [[ -n $left ]]; then deadline=$((SECONDS + left)); fi
 }
 
@@ -187,6 +190,7 @@ terminate() {
 # launcher: srun turns TERM into KILL, mpirun into one second's grace, and MPICH's dies of USR2.
 relay_signals() {
     rm -f "$directory/YIELD" # of a job that was killed
+    trap 'rm -f "$directory"/{YIELD,CHECKPOINT}' EXIT
     trap 'signalled=1; leave YIELD' USR1
     trap 'signalled=1; leave CHECKPOINT' USR2
     trap 'signalled=1; terminate' TERM INT
@@ -221,8 +225,11 @@ conclude() {
     local status=$1
     # Not every launcher hands on the exit code of its ranks.
     if made_progress && [[ $state == stopped ]]; then status=75; fi
-    if [[ ! $status =~ ^(0|2|3|4|75|126|127)$ && $heard != *TERM* ]] && may_try_again; then
-        go_on "the run was lost with exit code $status"
+    if [[ ! $status =~ ^(0|2|3|4|75|126|127)$ && $heard != *TERM* ]]; then
+        sleep 5 # a cancellation may have reached another node first
+        if [[ $heard != *TERM* ]] && may_try_again; then
+            go_on "the run was lost with exit code $status"
+        fi
     fi
     rm -f "$directory/.lost"
     if ((status == 0)); then
@@ -265,6 +272,5 @@ run_link() {
     fi
     trap '' USR1 USR2
     if [[ -n $asker ]]; then kill "$asker" 2>/dev/null; fi
-    rm -f "$directory"/{YIELD,CHECKPOINT}
     conclude "$status"
 }

@@ -26,7 +26,7 @@ trap 'heard+=" TERM"' TERM INT
 
 # ---- Your site: the software -------------------------------------------------------------------
 # module load openmpi petsc hdf5
-program=${SHTC_PROGRAM:-$(command -v shtc || echo build/shtc)}
+program=${SHTC_PROGRAM:-shtc}
 launcher=${SHTC_LAUNCHER:-mpirun}
 margin=${SHTC_MARGIN:-120} # seconds to leave unused at the end of a job
 stripes=${SHTC_STRIPES:-}  # of large files on Lustre: one a node if empty; 0 leaves it alone
@@ -40,14 +40,17 @@ submit() {
     timeout --foreground 60 qsub "$@" -v "SHTC_REQUEST=${request//=/_}" "$script"
 }
 
+# shellcheck disable=SC2006,SC2030,SC2031 # see `locate`; lastpipe keeps the loop in this shell
 receive() {
     local word words=()
-    while IFS= read -r -d '' word; do
+    shopt -s lastpipe
+    base64 --decode <<<"${SHTC_REQUEST//_/=}" | while IFS= read -r -d '' word; do
         words+=("$word")
-    done < <(base64 --decode <<<"${SHTC_REQUEST//_/=}")
+    done
+    ((${#words[@]})) || return 1
     script=${words[0]} program=${words[1]} launcher=${words[2]} margin=${words[3]}
     stripes=${words[4]} arguments=("${words[@]:5}")
-    [[ -n $stripes || ! -r ${PBS_NODEFILE:-} ]] || stripes=$(sort -u "$PBS_NODEFILE" | wc -l)
+    [[ -n $stripes || ! -r ${PBS_NODEFILE:-} ]] || stripes=`sort -u "$PBS_NODEFILE" | wc -l`
 }
 
 seconds_left() {
@@ -64,16 +67,25 @@ submit_next() {
 
 if (($# == 0)) && [[ -n ${SHTC_REQUEST:-} ]]; then
     in_job=1
-    receive
+    receive || receive || exit 2
     cd "$PBS_O_WORKDIR" || exit 4
 else
     trap - TERM INT
     in_job=0 script=$(realpath "$0") arguments=("$@")
 fi
 
-program=$(command -v "$program") || { echo "pbs.sh: no shtc; set SHTC_PROGRAM" >&2 && exit 2; }
+# Backquotes, because bash 5.2 loses a signal that arrives as it expands $(...).
+# shellcheck disable=SC2006
+locate() {
+    local found
+    [[ $program != shtc ]] || hash shtc 2>/dev/null || program=build/shtc
+    found=`command -v "$program"` && real=`realpath "$found"` && program=$found
+}
+
+# Twice, since a signal to the whole job ends the command that is running.
+locate || locate || { echo "pbs.sh: no shtc; set SHTC_PROGRAM" >&2 && exit 2; }
 # shellcheck source=chain.sh
-source "$(dirname "$(realpath "$program")")/shtc-chain.sh" || exit 2
+source "${real%/*}/shtc-chain.sh" || exit 2
 
 if ((in_job)); then
     run_link "${arguments[@]}"

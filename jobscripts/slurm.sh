@@ -23,7 +23,7 @@ trap 'heard+=" TERM"' TERM INT
 
 # ---- Your site: the software -------------------------------------------------------------------
 # module load openmpi petsc hdf5
-program=${SHTC_PROGRAM:-$(command -v shtc || echo build/shtc)}
+program=${SHTC_PROGRAM:-shtc}
 # --mpi=pmix for Open MPI, pmi2 for MPICH and Intel MPI, cray_shasta for Cray MPICH; or mpirun
 launcher=${SHTC_LAUNCHER:-srun --mpi=pmix}
 margin=${SHTC_MARGIN:-120}                         # seconds to leave unused at the end of a job
@@ -52,9 +52,18 @@ submit_next() {
     timeout 60 scontrol requeue "$job"
 }
 
-program=$(command -v "$program") || { echo "slurm.sh: no shtc; set SHTC_PROGRAM" >&2 && exit 2; }
+# Backquotes, because bash 5.2 loses a signal that arrives as it expands $(...).
+# shellcheck disable=SC2006
+locate() {
+    local found
+    [[ $program != shtc ]] || hash shtc 2>/dev/null || program=build/shtc
+    found=`command -v "$program"` && real=`realpath "$found"` && program=$found
+}
+
+# Twice, since a signal to the whole job ends the command that is running.
+locate || locate || { echo "slurm.sh: no shtc; set SHTC_PROGRAM" >&2 && exit 2; }
 # shellcheck source=chain.sh
-source "$(dirname "$(realpath "$program")")/shtc-chain.sh" || exit 2
+source "${real%/*}/shtc-chain.sh" || exit 2
 
 [[ -n ${SLURM_JOB_ID:-} ]] || refuse "submit this script: sbatch slurm.sh CASE DIR"
 # The number of an array's last task would name the whole array.
