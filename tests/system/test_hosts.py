@@ -5,8 +5,9 @@ import signal
 
 import pytest
 
-import hosts as namespaces
 from harness import Result, changed
+from hosts import Hosts, obstacle
+from kills import freeze_when
 from restarts import assert_same_run, step_of, variant, write_datasets
 
 pytestmark = pytest.mark.slow
@@ -18,9 +19,9 @@ OTHERS = {"host3": 2, "host1": 1}
 
 @pytest.fixture
 def hosts(shtc):
-    if obstacle := namespaces.obstacle():
-        pytest.skip(obstacle)
-    with namespaces.Hosts(3, shared=[shtc.cwd]) as made:
+    if reason := obstacle():
+        pytest.skip(reason)
+    with Hosts(3, shared=[shtc.cwd]) as made:
         yield made
 
 
@@ -77,20 +78,6 @@ def test_a_live_run_keeps_out_one_on_another_host(shtc, hosts):
     job.finish(75)
 
 
-def freeze_when(job, ranks, condition):
-    """Stops a host's ranks at a moment when the condition holds."""
-    def frozen():
-        for pid in ranks:
-            os.kill(pid, signal.SIGSTOP)
-        if condition():
-            return True
-        for pid in ranks:
-            os.kill(pid, signal.SIGCONT)
-        return False
-
-    job.wait_until(lambda: condition() and frozen())
-
-
 @pytest.mark.parametrize("lost", ["host1", "host2"])
 @pytest.mark.parametrize("in_checkpoint", [False, True])
 @SCHEMES
@@ -106,7 +93,7 @@ def test_a_lost_host_loses_nothing(shtc, hosts, scheme, in_checkpoint, lost):
         return any(job.directory.glob("checkpoints/*.tmp"))
 
     reached = step_of(folder.checkpoint_paths()[-1])
-    freeze_when(job, hosts.ranks(lost), lambda: is_writing() == in_checkpoint)
+    assert freeze_when(job, hosts.ranks(lost), lambda: is_writing() == in_checkpoint)
     hosts.fail(lost)
     assert job.finish(None).code not in (0, 75)
 

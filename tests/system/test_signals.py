@@ -1,14 +1,13 @@
-"""Whatever stops a run, from a polite request to SIGKILL, nothing is lost."""
+"""Whatever stops a run, nothing is lost. Kills within a write are in test_kills.py."""
 
 import os
-import random
 import signal
 import time
 
 import pytest
 
-from harness import Result, changed, small_case, tree
-from restarts import assert_same_run, step_of, variant
+from harness import Result, small_case, tree
+from restarts import assert_same_run, step_of
 
 SCHEMES = pytest.mark.parametrize("scheme", ["simm", "htc"])
 
@@ -115,61 +114,3 @@ def test_live_run_keeps_others_out_and_a_killed_one_does_not(shtc):
 
     assert not folder_of(job).checkpoint_paths()
     assert_same_run(shtc.run(small_case(), "--resume"), shtc.run(small_case(), output="straight"))
-
-
-def is_writing(folder):
-    try:
-        return any(name.endswith(".tmp") for part in ("checkpoints", "snapshots")
-                   for name in os.listdir(folder / part))
-    except FileNotFoundError:
-        return False
-
-
-def kill_at_random(shtc, case, ranks, generator, step_seconds):
-    """Returns whether the job was still alive, and whether it died within a write."""
-    job = shtc.start(case, "--resume", ranks=ranks,
-                     env={"OMPI_MCA_btl_vader_backing_directory": str(shtc.logs)})
-
-    def wait_for(condition):
-        job.wait_until(lambda: condition() or job.process.poll() is not None)
-
-    if generator.random() < 0.15:
-        time.sleep(generator.uniform(0, 0.4))  # while it starts
-    else:
-        wait_for(lambda: b"writing to" in job.logs[0].read_bytes())
-        time.sleep(generator.uniform(0, 12 * step_seconds))
-        if generator.random() < 0.5:
-            wait_for(lambda: is_writing(job.directory))
-    job.kill()
-    assert job.process.returncode in (0, -signal.SIGKILL), job.logs[1].read_text()
-    assert "passing over" not in job.logs[1].read_text()
-    return job.process.returncode != 0, is_writing(job.directory)
-
-
-def newest_step(shtc):
-    return max(map(step_of, Result(None, "", "", shtc.cwd / "out").checkpoint_paths()), default=0)
-
-
-@pytest.mark.parametrize("kills", [3, pytest.param(100, marks=pytest.mark.slow)])
-@SCHEMES
-def test_sigkill_loses_nothing(shtc, tmp_path, scheme, kills):
-    case = changed(variant(f"{scheme}-pml-source"),
-                   {"grid.cells": [64, 48], "time": {"end": 0.16, "dt": 0.002},
-                    "output.every": 0.01, "checkpoint": {"every_steps": 3, "keep": 1}})
-    straight = shtc.run(case, output="straight", ranks=2)
-    step_seconds = straight.summary()["seconds"]["total"] / straight.summary()["steps"]
-    generator = random.Random(f"{scheme} {kills}")
-    killed = within_writes = runs = 0
-    while killed < kills:
-        reached = 0
-        while killed < kills and reached < straight.summary()["steps"]:
-            alive, writing = kill_at_random(shtc, case, 2, generator, step_seconds)
-            killed += alive
-            within_writes += writing
-            assert newest_step(shtc) >= reached
-            reached = newest_step(shtc)
-        assert_same_run(shtc.run(case, "--resume", ranks=2), straight)
-        runs += 1
-        (tmp_path / "out").rename(tmp_path / f"done{runs}")
-    print(f"{killed} kills in {runs} runs, {within_writes} within the write of an HDF5 file")
-    assert within_writes >= kills // 5
