@@ -1,4 +1,4 @@
-"""The Slurm scripts under a real one-node Slurm, which lives in a scratch folder on loopback.
+"""The Slurm scripts under a real Slurm with two nodes, which are the namespaces of hosts.py.
 
 Needs root, and Debian's slurmctld, slurmd, slurm-client and munge.
 """
@@ -6,44 +6,41 @@ Needs root, and Debian's slurmctld, slurmd, slurm-client and munge.
 import contextlib
 import os
 import shutil
-import socket
+import signal
 import subprocess
-import tempfile
 import time
-from pathlib import Path
 
 import pytest
 from harness import BUILD_DIR, PROGRAM, SOURCE_DIR, Result, assert_close, changed, small_case
+from hosts import LOGIN, Hosts, obstacle
 
 pytestmark = pytest.mark.slow
 
+LAUNCHERS = pytest.mark.parametrize("launcher", ["srun --mpi=pmix", "mpirun"])
 CONFIGURATION = """\
 ClusterName=test
-SlurmctldHost=localhost(127.0.0.1)
-SlurmctldPort={ports[0]}
-SlurmdPort={ports[1]}
-CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
-AuthInfo=socket={folder}/munge.socket,cred_expire=5
+SlurmctldHost=login
+AuthInfo=socket={folder}/munge.socket,cred_expire=10
 SlurmUser=root
-StateSaveLocation={folder}
-SlurmdSpoolDir={folder}
-SlurmctldPidFile={folder}/slurmctld.pid
-SlurmdPidFile={folder}/slurmd.pid
+StateSaveLocation=/tmp/state
+SlurmdSpoolDir=/tmp/spool
+SlurmctldPidFile=/tmp/slurmctld.pid
+SlurmdPidFile=/tmp/slurmd.pid
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MailProg=/bin/true
 SelectType=select/cons_tres
 SlurmdParameters=config_overrides
 SchedulerParameters=sched_interval=2,batch_sched_delay=0
+SlurmdTimeout=20
 ReturnToService=2
-NodeName=localhost NodeAddr=127.0.0.1 CPUs=2
-PartitionName=test Nodes=localhost Default=YES
+PreemptType=preempt/partition_prio
+PreemptMode=REQUEUE
+NodeName=host[1-2] CPUs=2
+PartitionName=test Nodes=ALL Default=YES
+PartitionName=patient Nodes=ALL GraceTime=60
+PartitionName=urgent Nodes=ALL PriorityTier=2
 """
-
-
-def free_ports():
-    with socket.create_server(("127.0.0.1", 0)) as a, socket.create_server(("127.0.0.1", 0)) as b:
-        return a.getsockname()[1], b.getsockname()[1]
 
 
 def wait_until(condition, timeout=400):
@@ -54,12 +51,46 @@ def wait_until(condition, timeout=400):
 
 
 class Cluster:
-    def __init__(self, shtc):
-        self.shtc = shtc
+    """Calling it runs a command on the login host."""
+
+    def __init__(self, shtc, hosts):
+        self.shtc, self.hosts, self.daemons = shtc, hosts, []
+        self.login = hosts.on(LOGIN, shtc.cwd)
 
     def __call__(self, *command):
-        return subprocess.run([str(word) for word in command], cwd=self.shtc.cwd, text=True,
-                              env=self.shtc.environment, capture_output=True).stdout.strip()
+        return subprocess.run([*self.login, *map(str, command)], text=True, capture_output=True,
+                              env=self.shtc.environment).stdout.strip()
+
+    def daemon(self, host, *command):
+        with open(self.shtc.cwd / f"{host}-{command[0]}.log", "ab") as log:
+            self.daemons.append(subprocess.Popen([*self.hosts.on(host), *command], stdout=log,
+                                                 stderr=log, env=self.shtc.environment))
+
+    def start(self):
+        folder = self.hosts.folder
+        folder.chmod(0o755)  # munge wants all to be able to reach its socket
+        (folder / "slurm.conf").write_text(CONFIGURATION.format(folder=folder))
+        (folder / "munge.key").touch(0o600)
+        (folder / "munge.key").write_bytes(os.urandom(128))
+        self.shtc.environment.update(SLURM_CONF=str(folder / "slurm.conf"),
+                                     SHTC_PROGRAM=str(PROGRAM), SHTC_CACHE_DIR="/tmp/cache")
+        self.daemon(LOGIN, "munged", "--foreground", f"--socket={folder}/munge.socket",
+                    *(f"--{kind}-file={folder}/munge.{kind}" for kind in ("key", "pid", "seed")))
+        wait_until((folder / "munge.socket").exists, 30)
+        self.daemon(LOGIN, "slurmctld", "-D")
+        for host in self.hosts.names:
+            self.daemon(host, "slurmd", "-D")
+        wait_until(lambda: self("sinfo", "--noheader", "--format=%T") == "idle", 60)
+
+    def stop(self):
+        for process in self.daemons:
+            process.kill()
+            process.wait()
+
+    def reboot_once_missed(self, host):
+        wait_until(lambda: "down" in self("sinfo", "--noheader", "--format=%T", f"--nodes={host}"))
+        self.hosts.boot(host)
+        self.daemon(host, "slurmd", "-D", "-b")
 
     def wait_for_jobs(self):
         wait_until(lambda: not self("squeue", "--noheader"))
@@ -67,78 +98,114 @@ class Cluster:
 
 @pytest.fixture
 def slurm(shtc):
-    if os.geteuid() != 0 or not all(map(shutil.which, ["munged", "slurmctld", "slurmd", "sbatch"])):
-        pytest.skip("needs root and the packages slurmctld, slurmd, slurm-client and munge")
-    if not socket.gethostbyname(socket.gethostname()).startswith("127."):
-        pytest.skip("the daemons listen on this host's own address, which is not loopback")
+    if not all(map(shutil.which, ["munged", "slurmctld", "slurmd", "sbatch"])):
+        pytest.skip("needs the packages slurmctld, slurmd, slurm-client and munge")
+    if reason := obstacle():
+        pytest.skip(reason)
     with contextlib.ExitStack() as stack:
-        def daemon(*command):
-            log = stack.enter_context(open(shtc.cwd / f"{command[0]}.log", "wb"))
-            process = subprocess.Popen(command, env=shtc.environment, stdout=log, stderr=log)
-            stack.callback(process.wait)
-            stack.callback(process.terminate)
-
-        # A socket's path must be short, and munge wants all to be able to reach it.
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="slurm")))
-        folder.chmod(0o755)
-        (folder / "slurm.conf").write_text(
-            CONFIGURATION.format(ports=free_ports(), folder=folder))
-        (folder / "munge.key").touch(0o600)
-        (folder / "munge.key").write_bytes(os.urandom(128))
-        shtc.environment.update(SLURM_CONF=str(folder / "slurm.conf"), SHTC_PROGRAM=str(PROGRAM))
-        daemon("munged", "--foreground", f"--socket={folder}/munge.socket",
-               *(f"--{kind}-file={folder}/munge.{kind}" for kind in ("key", "pid", "seed")))
-        wait_until((folder / "munge.socket").exists, 30)
-        daemon("slurmctld", "-D")
-        daemon("slurmd", "-D", "-N", "localhost")
-        cluster = Cluster(shtc)
-        wait_until(lambda: cluster("sinfo", "--noheader", "--format=%T") == "idle", 60)
-        stack.callback(cluster.wait_for_jobs)
-        stack.callback(cluster, "scancel", "--partition=test")
+        cluster = Cluster(shtc, stack.enter_context(Hosts(2, shared=[shtc.cwd])))
+        stack.callback(cluster.stop)
+        cluster.start()
         yield cluster
 
 
-@pytest.mark.parametrize("launcher", ["srun --mpi=pmix", "mpirun"])
-def test_a_chain_through_a_signal_a_limit_and_a_cancel(slurm, shtc, launcher):
-    case = small_case("simm", {"grid.cells": [512, 512], "time.end": 1e6, "time.dt": 2**-11,
-                               "checkpoint.every_steps": 40})
-    path, out = shtc.case_file(case), Result(None, "", "", shtc.cwd / "out")
-    shtc.environment.update(SHTC_LAUNCHER=launcher, SHTC_MARGIN="25")
-    script = SOURCE_DIR / "jobscripts" / "slurm.sh"
+class Chain:
+    """A run without end, with a rank on each node."""
 
-    def summary():
-        return out.summary() if (out.directory / "summary.json").exists() else {}
+    def __init__(self, slurm, launcher, *options):
+        self.slurm, self.shtc = slurm, slurm.shtc
+        self.case = small_case("simm", {
+            "energy": "B^2/2 + D^2/2 + (D^2)^2/8", "grid.cells": [256, 256], "time.end": 1e6,
+            "time.dt": 2**-10, "checkpoint.every_steps": 40})
+        self.path = self.shtc.case_file(self.case)
+        self.out = Result(None, "", "", self.shtc.cwd / "out")
+        self.shtc.environment.update(SHTC_LAUNCHER=launcher, SHTC_MARGIN="25")
+        self.first_step = -1
+        self.submit(options)
 
-    def wait_for_link_after(step):
-        wait_until(lambda: summary().get("status") == "running" and summary()["first_step"] > step)
-        return summary()["first_step"]
+    def submit(self, options, *arguments):
+        self.job = self.slurm("sbatch", "--parsable", "--nodes=2", *options,
+                              SOURCE_DIR / "jobscripts" / "slurm.sh", self.path, "out", *arguments)
 
-    job = slurm("sbatch", "--parsable", "--time=1", script, path, "out")
-    wait_for_link_after(-1)
-    slurm("scancel", "--batch", "--signal=USR1", job)
-    second = wait_for_link_after(0)
-    wait_until(lambda: summary()["stop_reason"] == "wall-time")
-    wait_for_link_after(second)
-    assert "Restarts=2" in slurm("scontrol", "show", "job", job)
-    slurm("scancel", job)
-    slurm.wait_for_jobs()
-    assert "JobState=CANCELLED" in slurm("scontrol", "show", "job", job)
-    assert (shtc.cwd / f"slurm-{job}.out").read_text().count("asking for the next job") == 2
+    def summary(self):
+        return self.out.summary() if (self.out.directory / "summary.json").exists() else {}
 
-    end = summary()["time"] + 2**-6
-    job = slurm("sbatch", "--parsable", script, path, "out", "--set", f"time.end={end}")
-    slurm.wait_for_jobs()
-    assert "JobState=COMPLETED" in slurm("scontrol", "show", "job", job)
-    straight = shtc.run(changed(case, {"time.end": end, "checkpoint": None}), ranks=2,
-                        output="straight", timeout=1200)
-    assert_close(out.snapshot().fields, straight.snapshot().fields)
-    assert_close(out.diagnostics(), straight.diagnostics())
+    def record(self):
+        return self.slurm("scontrol", "show", "job", self.job)
+
+    def log(self):
+        return (self.shtc.cwd / f"slurm-{self.job}.out").read_text(errors="replace")
+
+    def wait_for_next_link(self):
+        """Until it has a checkpoint of its own."""
+        def has_begun():
+            assert "JobState=FAILED" not in self.record(), self.log()
+            now = self.summary()
+            return (now.get("status") == "running"
+                    and self.first_step < now["first_step"] < now["checkpoint_step"])
+
+        wait_until(has_begun)
+        self.first_step = self.summary()["first_step"]
+
+    def cancel_and_finish(self):
+        """A new submission takes it to an end, where it must equal a straight run on one host."""
+        self.slurm("scancel", self.job)
+        self.slurm.wait_for_jobs()
+        assert "JobState=CANCELLED" in self.record()
+        end = self.summary()["time"] + 2**-3
+        self.submit([], "--set", f"time.end={end}")
+        self.slurm.wait_for_jobs()
+        assert "JobState=COMPLETED" in self.record() and self.summary()["kernels"] == "compiled"
+        straight = self.shtc.run(changed(self.case, {"time.end": end, "checkpoint": None}), ranks=2,
+                                 output="straight", timeout=1200,
+                                 env={"SHTC_CACHE_DIR": str(self.shtc.cwd / "cache")})
+        assert_close(self.out.snapshot().fields, straight.snapshot().fields)
+        assert_close(self.out.diagnostics(), straight.diagnostics())
+
+
+@LAUNCHERS
+def test_a_chain_through_a_signal_a_limit_and_a_cancel(slurm, launcher):
+    chain = Chain(slurm, launcher, "--time=1")
+    chain.wait_for_next_link()
+    slurm("scancel", "--batch", "--signal=USR1", chain.job)
+    chain.wait_for_next_link()
+    wait_until(lambda: chain.summary()["stop_reason"] == "wall-time")
+    chain.wait_for_next_link()
+    assert "Restarts=2" in chain.record() and chain.log().count("asking for the next job") == 2
+    chain.cancel_and_finish()
+
+
+@LAUNCHERS
+@pytest.mark.parametrize("partition", ["test", "patient"])
+def test_a_chain_through_a_preemption(slurm, launcher, partition):
+    chain = Chain(slurm, launcher, f"--partition={partition}")
+    chain.wait_for_next_link()
+    slurm("sbatch", "--partition=urgent", "--nodes=2", "--exclusive", "--wrap=touch preempted")
+    chain.wait_for_next_link()
+    assert "Restarts=1" in chain.record() and (slurm.shtc.cwd / "preempted").exists()
+    chain.cancel_and_finish()
+
+
+@LAUNCHERS
+def test_a_chain_through_failed_nodes_and_a_killed_rank(slurm, launcher):
+    chain = Chain(slurm, launcher)
+    chain.wait_for_next_link()
+    # The script runs on host1. mpirun notices the first failure before Slurm does.
+    for host, silently in [("host2", False), ("host2", True), ("host1", True)]:
+        slurm.hosts.fail(host, silently)
+        slurm.reboot_once_missed(host)
+        chain.wait_for_next_link()
+    os.kill(slurm.hosts.ranks("host2")[0], signal.SIGKILL)
+    chain.wait_for_next_link()
+    assert "Restarts=4" in chain.record()
+    chain.cancel_and_finish()
 
 
 def test_a_submitted_scaling_study(slurm, shtc):
-    scaling = {"program": BUILD_DIR / "shtc-scaling"}
+    scaling = {"program": BUILD_DIR / "shtc-scaling", "prefix": slurm.login}
     shtc.command("strong", shtc.case_file(small_case()), "--ranks", "1,2", "--output", "study",
-                 "--submit", "slurm", "--ranks-per-node", 2, **scaling)
+                 "--submit", "slurm", "--ranks-per-node", 1, **scaling,
+                 env={"OMPI_MCA_orte_tmpdir_base": "/tmp"})
     slurm.wait_for_jobs()
     shtc.command("report", "study", **scaling)
     rows = (shtc.cwd / "study" / "scaling.csv").read_text().splitlines()[1:]
