@@ -84,7 +84,7 @@ static shtc_instruction outline(const scheduler *s, shtc_node node, shtc_node op
     const shtc_graph_entry *entry = &s->graph->nodes[node];
     shtc_instruction instruction = {.op = entry->op, .sides = {SHTC_OP_COPY, SHTC_OP_COPY}};
     for (int k = 0; k < 4; k++)
-        operands[k] = k < shtc_operations[entry->op].operand_count ? entry->operand[k] : -1;
+        operands[k] = k < 3 && k < shtc_operations[entry->op].operand_count ? entry->operand[k] : -1;
     for (int k = 0; k < 2 && shtc_op_has_sides(entry->op); k++) {
         const shtc_graph_entry *side = &s->graph->nodes[entry->operand[k]];
         const bool absorbed = s->nodes[entry->operand[k]].absorbed;

@@ -12,7 +12,7 @@
         int count;                                                                                 \
     }
 #define SHTC_FOR_ITEMS(item, list)                                                                 \
-    for (__typeof__((list).items) item = (list).items; item && item < (list).items + (list).count; item++)
+    for (__typeof__(*(list).items) *item = (list).items; item && item < (list).items + (list).count; item++)
 
 typedef enum {
     SHTC_FIELD_ROW,
