@@ -12,50 +12,6 @@ shtc_energy_balance shtc_measure_energy(const shtc_state *state) {
     return (shtc_energy_balance){energy, scale != 0 ? defect / scale : defect};
 }
 
-/* The span's mask, less the points whose stencil reaches into an absorbing layer. */
-static const double *mask_outside_layers(const shtc_state *state, const shtc_span *span,
-                                         shtc_place place, double *room) {
-    const shtc_grid *grid = state->grid;
-    if (!shtc_domain_has(&grid->domain, SHTC_PML))
-        return span->mask[place];
-    const int *corner = grid->owned[place].start, reach = state->stencil.reach;
-    for (int line = 0, point = 0; line < span->lines; line++) {
-        const double across = fmax(
-            shtc_domain_layer_depth(&grid->domain, place, 1, corner[1] + span->start[1] + line),
-            shtc_domain_layer_depth(&grid->domain, place, 2, corner[2] + span->start[2]));
-        for (int i = 0; i < span->pitch; i++, point++) {
-            const double along =
-                shtc_domain_layer_depth(&grid->domain, place, 0, corner[0] + span->start[0] + i);
-            room[point] = across + reach > 0 || along + reach > 0 ? 0 : span->mask[place][point];
-        }
-    }
-    return room;
-}
-
-/* This rank's maxima of the involution and of the field. */
-static void measure_involution(const shtc_state *state, const shtc_system_field *field,
-                               double maxima[2]) {
-    const int block = shtc_state_block_of(state, field->first);
-    const shtc_field *copy = &state->scratch[block];
-    const shtc_place place = state->block[shtc_state_partner(state, block)]->place;
-    const bool curl_free = field->potential == SHTC_GRAD_OF;
-    shtc_field_copy(&state->q[block], field->first - state->block[block]->first, copy, 0, 3);
-    shtc_halo_exchange(&(shtc_halo_part){copy, 0, 3, &state->odd[field->first]});
-    SHTC_SPAN_ROWS(rows, 2);
-    SHTC_FOR_SPANS(span, state->grid) {
-        const double *mask = mask_outside_layers(state, span, place, shtc_row(rows, 1));
-        for (int c = 0; c < (curl_free ? 3 : 1); c++) {
-            shtc_stencil_apply(&state->stencil,
-                               curl_free ? &shtc_curl_rows[c] : shtc_divergence_rows, copy, 0, 1,
-                               span, rows.base);
-            maxima[0] = fmax(maxima[0], shtc_vector_max(span->count, mask, rows.base));
-        }
-        for (int c = 0; c < 3; c++)
-            maxima[1] = fmax(maxima[1], shtc_vector_max(span->count, span->mask[copy->place],
-                                                        shtc_row(shtc_field_rows(copy, span), c)));
-    }
-}
-
 int shtc_measure_involutions(const shtc_state *state,
                              shtc_involution involutions[SHTC_MAX_INVOLUTIONS]) {
     const shtc_system *system = state->system;
@@ -64,7 +20,7 @@ int shtc_measure_involutions(const shtc_state *state,
     for (const shtc_system_field *field = system->fields;
          field < system->fields + system->field_count; field++)
         if (field->involution) {
-            measure_involution(state, field, &maxima[2 * count]);
+            shtc_state_involution(state, (int)(field - system->fields), &maxima[2 * count]);
             involutions[count++].name = field->involution;
         }
     if (count > 0)

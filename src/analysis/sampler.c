@@ -126,7 +126,8 @@ static void list_terms(shtc_sampler *sampler, int count, const double *positions
 static location locate(const shtc_grid *grid, shtc_place place, const int index[3],
                        const shtc_span *span) {
     const int *corner = grid->owned[place].start;
-    for (;; span = span == shtc_span_after(grid, span) ? grid->spans.first : span + 1) {
+    for (;;
+         span = span + 1 == grid->spans.first + grid->spans.count ? grid->spans.first : span + 1) {
         const int i = index[0] - corner[0] - span->start[0];
         const int j = index[1] - corner[1] - span->start[1];
         if (index[2] - corner[2] == span->start[2] && i >= 0 && i < span->pitch && j >= 0 &&

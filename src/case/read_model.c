@@ -199,12 +199,10 @@ shtc_status shtc_read_materials(shtc_reader *reader, shtc_tree *node) {
 
 shtc_status shtc_reader_create_energy(shtc_reader *reader) {
     shtc_case *result = reader->result;
-    const shtc_energy_spec spec = {
-        .system = result->problem.system,
-        .text = reader->energy_text,
-        .scope = reader->scope,
-        .staggered = result->problem.method.name == SHTC_SIMM,
-        .with_flux = shtc_method_needs_fluxes(&result->problem.method, result->problem.system)};
+    const shtc_energy_spec spec = {.system = result->problem.system,
+                                   .text = reader->energy_text,
+                                   .scope = reader->scope,
+                                   .staggered = result->problem.method.name == SHTC_SIMM};
     shtc_energy *energy = NULL;
     const shtc_status status = shtc_energy_create(&spec, &energy, reader->error);
     if (status != SHTC_OK) {

@@ -113,15 +113,18 @@ static void move_overlap(const transfer *job, const shtc_box *box, const shtc_bo
         }
 }
 
-static void move_pieces(const transfer *job, int component, const shtc_box *box, const shtc_span *span) {
+static void move_pieces(const transfer *job, int component, const shtc_box *box,
+                        const shtc_span *span) {
     const shtc_field *field = job->field;
     const int *corner = field->grid->owned[field->place].start;
     const ptrdiff_t row = shtc_field_sparse_row(field, component) - field->data;
     SHTC_FOR_PIECES(piece, field->regions[component], field->grid, span) {
         const shtc_box stored = {{corner[0] + span->start[0] + piece->first,
-                                  corner[1] + span->start[1] + piece->line, corner[2] + span->start[2]},
+                                  corner[1] + span->start[1] + piece->line,
+                                  corner[2] + span->start[2]},
                                  {piece->width, piece->lines, 1}};
-        move_overlap(job, box, &stored, row + piece->offset, (const ptrdiff_t[3]){1, piece->width, 0});
+        move_overlap(job, box, &stored, row + piece->offset,
+                     (const ptrdiff_t[3]){1, piece->width, 0});
     }
 }
 
@@ -178,7 +181,7 @@ void shtc_span_evaluate(const shtc_grid *grid, const shtc_span *span, shtc_place
     SHTC_SPAN_ROWS(at, 3);
     shtc_grid_coordinates(grid, span, place, at);
     const double *const position[3] = {shtc_row(at, 0), shtc_row(at, 1), shtc_row(at, 2)};
-    shtc_sample(&grid->domain, formula, span->count, position, time, values);
+    shtc_sample_formula(&grid->domain, formula, span->count, position, time, values);
 }
 
 void shtc_field_set_formula(const shtc_field *field, int component, const shtc_formula *formula,

@@ -82,8 +82,8 @@ static void mend_jumps(const sampler *work, int count, const double *const posit
             values[i] = mean_of_sides(work, position, i);
 }
 
-void shtc_sample(const shtc_domain *domain, const shtc_formula *formula, int count,
-                 const double *const position[3], double time, double *values) {
+void shtc_sample_formula(const shtc_domain *domain, const shtc_formula *formula, int count,
+                         const double *const position[3], double time, double *values) {
     shtc_formula_evaluate(formula, count, position, time, values);
     if (!shtc_formula_may_jump(formula))
         return;

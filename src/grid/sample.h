@@ -7,7 +7,7 @@
 #include "grid/domain.h"
 
 /* As shtc_formula_evaluate. Beyond a wall the formula is mirrored, and a periodic axis wraps. */
-void shtc_sample(const shtc_domain *domain, const shtc_formula *formula, int count,
-                 const double *const position[3], double time, double *values);
+void shtc_sample_formula(const shtc_domain *domain, const shtc_formula *formula, int count,
+                         const double *const position[3], double time, double *values);
 
 #endif

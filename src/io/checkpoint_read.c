@@ -51,7 +51,7 @@ static shtc_status read_record(const shtc_h5_file *file, const shtc_contents *co
                          file->path, record->name);
     if (!field && number)
         *record->number = *number;
-    else
+    else if (!record->optional)
         note_absent(notes, file->path, record->name);
     return SHTC_OK;
 }

@@ -10,7 +10,7 @@ static void interleave(shtc_rows rows, int components, int count, double *values
 static void copy_owned(shtc_halo_part from, const shtc_box *box, double *values) {
     const shtc_grid *grid = from.field->grid;
     SHTC_FOR_SPANS(span, grid) {
-        shtc_box stored = {.size = {span->line_count, span->lines, 1}};
+        shtc_box stored = {.size = {span->pitch, span->lines, 1}};
         for (int axis = 0; axis < 3; axis++)
             stored.start[axis] = grid->owned[from.field->place].start[axis] + span->start[axis];
         const shtc_box both = shtc_box_intersect(box, &stored);
@@ -19,7 +19,7 @@ static void copy_owned(shtc_halo_part from, const shtc_box *box, double *values)
              j++) {
             const ptrdiff_t line =
                 (ptrdiff_t)(both.start[2] - box->start[2]) * box->size[1] + j - box->start[1];
-            interleave(shtc_rows_at(rows, (j - stored.start[1]) * span->line_count + both.start[0] -
+            interleave(shtc_rows_at(rows, (j - stored.start[1]) * span->pitch + both.start[0] -
                                               stored.start[0]),
                        from.count, both.size[0],
                        values + (line * box->size[0] + both.start[0] - box->start[0]) * from.count);

@@ -25,7 +25,7 @@ typedef struct {
     shtc_variable names[MOST_NAMES];
     shtc_node nodes[MOST_NAMES];
     meaning meanings[MOST_NAMES];
-    char spellings[NO_OPERATOR][MOST_NAMES][SHTC_NAME_SIZE + sizeof "sym_grad()"];
+    char spellings[NO_OPERATOR][MOST_NAMES][SHTC_SYMBOL_SIZE + sizeof "sym_grad()"];
     int applying; /* the operator that is being distributed */
     shtc_status status;
     shtc_error *error;

@@ -7,7 +7,7 @@
 
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
-enum { LONGEST_NAME = SHTC_NAME_SIZE - sizeof "11" };
+enum { LONGEST_NAME = SHTC_SYMBOL_SIZE - sizeof "11" };
 
 shtc_status shtc_system_create(shtc_system **system, shtc_error *error) {
     *system = calloc(1, sizeof **system);
@@ -83,8 +83,8 @@ static shtc_status add_component(shtc_system *system, const shtc_field_text *tex
                                  shtc_error *error) {
     shtc_component *component = &system->components[system->component_count++];
     *component = (shtc_component){.field = system->field_count - 1, .multiplicity = k < 3 ? 1 : 2};
-    (void)snprintf(component->name, SHTC_NAME_SIZE, "%s%s", text->name, suffix_of(text->size, k));
-    (void)snprintf(component->dual, SHTC_NAME_SIZE, "%s%s", text->dual, suffix_of(text->size, k));
+    (void)snprintf(component->name, SHTC_SYMBOL_SIZE, "%s%s", text->name, suffix_of(text->size, k));
+    (void)snprintf(component->dual, SHTC_SYMBOL_SIZE, "%s%s", text->dual, suffix_of(text->size, k));
     SHTC_TRY(check_unique(system, component->name, error));
     return check_unique(system, component->dual, error);
 }
@@ -100,8 +100,8 @@ shtc_status shtc_system_declare(shtc_system *system, const shtc_field_text *text
     shtc_system_field *field = &system->fields[system->field_count++];
     *field =
         (shtc_system_field){.first = system->component_count, .size = text->size, .text = *text};
-    (void)snprintf(field->name, SHTC_NAME_SIZE, "%s", text->name);
-    (void)snprintf(field->dual, SHTC_NAME_SIZE, "%s", text->dual);
+    (void)snprintf(field->name, SHTC_SYMBOL_SIZE, "%s", text->name);
+    (void)snprintf(field->dual, SHTC_SYMBOL_SIZE, "%s", text->dual);
     for (int k = 0; k < text->size; k++)
         SHTC_TRY(add_component(system, text, k, error));
     system->cell_count = system->component_count;

@@ -13,7 +13,7 @@ enum {
     SHTC_MAX_FIELDS = SHTC_MAX_COMPONENTS,
     SHTC_MAX_FIELD_SIZE = 6,
     SHTC_MAX_INVOLUTIONS = SHTC_MAX_COMPONENTS / 3,
-    SHTC_NAME_SIZE = 24 /* of a component, with its digits and the final zero */
+    SHTC_SYMBOL_SIZE = 24 /* of a component, with its digits and the final zero */
 };
 
 typedef enum { SHTC_CELLS, SHTC_VERTICES } shtc_place;
@@ -37,7 +37,7 @@ extern const shtc_operator shtc_gradient, shtc_curl, shtc_divergence;
 extern const shtc_operator shtc_symmetric_gradient, shtc_tensor_divergence;
 
 typedef struct {
-    char name[SHTC_NAME_SIZE], dual[SHTC_NAME_SIZE];
+    char name[SHTC_SYMBOL_SIZE], dual[SHTC_SYMBOL_SIZE];
     int field;
     int multiplicity; /* 2 off the diagonal of a symmetric tensor, otherwise 1 */
     unsigned odd;     /* bit k: the dual changes sign across a wall normal to axis k */
@@ -55,7 +55,7 @@ typedef struct {
 
 /* A scalar, a vector or a symmetric tensor: 1, 3 or 6 consecutive components. */
 typedef struct {
-    char name[SHTC_NAME_SIZE], dual[SHTC_NAME_SIZE];
+    char name[SHTC_SYMBOL_SIZE], dual[SHTC_SYMBOL_SIZE];
     int first, size;
     shtc_half half;
     shtc_potential potential;

@@ -5,6 +5,7 @@
 #include "io/snapshot.h"
 #include "run/environment.h"
 #include "run/input.h"
+#include "run/kernels.h"
 #include "run/listener.h"
 #include "run/memory.h"
 #include "run/summary.h"
@@ -74,6 +75,7 @@ static shtc_status forecast_step(const shtc_case *the_case, double *dt, shtc_err
 
 typedef struct {
     int ranks;
+    bool compiled;
     shtc_forecast size;
     double dt, steps; /* NaN if unknown */
     double snapshots, snapshot_bytes;
@@ -115,7 +117,7 @@ static void describe_grid(const shtc_case *the_case, const prediction *run, shtc
     const int d = domain->dimension;
     const shtc_box largest = shtc_partition_box(&run->size.partition, domain, SHTC_CELLS, 0);
     shtc_text_append(text, "case         %s\n", shtc_input_title(the_case).text);
-    shtc_text_append(text, "kernels      %s\n", shtc_input_kernels(the_case->energy));
+    shtc_text_append(text, "kernels      %s\n", shtc_kernels_of_energy(the_case, run->compiled));
     shtc_text_append(text, "cells        %lld (%s)\n", (long long)shtc_domain_cell_count(domain),
                      shtc_phrase_extent(d, domain->cells).text);
     shtc_text_append(text, "partition    %d rank%s (%s), each with up to %s cells\n", run->ranks,
@@ -149,7 +151,7 @@ static shtc_text describe(const shtc_case *the_case, const prediction *run) {
 static shtc_text describe_as_json(const shtc_case *the_case, const prediction *run) {
     shtc_json json = {0};
     shtc_json_begin_object(&json, NULL);
-    shtc_summary_add_problem(&json, the_case, &run->size.partition);
+    shtc_summary_add_problem(&json, the_case, &run->size.partition, run->compiled);
     shtc_json_number(&json, "dt", run->dt);
     shtc_json_number(&json, "end_time", the_case->end_time);
     shtc_json_number(&json, "steps", run->steps);
@@ -159,6 +161,7 @@ static shtc_text describe_as_json(const shtc_case *the_case, const prediction *r
     shtc_json_integer(&json, "checkpoint_bytes", run->size.record_bytes);
     shtc_json_number(&json, "disk_bytes", round(run->disk_bytes));
     shtc_json_string(&json, "directory", the_case->output.directory);
+    shtc_json_string(&json, "back_end", shtc_kernels_back_end(run->compiled));
     shtc_json_end_object(&json);
     return json.text;
 }
@@ -186,7 +189,7 @@ static shtc_status check_case(MPI_Comm comm, const shtc_case *the_case, int rank
     double dt;
     SHTC_TRY(shtc_agree(comm, forecast_step(the_case, &dt, error), error));
     predict_course(the_case, dt, &run);
-    shtc_input_compile(comm, the_case->energy, listener);
+    run.compiled = shtc_kernels_prepare(comm, the_case, run.steps, ranks, listener);
     shtc_text text =
         format == SHTC_AS_JSON ? describe_as_json(the_case, &run) : describe(the_case, &run);
     SHTC_TRY(shtc_tell_text(listener, SHTC_REPORT, &text, error));

@@ -32,10 +32,9 @@ static shtc_status set_field(const shtc_case *the_case, shtc_state *state, int i
     const shtc_system_field *field = &state->system->fields[index];
     const shtc_case_vector *vector = &the_case->initial_vectors[index];
     const int b = shtc_state_block_of(state, field->first), offset = state->block[b]->first;
-    if (vector->has_potential) {
-        shtc_state_set_potential(state, field, vector->potential);
-        return SHTC_OK;
-    }
+    if (vector->has_potential)
+        return shtc_agree(state->grid->team.comm,
+                          shtc_state_set_potential(state, field, vector->potential, error), error);
     if (vector->dataset.file)
         return fill(the_case, &(shtc_case_data){.key = vector->key},
                     shtc_input_vector_dataset(the_case, index), &state->q[b], field->first - offset,
@@ -54,6 +53,30 @@ shtc_status shtc_initial_set(const shtc_case *the_case, shtc_solver *solver, sht
     shtc_fault fault = {.component = -1};
     return shtc_input_blame_fault(the_case, &fault, shtc_solver_start(solver, &fault, error),
                                   error);
+}
+
+static shtc_set excited_by_vector(const shtc_case *the_case, int index) {
+    const shtc_system_field *field = &the_case->problem.system->fields[index];
+    const shtc_case_vector *vector = &the_case->initial_vectors[index];
+    const shtc_operator *terms = field->potential == SHTC_CURL_OF ? &shtc_curl : &shtc_gradient;
+    shtc_set excited = vector->dataset.file ? shtc_set_of(field->first, field->size) : 0;
+    for (int t = 0; vector->has_potential && t < terms->term_count; t++)
+        if (terms->terms[t].axis < the_case->problem.domain.dimension &&
+            !shtc_formula_is_zero(vector->potential[terms->terms[t].column]))
+            excited |= shtc_set_of(field->first + terms->terms[t].row, 1);
+    return excited;
+}
+
+shtc_set shtc_initial_excited(const shtc_case *the_case) {
+    const shtc_system *system = the_case->problem.system;
+    shtc_set excited = 0;
+    for (int f = 0; f < system->field_count; f++)
+        excited |= excited_by_vector(the_case, f);
+    for (int c = 0; c < system->component_count; c++)
+        if (the_case->initial[c].dataset.file ||
+            !shtc_formula_is_zero(the_case->initial[c].formula))
+            excited |= shtc_set_of(c, 1);
+    return excited;
 }
 
 static void warn_of_involution(const shtc_case *the_case, int index,

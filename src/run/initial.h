@@ -11,4 +11,7 @@ shtc_status shtc_initial_set(const shtc_case *the_case, shtc_solver *solver, sht
 void shtc_initial_warn_of_involutions(const shtc_case *the_case, const shtc_state *state,
                                       shtc_listener listener);
 
+/* The components whose initial data may not be zero. */
+shtc_set shtc_initial_excited(const shtc_case *the_case);
+
 #endif

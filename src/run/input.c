@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "run/initial.h"
+
 shtc_status shtc_input_options(const shtc_options *given, shtc_options *options,
                                shtc_error *error) {
     const size_t first_size = offsetof(shtc_options, listener) + sizeof(shtc_listener);
@@ -74,43 +76,10 @@ shtc_status shtc_input_case(MPI_Comm comm, const shtc_options *options, shtc_cas
         status = shtc_case_create(&source, the_case, error);
     shtc_text_free(&bytes);
     SHTC_TRY(shtc_agree(comm, status, error));
+    (*the_case)->problem.excited = shtc_initial_excited(*the_case);
     for (int i = 0; i < (*the_case)->warning_count; i++)
         shtc_tell(options->listener, SHTC_WARNING, "%s", (*the_case)->warnings[i]);
     return SHTC_OK;
-}
-
-/* One rank compiles for all that share its cache. Where nodes have caches of their own, or other
- * CPUs, one rank of each compiles again. */
-static shtc_status compile_together(MPI_Comm comm, shtc_energy *energy, shtc_error *why) {
-    const bool first = rank_in(comm) == 0;
-    SHTC_TRY(shtc_agree(comm, first ? shtc_energy_compile(energy, true, why) : SHTC_OK, why));
-
-    MPI_Comm node;
-    MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-    const bool leads = rank_in(node) == 0;
-    shtc_status status = leads && !first ? shtc_energy_compile(energy, true, why) : SHTC_OK;
-    status = shtc_agree(node, status, why);
-    MPI_Comm_free(&node);
-    if (status == SHTC_OK && !leads)
-        status = shtc_energy_compile(energy, false, why);
-    return shtc_agree(comm, status, why);
-}
-
-void shtc_input_compile(MPI_Comm comm, shtc_energy *energy, shtc_listener listener) {
-    shtc_error why;
-    if (shtc_energy_origin(energy) == SHTC_BUILT_IN ||
-        compile_together(comm, energy, &why) == SHTC_OK)
-        return;
-    shtc_energy_interpret(energy);
-    shtc_tell(listener, SHTC_WARNING, "the energy is interpreted, which is slower: %s",
-              why.message);
-}
-
-const char *shtc_input_kernels(const shtc_energy *energy) {
-    static const char *const names[] = {[SHTC_BUILT_IN] = "built-in",
-                                        [SHTC_COMPILED] = "compiled",
-                                        [SHTC_INTERPRETED] = "interpreted"};
-    return names[shtc_energy_origin(energy)];
 }
 
 shtc_phrase shtc_input_title(const shtc_case *the_case) {

@@ -15,12 +15,6 @@ shtc_status shtc_input_options(const shtc_options *given, shtc_options *options,
 shtc_status shtc_input_case(MPI_Comm comm, const shtc_options *options, shtc_case **the_case,
                             shtc_error *error);
 
-/* Gives a typed energy machine code on all ranks, or on none and warns. */
-void shtc_input_compile(MPI_Comm comm, shtc_energy *energy, shtc_listener listener);
-
-/* "built-in", "compiled" or "interpreted". */
-const char *shtc_input_kernels(const shtc_energy *energy);
-
 /* "maxwell, simm of order 2" */
 shtc_phrase shtc_input_title(const shtc_case *the_case);
 

@@ -4,6 +4,7 @@
 #include "run/environment.h"
 #include "run/initial.h"
 #include "run/input.h"
+#include "run/kernels.h"
 #include "run/listener.h"
 #include "run/memory.h"
 #include "run/restart.h"
@@ -55,7 +56,6 @@ static shtc_status choose_origin(shtc_simulation *simulation, const shtc_options
 static shtc_status create_state(shtc_simulation *simulation, const shtc_restart *restart,
                                 shtc_error *error) {
     const shtc_case *the_case = simulation->the_case;
-    shtc_input_compile(simulation->comm, the_case->energy, simulation->listener);
     SHTC_TRY(shtc_solver_create(simulation->comm, &the_case->problem, &simulation->solver, error));
     simulation->state = shtc_solver_state(simulation->solver);
     SHTC_TRY(shtc_recorder_create(the_case, simulation->state, &simulation->recorder, error));
@@ -124,6 +124,8 @@ static shtc_status set_up(shtc_simulation *simulation, const shtc_options *optio
     SHTC_TRY(create_state(simulation, restart, error));
     SHTC_TRY(take_folder(simulation, options->start, error));
     get_ready(simulation, options->wall_time);
+    if (simulation->stage != SHTC_FINISHED)
+        (void)shtc_kernels_load(simulation->the_case, simulation->solver, simulation->listener);
     announce(simulation);
     return SHTC_OK;
 }

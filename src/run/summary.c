@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "io/file.h"
-#include "run/input.h"
+#include "run/kernels.h"
 #include "run/memory.h"
 
 /* What each rank measures. The phases come first. */
@@ -96,17 +96,18 @@ static void add_by_axis(shtc_json *json, const char *key, int dimension, const i
 }
 
 void shtc_summary_add_problem(shtc_json *json, const shtc_case *the_case,
-                              const shtc_partition *partition) {
+                              const shtc_partition *partition, bool compiled) {
     const shtc_domain *domain = &the_case->problem.domain;
     const int *ranks = partition->ranks;
-    shtc_json_string(json, "kernels", shtc_input_kernels(the_case->energy));
+    shtc_json_string(json, "kernels", shtc_kernels_of_energy(the_case, compiled));
     shtc_json_integer(json, "ranks", ranks[0] * ranks[1] * ranks[2]);
     add_by_axis(json, "partition", domain->dimension, ranks);
     add_by_axis(json, "cells", domain->dimension, domain->cells);
 }
 
 static void add_solution(shtc_json *json, const shtc_simulation *simulation) {
-    shtc_summary_add_problem(json, simulation->the_case, &simulation->state->grid->partition);
+    shtc_summary_add_problem(json, simulation->the_case, &simulation->state->grid->partition,
+                             shtc_backend_is_compiled(simulation->state->backend));
     shtc_json_integer(json, "first_step", simulation->progress.step - simulation->meter.steps);
     shtc_json_integer(json, "steps", simulation->progress.step);
     shtc_json_number(json, "time", simulation->progress.time);
@@ -165,6 +166,9 @@ shtc_status shtc_summary_write(const shtc_simulation *simulation, const char *st
         add_versions(&json);
         add_solution(&json, simulation);
         add_costs(&json, simulation, &all);
+        shtc_json_string(
+            &json, "back_end",
+            shtc_kernels_back_end(shtc_backend_is_compiled(simulation->state->backend)));
         shtc_json_end_object(&json);
         status = json.text.failed ? shtc_fail_memory(error)
                                   : shtc_file_replace(simulation->the_case->output.directory,

@@ -7,7 +7,7 @@
 
 /* The members that a prediction has too: kernels, ranks, partition and cells. */
 void shtc_summary_add_problem(shtc_json *json, const shtc_case *the_case,
-                              const shtc_partition *partition);
+                              const shtc_partition *partition, bool compiled);
 
 /* Collective. The status follows from the stage, and from `stop_reason` unless that is NULL. */
 shtc_status shtc_summary_write(const shtc_simulation *simulation, const char *stop_reason,

@@ -19,14 +19,18 @@ static shtc_status declare(const shtc_problem *problem, shtc_stepper **stepper, 
     return *stepper ? shtc_stepper_declare(*stepper, problem, error) : shtc_fail_memory(error);
 }
 
-static void count_bytes(shtc_stepper *stepper, const shtc_problem *problem, shtc_forecast *forecast) {
+static void count_bytes(shtc_stepper *stepper, const shtc_problem *problem,
+                        shtc_forecast *forecast) {
     const shtc_inventory *inventory = &stepper->inventory;
     const shtc_domain *domain = &problem->domain;
     const shtc_layout layout =
         shtc_grid_largest_layout(domain, &forecast->partition, problem->method.order / 2);
     shtc_absorber_estimate(&stepper->dynamics.absorber, domain, &forecast->partition, &layout);
-    forecast->bytes_per_rank = layout.plain_points * (inventory->other_components * (int64_t)sizeof(double) + (int64_t)sizeof(PetscInt));
-    for (const shtc_item *item = inventory->items; item < inventory->items + inventory->item_count; item++)
+    forecast->bytes_per_rank =
+        layout.plain_points *
+        (inventory->other_components * (int64_t)sizeof(double) + (int64_t)sizeof(PetscInt));
+    for (const shtc_item *item = inventory->items; item < inventory->items + inventory->item_count;
+         item++)
         forecast->bytes_per_rank += item->lender ? 0 : shtc_field_bytes(item->field, &layout);
     forecast->record_bytes = 0;
     for (int i = 0; i < inventory->record_count; i++) {
@@ -99,15 +103,15 @@ static shtc_status sample_span(const sampling *work, int b, const shtc_span *spa
     }
     for (int c = 0; c < block->size; c++)
         if (work->initial[block->first + c])
-            shtc_sample(domain, work->initial[block->first + c], span->count, position, 0,
-                        shtc_row(q, c));
+            shtc_sample_formula(domain, work->initial[block->first + c], span->count, position, 0,
+                                shtc_row(q, c));
     for (int m = 0; m < block->material_count; m++) {
         const shtc_block_material *material = &block->materials[m];
         if (material->definition < 0)
             memcpy(shtc_row(materials, m), position[material->axis], span->count * sizeof(double));
         else
-            shtc_sample(domain, work->materials[material->definition], span->count, position, 0,
-                        shtc_row(materials, m));
+            shtc_sample_formula(domain, work->materials[material->definition], span->count,
+                                position, 0, shtc_row(materials, m));
     }
     const int point =
         shtc_flaw_find(block, span->count, span->mask[block->place], q, materials, &flaw);
@@ -122,8 +126,7 @@ static shtc_status sample_span(const sampling *work, int b, const shtc_span *spa
 static shtc_status sample_state(const sampling *work, shtc_fault *fault, shtc_error *error) {
     shtc_state *state = work->state;
     const shtc_domain coarse = coarsen(work->problem->domain);
-    SHTC_TRY(
-        shtc_grid_create(MPI_COMM_SELF, &coarse, state->stencil.reach, &state->grid, error));
+    SHTC_TRY(shtc_grid_create(MPI_COMM_SELF, &coarse, state->stencil.reach, &state->grid, error));
     for (int b = 0; b < state->block_count; b++) {
         const shtc_block *block = state->block[b];
         SHTC_TRY(shtc_field_create(state->grid, block->place, SHTC_PLAIN, block->size, &state->q[b],

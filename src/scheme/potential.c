@@ -38,8 +38,8 @@ static void set_piece(const shtc_field *values, int component, const shtc_formul
         at[1][i] = y;
         at[2][i] = z;
     }
-    shtc_sample(domain, formula, piece->size[0], (const double *const[]){at[0], at[1], at[2]}, 0,
-                row);
+    shtc_sample_formula(domain, formula, piece->size[0],
+                        (const double *const[]){at[0], at[1], at[2]}, 0, row);
     for (int i = 0; i < piece->size[0]; i++)
         row[i] = signs[i] != 0 ? signs[i] * row[i] : 0;
     shtc_field_set(values, component, piece, row, 1);
@@ -61,16 +61,21 @@ static void set_everywhere(const shtc_field *values, int component, const shtc_f
             }
 }
 
-/* q += what one component of the potential, in the partner's scratch, gives through the operator. */
-static shtc_sweep *describe_column(const shtc_state *state, const shtc_system_field *field, int column) {
+/* q += what one component of the potential, in the partner's scratch, gives through the operator.
+ */
+static shtc_sweep *describe_column(const shtc_state *state, const shtc_system_field *field,
+                                   int column) {
     const shtc_point at = shtc_point_of(state, "Potential", SHTC_SELDOM);
-    const int b = shtc_state_block_of(state, field->first), first = field->first - state->block[b]->first;
+    const int b = shtc_state_block_of(state, field->first),
+              first = field->first - state->block[b]->first;
     const shtc_operator *terms = field->potential == SHTC_CURL_OF ? &shtc_curl : &shtc_gradient;
     shtc_node inputs[3] = {SHTC_ZERO};
     inputs[column] = shtc_sweep_read(at.sweep, &state->scratch[shtc_state_partner(state, b)], 0);
     for (int c = 0; c < 3; c++) {
-        const shtc_node before = column ? shtc_sweep_read(at.sweep, &state->q[b], first + c) : SHTC_ZERO;
-        const shtc_node term = shtc_sweep_differentiate(at.sweep, &state->stencil, terms, c, SHTC_ALL_AXES, inputs, state->block[b]->place);
+        const shtc_node before =
+            column ? shtc_sweep_read(at.sweep, &state->q[b], first + c) : SHTC_ZERO;
+        const shtc_node term = shtc_sweep_differentiate(
+            at.sweep, &state->stencil, terms, c, SHTC_ALL_AXES, inputs, state->block[b]->place);
         shtc_sweep_store(at.sweep, &state->q[b], first + c, shtc_graph_add(at.graph, before, term));
     }
     return at.sweep;
@@ -80,7 +85,8 @@ static shtc_sweep *describe_column(const shtc_state *state, const shtc_system_fi
 shtc_status shtc_state_set_potential(shtc_state *state, const shtc_system_field *field,
                                      const shtc_formula *const potential[3], shtc_error *error) {
     const bool curl = field->potential == SHTC_CURL_OF;
-    const shtc_field *values = &state->scratch[shtc_state_partner(state, shtc_state_block_of(state, field->first))];
+    const shtc_field *values =
+        &state->scratch[shtc_state_partner(state, shtc_state_block_of(state, field->first))];
     for (int c = 0; c < (curl ? 3 : 1); c++) {
         /* Component c enters component c + 1 of the curl through d/dx_(c + 2). */
         const unsigned odd = curl ? state->odd[field->first + (c + 1) % 3] ^ (1U << (c + 2) % 3)
