@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "case/reader.h"
+#include "formula/parse.h"
 
 enum { MOST_WARNINGS = 64 };
 
@@ -145,6 +146,33 @@ const char *shtc_case_initial_key(const shtc_case *the_case, int component) {
             return the_case->initial_vectors[i].key;
     }
     return "initial";
+}
+
+bool shtc_case_formula_graph(const shtc_case *the_case, const shtc_formula *formula,
+                             shtc_graph *graph, shtc_node *root) {
+    const shtc_reader *reader = the_case->reader;
+    int i = 0;
+    while (reader->formulas[i] != formula)
+        i++;
+    shtc_vocabulary words = {.scope = reader->scope};
+    words.scope.has_position = words.scope.has_time = true;
+    shtc_error error;
+    if (shtc_graph_create(graph, &error) == SHTC_OK &&
+        shtc_graph_parse(graph, reader->formula_texts[i], &words, root, &error) == SHTC_OK)
+        return true;
+    shtc_graph_destroy(graph);
+    return false;
+}
+
+shtc_status shtc_case_check_step(const shtc_case *the_case, double dt, shtc_error *error) {
+    if (the_case->end_time <= SHTC_MAX_STEPS * dt)
+        return SHTC_OK;
+    shtc_error_set(error, SHTC_BAD_INPUT,
+                   "this gives a step of %.3g, so reaching time.end would take more than %g steps; "
+                   "use a larger time.cfl or an earlier end, and check the units",
+                   dt, SHTC_MAX_STEPS);
+    shtc_case_blame(the_case, "time.cfl", error);
+    return SHTC_BAD_INPUT;
 }
 
 shtc_status shtc_case_check_continues(const shtc_case *the_case, const char *stored_text,

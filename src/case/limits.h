@@ -16,5 +16,6 @@ enum {
 
 #define SHTC_MAX_CELLS 1e15 /* so that a count of bytes fits 64 bits */
 #define SHTC_MAX_STEPS 1e15 /* beyond which a step no longer advances the time */
+#define SHTC_MAX_CFL 1e8    /* its square, the condition of SIMM's system, uses up all digits */
 
 #endif

@@ -18,7 +18,7 @@ shtc_status shtc_read_system(shtc_reader *reader, shtc_tree *node) {
 shtc_status shtc_read_energy(shtc_reader *reader, shtc_tree *node) {
     const shtc_system *system = reader->result->problem.system;
     const char *text = NULL;
-    SHTC_TRY(shtc_read_text(reader, node, "the name of an energy, or a formula", &text));
+    SHTC_TRY(shtc_read_formula_text(reader, node, "the name of an energy, or a formula", &text));
     reader->energy_text = text;
     if (text[strspn(text, SHTC_LETTERS "- ")])
         return shtc_record_formulas(reader, NULL, shtc_yaml_string(reader, text));

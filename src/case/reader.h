@@ -57,6 +57,7 @@ struct shtc_reader {
     shtc_scope scope;
     shtc_parameter_origin *parameter_origins;
     shtc_formula *formulas[SHTC_MAX_FORMULAS];
+    const char *formula_texts[SHTC_MAX_FORMULAS];
     int formula_count;
 };
 
@@ -87,6 +88,9 @@ bool shtc_is_removed(const shtc_tree *node);                      /* by --set KE
 /* Trimmed and on one line. `expected` is for the message if it is no scalar. */
 shtc_status shtc_read_text(shtc_reader *reader, const shtc_tree *node, const char *expected,
                            const char **text);
+/* The same for a formula, none of whose numbers may underflow. */
+shtc_status shtc_read_formula_text(shtc_reader *reader, const shtc_tree *node, const char *expected,
+                                   const char **text);
 shtc_status shtc_read_path(shtc_reader *reader, const shtc_tree *node, const char **path);
 shtc_status shtc_read_number(shtc_reader *reader, const shtc_tree *node, double *value);
 shtc_status shtc_read_positive(shtc_reader *reader, const shtc_tree *node, double *value);

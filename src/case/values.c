@@ -1,10 +1,13 @@
 /* Text, numbers, points and formulas from nodes. */
+#include <fenv.h>
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "case/encoding.h"
 #include "case/reader.h"
+#include "formula/scan.h"
 
 /* The relative round-off that a constant formula, such as 0.3/0.1, may have gathered. */
 static const double round_off = 1e-13;
@@ -43,6 +46,28 @@ shtc_status shtc_read_text(shtc_reader *reader, const shtc_tree *node, const cha
     return SHTC_OK;
 }
 
+static shtc_status refuse_underflow(shtc_reader *reader, const shtc_tree *node, const char *text,
+                                    int length) {
+    return shtc_refuse(reader->error, node,
+                       "%.*s underflows: a number below %.2g loses its digits or becomes 0; "
+                       "choose other units, or write 0",
+                       length < 60 ? length : 60, text, DBL_MIN);
+}
+
+/* Other faults are left to the parser, which explains them better. */
+shtc_status shtc_read_formula_text(shtc_reader *reader, const shtc_tree *node, const char *expected,
+                                   const char **text) {
+    SHTC_TRY(shtc_read_text(reader, node, expected, text));
+    shtc_token token = {.start = *text};
+    shtc_error ignored;
+    while (shtc_token_advance(&token, &ignored) == SHTC_OK && token.kind != SHTC_TOKEN_END) {
+        const bool spells_zero = strspn(token.start, "0.") >= strspn(token.start, "0123456789.");
+        if (token.kind == SHTC_TOKEN_NUMBER && token.value < DBL_MIN && !spells_zero)
+            return refuse_underflow(reader, node, token.start, token.length);
+    }
+    return SHTC_OK;
+}
+
 shtc_status shtc_read_path(shtc_reader *reader, const shtc_tree *node, const char **path) {
     enum { LONGEST_CHARACTER = 3 };
     SHTC_TRY(check_scalar(reader, node, "a path"));
@@ -74,12 +99,15 @@ static shtc_status blame(shtc_reader *reader, const shtc_tree *node, shtc_status
 
 shtc_status shtc_read_number(shtc_reader *reader, const shtc_tree *node, double *value) {
     const char *text = NULL;
-    SHTC_TRY(shtc_read_text(reader, node, "a number", &text));
+    SHTC_TRY(shtc_read_formula_text(reader, node, "a number", &text));
     if (strstr(text, ", ") && !strchr(text, '('))
         return shtc_refuse(reader->error, node,
                            "expected one number, not '%.60s'; a list needs [ ]", text);
+    feclearexcept(FE_UNDERFLOW);
     SHTC_TRY(
         blame(reader, node, shtc_formula_constant(text, &reader->scope, value, reader->error)));
+    if (fabs(*value) < DBL_MIN && (*value != 0 || fetestexcept(FE_UNDERFLOW)))
+        return refuse_underflow(reader, node, text, (int)strlen(text));
     shtc_reader_note_uses(reader, SHTC_MAY_CHANGE); /* the number itself is what is compared */
     *value += 0.0;                                  /* no negative zero */
     return SHTC_OK;
@@ -158,13 +186,13 @@ shtc_status shtc_read_point(shtc_reader *reader, const shtc_tree *node, double p
 
 shtc_status shtc_read_formula(shtc_reader *reader, const shtc_tree *node, bool has_time,
                               const shtc_formula **formula, const char **text) {
-    SHTC_TRY(shtc_read_text(reader, node, "a formula", text));
+    SHTC_TRY(shtc_read_formula_text(reader, node, "a formula", text));
     shtc_scope scope = reader->scope;
     scope.has_position = true;
     scope.has_time = has_time;
     shtc_formula **owned = &reader->formulas[reader->formula_count];
     SHTC_TRY(blame(reader, node, shtc_formula_create(*text, &scope, owned, reader->error)));
-    reader->formula_count++;
+    reader->formula_texts[reader->formula_count++] = *text;
     *formula = *owned;
     shtc_reader_note_uses(reader, reader->key->binding);
     return SHTC_OK;
