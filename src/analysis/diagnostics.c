@@ -5,11 +5,13 @@
 
 #include "base/vector.h"
 
-shtc_energy_balance shtc_measure_energy(const shtc_state *state) {
+shtc_energy_balance shtc_measure_energy(const shtc_state *state, double coming_work) {
     const double energy = shtc_state_energy(state), start = state->initial_energy;
     const double defect = (energy - start) - (state->source_work - state->layer_loss);
-    const double scale = fabs(start) >= state->largest_work ? start : state->largest_work;
-    return (shtc_energy_balance){energy, scale != 0 ? defect / scale : defect};
+    const double work = fmax(state->largest_work, coming_work);
+    const double scale = fabs(start) >= work ? start : work;
+    /* Not far below this, the terms of the sums underflow. */
+    return (shtc_energy_balance){energy, fabs(scale) > 1e-250 ? defect / scale : defect};
 }
 
 /* The span's mask, less the points whose stencil reaches into an absorbing layer. */

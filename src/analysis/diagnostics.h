@@ -9,7 +9,8 @@ typedef struct {
     double error; /* E/E0 - 1, or the relative defect of E = E0 + source_work - layer_loss */
 } shtc_energy_balance;
 
-shtc_energy_balance shtc_measure_energy(const shtc_state *state);
+/* The defect is relative to the largest of |E0|, the largest work so far and `coming_work`. */
+shtc_energy_balance shtc_measure_energy(const shtc_state *state, double coming_work);
 
 typedef struct {
     const char *name; /* div_B, div_D or curl_v */

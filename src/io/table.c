@@ -13,7 +13,7 @@
 struct shtc_table {
     shtc_path_name path;
     int descriptor;
-    int column_count;
+    int column_count, added_columns;
     off_t length; /* of the complete lines */
     shtc_text line;
     shtc_error failure; /* the first one */
@@ -58,13 +58,33 @@ static off_t measure_rows_after_first_line(FILE *file, int64_t last_step) {
     return measure_rows(file, last_step);
 }
 
-/* Sets the length to that of the lines worth keeping. The table's line is the heading. */
-static shtc_status measure_kept(shtc_table *table, int64_t last_step, shtc_error *error) {
+static void make_heading(shtc_table *table, const shtc_table_spec *spec, int column_count) {
+    table->column_count = column_count;
+    table->line.length = 0;
+    shtc_text_append(&table->line, "step");
+    for (int i = 0; i < column_count; i++)
+        append_name(&table->line, spec->columns[i]);
+    shtc_text_append(&table->line, "\n");
+}
+
+/* Leaves the table with the file's columns if it accepts them, and otherwise with all. */
+static bool adopt_heading(shtc_table *table, const shtc_table_spec *spec, FILE *file) {
+    for (int lacking = table->added_columns; lacking >= 0; lacking--) {
+        make_heading(table, spec, spec->column_count - lacking);
+        if (fseek(file, 0, SEEK_SET) == 0 && starts_with(file, &table->line))
+            return true;
+    }
+    return false;
+}
+
+/* Sets the length to that of the lines worth keeping. */
+static shtc_status measure_kept(shtc_table *table, const shtc_table_spec *spec, int64_t last_step,
+                                shtc_error *error) {
     FILE *file = fopen(table->path.text, "re");
     if (!file)
         return shtc_file_fail(error, "read", table->path.text);
     shtc_status status = SHTC_OK;
-    if (starts_with(file, &table->line))
+    if (adopt_heading(table, spec, file))
         table->length = (off_t)table->line.length + measure_rows(file, last_step);
     else if (measure_rows_after_first_line(file, last_step) > 0)
         status = shtc_fail(error, SHTC_BAD_INPUT,
@@ -103,14 +123,11 @@ static shtc_status start(shtc_table *table, const shtc_table_spec *spec, int64_t
     table->descriptor = open(table->path.text, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
     if (table->descriptor < 0)
         return shtc_file_fail(error, "write", table->path.text);
-    shtc_text_append(&table->line, "step");
-    for (int i = 0; i < spec->column_count; i++)
-        append_name(&table->line, spec->columns[i]);
-    shtc_text_append(&table->line, "\n");
+    make_heading(table, spec, spec->column_count);
     if (table->line.failed)
         return shtc_fail_memory(error);
     if (last_step >= 0)
-        SHTC_TRY(measure_kept(table, last_step, error));
+        SHTC_TRY(measure_kept(table, spec, last_step, error));
     if (ftruncate(table->descriptor, table->length) != 0 ||
         lseek(table->descriptor, table->length, SEEK_SET) < 0)
         return shtc_file_fail(error, "write", table->path.text);
@@ -119,12 +136,17 @@ static shtc_status start(shtc_table *table, const shtc_table_spec *spec, int64_t
 
 shtc_status shtc_table_open(const shtc_table_spec *spec, int64_t last_step, shtc_table **table,
                             shtc_error *error) {
+    return shtc_table_open_grown(spec, 0, last_step, table, error);
+}
+
+shtc_status shtc_table_open_grown(const shtc_table_spec *spec, int added, int64_t last_step,
+                                  shtc_table **table, shtc_error *error) {
     shtc_table *made = calloc(1, sizeof *made);
     *table = NULL;
     if (!made)
         return shtc_fail_memory(error);
     made->path = shtc_path_format("%s/%s", spec->folder, spec->name);
-    made->column_count = spec->column_count;
+    made->added_columns = added;
     const shtc_status status = start(made, spec, last_step, error);
     if (status == SHTC_OK)
         *table = made;

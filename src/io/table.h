@@ -20,6 +20,11 @@ typedef struct {
 shtc_status shtc_table_open(const shtc_table_spec *spec, int64_t last_step, shtc_table **table,
                             shtc_error *error);
 
+/* The same, where the last `added` columns are new since some release. A table without them goes on
+ * without them. */
+shtc_status shtc_table_open_grown(const shtc_table_spec *spec, int added, int64_t last_step,
+                                  shtc_table **table, shtc_error *error);
+
 /* Accepts NULL. */
 void shtc_table_close(shtc_table *table);
 

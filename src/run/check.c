@@ -7,6 +7,7 @@
 #include "run/input.h"
 #include "run/listener.h"
 #include "run/memory.h"
+#include "run/resolution.h"
 #include "run/summary.h"
 
 static shtc_status check_dataset(const shtc_case *the_case, const char *key,
@@ -63,8 +64,10 @@ static shtc_status forecast_step(const shtc_case *the_case, double *dt, shtc_err
     double found;
     const shtc_status status =
         shtc_forecast_step(&the_case->problem, initial, materials, &found, &fault, error);
-    if (status == SHTC_OK)
+    if (status == SHTC_OK) {
         *dt = found;
+        return shtc_case_check_step(the_case, found, error);
+    }
     /* The sample has zero in place of a field with a potential, where convexity may fail. */
     if (status == SHTC_BAD_INPUT && !fault.unstable_step && fault.component < 0 &&
         has_potential(the_case))
@@ -85,7 +88,7 @@ static double table_bytes(const shtc_case *the_case, double steps) {
     const double number = 21; /* with all its digits and a comma */
     const int every = the_case->output.diagnostics_every;
     const int probe_columns = the_case->probe_count * 2 * the_case->problem.system->component_count;
-    return 7 * number * (2 + (every > 0 ? steps / every : 0)) +
+    return 8 * number * (2 + (every > 0 ? steps / every : 0)) +
            (probe_columns > 0
                 ? (probe_columns + 2) * number * (2 + steps / the_case->output.probes_every)
                 : 0);
@@ -177,12 +180,19 @@ static void warn_of_limits(const shtc_case *the_case, const shtc_forecast *forec
             shtc_phrase_bytes(limit).text);
 }
 
+static void warn_of_resolution(const shtc_case *the_case, double dt, shtc_listener listener) {
+    (void)shtc_resolution_warn_of_materials(the_case, listener);
+    (void)shtc_resolution_warn_of_initial_data(the_case, listener);
+    shtc_resolution_warn_of_sources(the_case, 0, dt, &(shtc_source_warnings){0}, listener);
+}
+
 static shtc_status check_case(MPI_Comm comm, const shtc_case *the_case, int ranks,
                               shtc_format format, shtc_listener listener, shtc_error *error) {
     prediction run = {.ranks = ranks};
     SHTC_TRY(shtc_input_blame(the_case, "grid.cells",
                               shtc_forecast_size(&the_case->problem, ranks, &run.size, error),
                               error));
+    run.size.bytes_per_rank += shtc_recorder_bytes(the_case, &run.size.partition);
     double dt;
     SHTC_TRY(shtc_agree(comm, forecast_step(the_case, &dt, error), error));
     predict_course(the_case, dt, &run);
@@ -191,6 +201,8 @@ static shtc_status check_case(MPI_Comm comm, const shtc_case *the_case, int rank
         format == SHTC_AS_JSON ? describe_as_json(the_case, &run) : describe(the_case, &run);
     SHTC_TRY(shtc_tell_text(listener, SHTC_REPORT, &text, error));
     warn_of_limits(the_case, &run.size, listener);
+    if (listener.receive)
+        warn_of_resolution(the_case, dt, listener);
     return SHTC_OK;
 }
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "analysis/diagnostics.h"
+#include "analysis/impulse.h"
 
 static void add(shtc_diagnostics *row, const char *name, const char *suffix, double value,
                 bool is_error) {
@@ -20,12 +21,29 @@ static bool is_open_or_driven(const shtc_problem *problem) {
     return shtc_domain_has(&problem->domain, SHTC_PML);
 }
 
-void shtc_diagnostics_measure(const shtc_case *the_case, const shtc_state *state,
+/* While a source sets in, the work grows many times over in a step, and the error of a step is
+ * large against the little that there is. It is measured against the work that is coming. */
+static shtc_energy_balance measure_energy(const shtc_problem *problem, const shtc_state *state,
+                                          double dt, shtc_yardsticks *yardsticks) {
+    const shtc_energy_balance balance = shtc_measure_energy(state, yardsticks->coming_work);
+    const double work = state->largest_work;
+    const bool is_setting_in = work > 2 * yardsticks->work_then || work == 0;
+    if (!is_setting_in || work < fabs(state->initial_energy) || fabs(balance.error) < 1e-14)
+        return balance;
+    yardsticks->work_then = work;
+    yardsticks->coming_work = shtc_measure_coming_work(state, problem->sources, dt);
+    return shtc_measure_energy(state, yardsticks->coming_work);
+}
+
+void shtc_diagnostics_measure(const shtc_case *the_case, shtc_grid_scale *gauge,
                               const shtc_journal *journal, shtc_diagnostics *row) {
+    const shtc_state *state = gauge->state;
+    row->yardsticks = journal->yardsticks;
     row->count = 0;
     add(row, "time", "", state->time, false);
     add(row, "dt", "", journal->dt, false);
-    const shtc_energy_balance balance = shtc_measure_energy(state);
+    const shtc_energy_balance balance =
+        measure_energy(&the_case->problem, state, journal->dt, &row->yardsticks);
     add(row, "energy", "", balance.energy, false);
     add(row, "energy_error", "", balance.error, true);
     shtc_involution involutions[SHTC_MAX_INVOLUTIONS];
@@ -45,6 +63,11 @@ void shtc_diagnostics_measure(const shtc_case *the_case, const shtc_state *state
         add(row, "error_l2_", state->system->components[c].name, norms.l2, true);
         add(row, "error_max_", state->system->components[c].name, norms.max, true);
     }
+    row->short_waves = shtc_grid_scale_measure(gauge, row->yardsticks.wave_energy);
+    const double share = row->short_waves.share, least = row->yardsticks.least_grid_scale;
+    if (share > 0 && (share < least || least == 0))
+        row->yardsticks.least_grid_scale = share;
+    add(row, "grid_scale", "", share, false);
 }
 
 const double *shtc_diagnostics_find(const shtc_diagnostics *row, const char *name) {
@@ -61,7 +84,10 @@ void shtc_journal_forget_output(shtc_journal *journal) {
     memset(journal->largest, 0, sizeof journal->largest);
 }
 
-void shtc_journal_enter_row(shtc_journal *journal, int64_t step, const shtc_diagnostics *row) {
+void shtc_journal_enter_row(shtc_journal *journal, int64_t step, bool regular,
+                            const shtc_diagnostics *row) {
+    if (regular)
+        journal->yardsticks = row->yardsticks;
     journal->row_step = (double)step;
     journal->energy_error = *shtc_diagnostics_find(row, "energy_error");
     for (int i = 0; i < row->count; i++) {
@@ -88,6 +114,14 @@ static int list_entries(shtc_journal *journal, const shtc_diagnostics *row,
     entries[count++] = (entry){"", "case_dt", &journal->case_dt};
     entries[count++] = (entry){"", "energy_error", &journal->energy_error};
     entries[count++] = (entry){"", "lacks_probes", &journal->lacks_probes};
+    entries[count++] = (entry){"", "coming_work", &journal->yardsticks.coming_work};
+    entries[count++] = (entry){"", "work_then", &journal->yardsticks.work_then};
+    entries[count++] = (entry){"wave_energy_", "cells", &journal->yardsticks.wave_energy[0]};
+    entries[count++] = (entry){"wave_energy_", "vertices", &journal->yardsticks.wave_energy[1]};
+    entries[count++] = (entry){"", "least_grid_scale", &journal->yardsticks.least_grid_scale};
+    entries[count++] = (entry){"warned_of_", "sources", &journal->warned_of_sources};
+    entries[count++] = (entry){"warned_of_", "signals", &journal->warned_of_signals};
+    entries[count++] = (entry){"warned_of_", "grid_scale", &journal->warned_of_grid_scale};
     for (int i = 0; i < row->count; i++)
         if (row->columns[i].is_error)
             entries[count++] = (entry){"largest_", row->columns[i].name, &journal->largest[i]};
@@ -111,7 +145,10 @@ shtc_numbers shtc_journal_store(shtc_journal *journal, const shtc_diagnostics *r
 
 void shtc_journal_load(shtc_journal *journal, const shtc_diagnostics *row,
                        const shtc_numbers *numbers) {
-    journal->lacks_probes = false; /* a checkpoint without it had a row at every step */
+    /* The first release wrote probes at every step, and what it let pass draws no warning now. */
+    journal->lacks_probes = false;
+    journal->warned_of_sources = journal->warned_of_signals = true;
+    journal->warned_of_grid_scale = row->short_waves.share > SHTC_GRID_SCALE_LEVEL;
     entry entries[SHTC_MAX_JOURNAL_NUMBERS];
     const int count = list_entries(journal, row, entries);
     for (int i = 0; i < count; i++) {

@@ -9,6 +9,7 @@
 #include "run/listener.h"
 #include "run/restart.h"
 #include "run/summary.h"
+#include "run/vigil.h"
 
 static bool is_at_end(const shtc_simulation *simulation) {
     return shtc_time_reaches(simulation->state->time, simulation->schedule.end);
@@ -25,8 +26,10 @@ static shtc_status record(shtc_simulation *simulation, bool probes, bool row, bo
         shtc_meter_enter(&simulation->meter, SHTC_DIAGNOSTICS_PHASE);
         if (probes)
             shtc_recorder_add_probes(recorder);
-        if (row)
+        if (row) {
             shtc_recorder_add_diagnostics(recorder);
+            shtc_vigil_warn_of_grid_scale(simulation);
+        }
         shtc_meter_leave(&simulation->meter, SHTC_DIAGNOSTICS_PHASE);
         simulation->progress.energy_error = recorder->journal.energy_error;
         simulation->saved = false;
@@ -74,6 +77,7 @@ static shtc_status get_under_way(shtc_simulation *simulation, shtc_error *error)
     if (simulation->origin == SHTC_FROM_INITIAL_DATA)
         shtc_initial_warn_of_involutions(simulation->the_case, simulation->state,
                                          simulation->listener);
+    shtc_vigil_warn_of_input(simulation);
     const shtc_status status = open_output(simulation, error);
     shtc_meter_leave(&simulation->meter, SHTC_SETUP_PHASE);
     SHTC_TRY(status);

@@ -11,10 +11,16 @@ static int probe_column_count(const shtc_case *the_case) {
     return 1 + the_case->probe_count * 2 * the_case->problem.system->component_count;
 }
 
+int64_t shtc_recorder_bytes(const shtc_case *the_case, const shtc_partition *partition) {
+    const shtc_problem *problem = &the_case->problem;
+    return shtc_grid_scale_bytes(&problem->domain, partition, problem->method.order / 2);
+}
+
 shtc_status shtc_recorder_create(const shtc_case *the_case, const shtc_state *state,
                                  shtc_recorder *recorder, shtc_error *error) {
     *recorder = (shtc_recorder){.the_case = the_case, .state = state};
     shtc_journal_forget_output(&recorder->journal);
+    SHTC_TRY(shtc_grid_scale_create(state, &recorder->gauge, error));
     if (the_case->probe_count == 0)
         return SHTC_OK;
     return shtc_probes_create(state, the_case->probe_count, the_case->probe_positions,
@@ -28,22 +34,22 @@ void shtc_recorder_destroy(shtc_recorder *recorder) {
     if (recorder->series)
         shtc_series_close(recorder->series);
     shtc_probes_destroy(recorder->probes);
+    shtc_grid_scale_destroy(&recorder->gauge);
 }
 
-static shtc_status open_table(const shtc_recorder *recorder, const char *name,
-                              const char *const *columns, int count, shtc_table **table,
-                              shtc_error *error) {
-    const shtc_table_spec spec = {recorder->the_case->output.directory, name, columns, count};
-    const int64_t last_step = recorder->journal.row_step < 0 ? -1 : recorder->state->step;
-    return shtc_table_open(&spec, last_step, table, error);
+/* The last step whose rows stay in the tables. */
+static int64_t last_kept(const shtc_recorder *recorder) {
+    return recorder->journal.row_step < 0 ? -1 : recorder->state->step;
 }
 
 static shtc_status open_diagnostics(shtc_recorder *recorder, shtc_error *error) {
     const char *columns[SHTC_MAX_COLUMNS];
     for (int i = 0; i < recorder->row.count; i++)
         columns[i] = recorder->row.columns[i].name;
-    return open_table(recorder, SHTC_DIAGNOSTICS_FILE, columns, recorder->row.count,
-                      &recorder->diagnostics_table, error);
+    const shtc_table_spec spec = {recorder->the_case->output.directory, SHTC_DIAGNOSTICS_FILE,
+                                  columns, recorder->row.count};
+    return shtc_table_open_grown(&spec, SHTC_ADDED_COLUMNS, last_kept(recorder),
+                                 &recorder->diagnostics_table, error);
 }
 
 /* One after the other, each with its NUL. */
@@ -68,8 +74,9 @@ static shtc_status open_probes(shtc_recorder *recorder, shtc_error *error) {
     if (status == SHTC_OK) {
         for (int i = 0; i < count; i++)
             columns[i] = i == 0 ? names.data : strchr(columns[i - 1], '\0') + 1;
-        status =
-            open_table(recorder, SHTC_PROBES_FILE, columns, count, &recorder->probe_table, error);
+        const shtc_table_spec spec = {recorder->the_case->output.directory, SHTC_PROBES_FILE,
+                                      columns, count};
+        status = shtc_table_open(&spec, last_kept(recorder), &recorder->probe_table, error);
     }
     shtc_text_free(&names);
     free(columns);
@@ -99,7 +106,7 @@ shtc_status shtc_recorder_open(shtc_recorder *recorder, shtc_error *error) {
 }
 
 void shtc_recorder_measure(shtc_recorder *recorder) {
-    shtc_diagnostics_measure(recorder->the_case, recorder->state, &recorder->journal,
+    shtc_diagnostics_measure(recorder->the_case, &recorder->gauge, &recorder->journal,
                              &recorder->row);
 }
 
@@ -112,11 +119,14 @@ static void append(shtc_recorder *recorder, shtc_table *table, int64_t step, con
 
 void shtc_recorder_add_diagnostics(shtc_recorder *recorder) {
     shtc_recorder_measure(recorder);
-    shtc_journal_enter_row(&recorder->journal, recorder->state->step, &recorder->row);
+    const int64_t step = recorder->state->step;
+    shtc_journal_enter_row(&recorder->journal, step,
+                           step % recorder->the_case->output.diagnostics_every == 0,
+                           &recorder->row);
     double values[SHTC_MAX_COLUMNS];
     for (int i = 0; i < recorder->row.count; i++)
         values[i] = recorder->row.columns[i].value;
-    append(recorder, recorder->diagnostics_table, recorder->state->step, values);
+    append(recorder, recorder->diagnostics_table, step, values);
 }
 
 void shtc_recorder_add_probes(shtc_recorder *recorder) {

@@ -12,6 +12,7 @@ typedef struct {
     const shtc_state *state;
     shtc_journal journal;
     shtc_diagnostics row; /* the latest that was measured */
+    shtc_grid_scale gauge;
     shtc_probes *probes;
     shtc_series *series;
 
@@ -19,6 +20,9 @@ typedef struct {
     shtc_table *diagnostics_table, *probe_table;
     bool write_failed; /* shtc_recorder_sync tells why */
 } shtc_recorder;
+
+/* The arrays that it keeps on the largest rank. */
+int64_t shtc_recorder_bytes(const shtc_case *the_case, const shtc_partition *partition);
 
 /* Touches no file. Borrows the case and the state. */
 shtc_status shtc_recorder_create(const shtc_case *the_case, const shtc_state *state,

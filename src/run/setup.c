@@ -15,6 +15,7 @@ static shtc_status check_size(const shtc_simulation *simulation, shtc_error *err
     MPI_Comm_size(simulation->comm, &ranks);
     shtc_forecast forecast;
     SHTC_TRY(shtc_forecast_size(problem, ranks, &forecast, error));
+    forecast.bytes_per_rank += shtc_recorder_bytes(simulation->the_case, &forecast.partition);
     SHTC_TRY(shtc_memory_check(simulation->comm, &forecast, error));
     return shtc_forecast_check_indices(problem, &forecast.partition, error);
 }
@@ -122,6 +123,8 @@ static shtc_status set_up(shtc_simulation *simulation, const shtc_options *optio
         shtc_input_blame(simulation->the_case, "grid.cells", check_size(simulation, error), error));
     SHTC_TRY(choose_origin(simulation, options, restart, error));
     SHTC_TRY(create_state(simulation, restart, error));
+    SHTC_TRY(shtc_case_check_step(simulation->the_case, shtc_solver_step_size(simulation->solver),
+                                  error));
     SHTC_TRY(take_folder(simulation, options->start, error));
     get_ready(simulation, options->wall_time);
     announce(simulation);

@@ -35,8 +35,9 @@ def test_cases_are_found():
 
 
 @pytest.mark.parametrize("case", PRINTED + SHIPPED)
-def test_case_is_valid_and_has_no_unused_name(shtc, case):
-    assert "nothing uses" not in shtc.check(case).stderr
+def test_case_is_valid_resolved_and_has_no_unused_name(shtc, case):
+    said = shtc.check(case).stderr
+    assert "nothing uses" not in said and "does not resolve" not in said
 
 
 @pytest.mark.parametrize("block", BLOCKS)

@@ -110,3 +110,11 @@ def test_a_fluid_moves_with_either_flux(shtc, flux):
         "exact": {"rho": wave},
         "scheme": {"name": "htc", "flux": flux}, "time": {"end": 0.25, "cfl": 0.5}})
     assert_small(result.diagnostics()["error_max_rho"], 1e-4)
+
+
+@pytest.mark.parametrize("scheme", ["simm", "htc"])
+def test_a_step_that_would_never_reach_the_end_is_refused(shtc, scheme):
+    case = small_case(scheme, {"time": {"end": 1e6, "cfl": 1e-9}})
+    for result in shtc.check(case, expect=2), shtc.run(case, expect=2):
+        assert "time.cfl: this gives a step of" in result.stderr and "1e+15 steps" in result.stderr
+    assert not result.directory.exists()

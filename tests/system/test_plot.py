@@ -90,7 +90,8 @@ def test_a_spectrum_of_uneven_samples():
 def test_histories_and_probes_show_the_tables(shtc):
     run = shtc.run(small_case("simm", {"probes": {"a": {"at": [0.3, 0.2]}}}))
     folder = results.Results(run.directory)
-    energy, involutions, _ = history.history(folder.diagnostics()).axes
+    energy, involutions, _, short = history.history(folder.diagnostics()).axes
+    assert_close(short.lines[0].get_ydata(), folder.diagnostics()["grid_scale"])
     assert_close(energy.lines[0].get_ydata(), run.diagnostics()["energy_error"])
     assert [line.get_label()[:5] for line in involutions.lines] == ["div B", "div D"]
     assert sorted(probes.signals(folder.probes(), [])) == ["B1", "B2", "B3", "D1", "D2", "D3"]

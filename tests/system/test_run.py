@@ -42,7 +42,7 @@ def test_columns(shtc):
                                           "exact.v2": "0", "probes.a.at": [0.5, 0.5]}))
     assert ",".join(result.diagnostics()) == (
         "step,time,dt,energy,energy_error,curl_v,picard_iterations,linear_iterations,"
-        "source_work,layer_loss,error_l2_v2,error_max_v2")
+        "source_work,layer_loss,error_l2_v2,error_max_v2,grid_scale")
     assert ",".join(result.probes()) == "step,time,a.v1,a.v2,a.v3,a.rho,a.u1,a.u2,a.u3,a.s"
     assert list(result.probes()["step"]) == list(range(21))
 

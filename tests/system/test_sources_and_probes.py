@@ -137,3 +137,17 @@ def test_rows_of_probes_appear_long_before_their_batch_is_full(shtc):
     job = shtc.start(case, ranks=2)
     path = job.directory / "probes.csv"
     job.wait_until(lambda: path.exists() and path.read_text().count("\n") == 2, timeout=30)
+
+
+@pytest.mark.parametrize("strength", [1, 1e-30])
+def test_energy_error_is_calm_while_a_source_sets_in_and_still_sees_a_real_error(shtc, strength):
+    case = {"system": "maxwell", "energy": "linear", "grid": {"cells": [50]},
+            "sources": {"D3": f"{strength}*exp(-((t - 1)/0.05)^2)"}, "scheme": {"name": "htc"},
+            "time": {"end": 1.5, "cfl": 0.45}, "output": {"diagnostics_every": 1}}
+    for time_order, least, most in [(7, 1e-12, 1e-8), (3, 1e-5, 1e-2)]:
+        result = shtc.run(changed(case, {"scheme.time_order": time_order}), "--overwrite")
+        table = result.diagnostics()
+        assert_close(table["energy_error"][-1], table["energy"][-1] / table["source_work"][-1] - 1,
+                     1e-14)
+        assert least < abs(table["energy_error"][-1])
+        assert result.summary()["largest_errors"]["energy_error"] < most

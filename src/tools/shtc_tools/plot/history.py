@@ -68,8 +68,9 @@ def history(table: Table) -> Figure:
         ("Involutions, maximum norm", involutions(table), draw_norms),
         ("Energy balance", balance and ["energy", *balance], draw_columns),
         ("Error against the exact solution, L2 norm", columns(table, "error_l2_"), draw_norms),
-        ("Iterations in a step", iterations, draw_iterations)) if group[1]]
-    figure, (first, *others) = figures.panels(1 + len(groups), 3 if len(groups) in (2, 4) else 2)
+        ("Iterations in a step", iterations, draw_iterations),
+        ("Share of energy in short waves", columns(table, "grid_scale"), draw_norms)) if group[1]]
+    figure, (first, *others) = figures.panels(1 + len(groups), 3 if len(groups) in (2, 4, 5) else 2)
     draw_curve(first, table["time"], table["energy_error"], "")
     first.set_title("Relative defect of the energy balance" if balance
                     else f"Relative energy error, {ENERGY_ERROR}")

@@ -1,0 +1,62 @@
+#include "analysis/impulse.h"
+
+#include <math.h>
+
+#include "base/vector.h"
+
+/* Adds factor * J . p(q) to `work`, where J takes the state to `after`. */
+static void add_work(const shtc_state *state, int b, const shtc_span *span, shtc_rows after,
+                     shtc_rows q, double factor, double *work) {
+    const shtc_rows before = shtc_state_values(state, b, span);
+    SHTC_SPAN_ROWS(p, SHTC_MAX_COMPONENTS);
+    shtc_block_dual(state->block[b], span->count, q, shtc_state_materials(state, b, span), p);
+    for (int c = 0; c < state->block[b]->size; c++)
+        for (int i = 0; i < span->count; i++)
+            work[i] +=
+                factor * (shtc_row(after, c)[i] - shtc_row(before, c)[i]) * shtc_row(p, c)[i];
+}
+
+/* Adds J . (p(q + J) - p(q))/2 for the impulse J = duration * S(time). A background adds nothing.
+ */
+static void add_impulse(const shtc_state *state, int b, const shtc_formula *const *sources,
+                        double time, double duration, shtc_sum *total) {
+    const shtc_block *block = state->block[b];
+    shtc_field_copy(&state->q[b], 0, &state->scratch[b], 0, block->size);
+    SHTC_FOR_SPANS(span, state->grid) {
+        const shtc_rows after = shtc_field_rows(&state->scratch[b], span);
+        double source[SHTC_MAX_SPAN], work[SHTC_MAX_SPAN] = {0};
+        for (int c = 0; c < block->size; c++)
+            if (sources[c]) {
+                shtc_span_evaluate(state->grid, span, block->place, sources[c], time, source);
+                shtc_vector_add(span->count, duration, source, shtc_row(after, c));
+            }
+        add_work(state, b, span, after, after, 0.5, work);
+        add_work(state, b, span, after, shtc_state_values(state, b, span), -0.5, work);
+        int count = 0;
+        for (int i = 0; i < span->count; i++) {
+            work[count] = span->weight[block->place][i] * work[i];
+            count += isnormal(work[count]) != 0; /* q + J need not be admissible */
+        }
+        shtc_sum_add(total, work, count);
+    }
+}
+
+double shtc_measure_coming_work(const shtc_state *state, const shtc_formula *const *sources,
+                                double dt) {
+    enum { LOOKS = 5, IMPULSE_STEPS = 4 };
+    shtc_sum sums[LOOKS] = {{{0}}};
+    for (int b = 0; b < state->block_count; b++) {
+        const shtc_formula *const *own = sources + state->block[b]->first;
+        bool is_driven = false;
+        for (int c = 0; c < state->block[b]->size; c++)
+            is_driven = is_driven || own[c];
+        for (int look = 0; is_driven && look < LOOKS; look++)
+            add_impulse(state, b, own, state->time + (IMPULSE_STEPS << look) * dt,
+                        IMPULSE_STEPS * dt, &sums[look]);
+    }
+    shtc_team_merge(&state->grid->team, sums, LOOKS);
+    double most = 0;
+    for (int look = 0; look < LOOKS; look++)
+        most = fmax(most, shtc_sum_value(&sums[look]));
+    return most * shtc_domain_cell_volume(&state->grid->domain);
+}

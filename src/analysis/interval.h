@@ -1,0 +1,23 @@
+/* Bounds on a formula over a box of positions and times, by interval arithmetic. They may be too
+ * wide, and ignore rounding: they serve to guide a search. */
+#ifndef SHTC_ANALYSIS_INTERVAL_H
+#define SHTC_ANALYSIS_INTERVAL_H
+
+#include "formula/graph.h"
+
+enum { SHTC_TIME_AXIS = 3, SHTC_AXES };
+
+typedef struct {
+    double low, high;
+} shtc_interval;
+
+/* The axis of an input, in the graph of a formula in x, y, z and t. */
+static inline int shtc_input_axis(const shtc_graph_entry *input) {
+    return input->depends & SHTC_ON_SCALAR ? SHTC_TIME_AXIS : input->group;
+}
+
+/* `room` has an interval for each node. */
+shtc_interval shtc_interval_enclose(const shtc_graph *graph, shtc_node root,
+                                    const shtc_interval box[SHTC_AXES], shtc_interval *room);
+
+#endif
