@@ -143,13 +143,15 @@ wall_time() {
         $((seconds / 60 % 60)) $((seconds % 60))
 }
 
-# Sets `ranks`. Only a plain srun is bound to start all of the job's tasks.
+# Sets `ranks`. Only a plain srun is bound to start all of the job's tasks, and the -n of another
+# command, such as nice, is no count.
 expect_ranks() {
-    local counted=' (-n *|--?np +|--ntasks[= ]+)([1-9][0-9]*)( |$)'
     local plain='^([^ ]*/)?srun( +--mpi=[^ ]+)? *$'
+    local counted='^([^ ]*/)?(srun|aprun|mpirun|mpiexec)[^ ]*( +-[^ ]+( +[0-9]+)?)*'
+    counted+=' +(-n *|--?np +|--ntasks[= ]+)([1-9][0-9]*)( |$)'
     ranks=launched
     if [[ $launcher =~ $plain ]]; then ranks=${SLURM_NTASKS:-launched}; fi
-    if [[ $launcher =~ $counted ]]; then ranks=${BASH_REMATCH[2]}; fi
+    if [[ $launcher =~ $counted ]]; then ranks=${BASH_REMATCH[6]}; fi
 }
 
 # Sets `options`. --from holds only until the branch has a checkpoint of its own.

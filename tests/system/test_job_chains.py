@@ -183,7 +183,8 @@ def test_a_limit_that_is_told_late_still_stops_the_run(scheduler):
 
 @pytest.mark.parametrize("launcher, ranks", [
     ("srun --mpi=pmi2", "8"), ("srun -n 4 --mpi=pmix", "4"), ("srun --ntasks=6", "6"),
-    ("mpirun -np 2", "2"), ("srun --ntasks-per-node=1", "launched"), ("mpirun", "launched")])
+    ("mpirun -np 2", "2"), ("srun --ntasks-per-node=1", "launched"), ("mpirun", "launched"),
+    ("mpiexec -ppn 2 --quiet -n 6", "6"), ("mpirun nice -n 5", "launched")])
 def test_the_run_is_told_how_many_ranks_to_expect(shtc, launcher, ranks):
     slurm = Slurm(shtc)
     slurm.pretend(0)
