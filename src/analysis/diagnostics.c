@@ -7,7 +7,7 @@
 
 shtc_energy_balance shtc_measure_energy(const shtc_state *state, double coming_work) {
     const double energy = shtc_state_energy(state), start = state->initial_energy;
-    const double defect = (energy - start) - (state->source_work - state->layer_loss);
+    const double defect = (energy - start) - (state->source_work - state->layer_loss - state->heat);
     const double work = fmax(state->largest_work, coming_work);
     const double scale = fabs(start) >= work ? start : work;
     /* Not far below this, the terms of the sums underflow. */

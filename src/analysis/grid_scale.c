@@ -13,7 +13,7 @@
 int64_t shtc_grid_scale_bytes(const shtc_domain *domain, const shtc_partition *partition,
                               int halo) {
     const shtc_layout layout = shtc_grid_largest_layout(domain, partition, halo);
-    return shtc_field_bytes(&layout, SHTC_PLAIN, 1) + 2 * layout.plain_points;
+    return layout.plain_points * (int64_t)(sizeof(double) + 2);
 }
 
 shtc_status shtc_grid_scale_create(const shtc_state *state, shtc_grid_scale *gauge,
@@ -64,6 +64,16 @@ typedef struct {
     double fourth, fifth, sixth;
 } moments;
 
+/* Unlike a choice, this gives the compiler no branch to move the loads into. */
+SHTC_INLINE double masked(double value, int64_t mask) {
+    union {
+        double value;
+        int64_t bits;
+    } both = {value};
+    both.bits &= mask;
+    return both.value;
+}
+
 SHTC_KERNEL static void add_moments(int count, double factor, const double *weights,
                                     const unsigned char *interior, const double *twice,
                                     const double *thrice, double *density, moments *total) {
@@ -72,7 +82,7 @@ SHTC_KERNEL static void add_moments(int count, double factor, const double *weig
     for (int i = 0; i < count; i++) {
         const int64_t mask = -(int64_t)interior[i]; /* padding may hold anything */
         const double weight = factor * weights[i];
-        const double a = shtc_masked(twice[i], mask), b = shtc_masked(thrice[i], mask);
+        const double a = masked(twice[i], mask), b = masked(thrice[i], mask);
         fourth += weight * a * a;
         fifth += weight * a * b;
         sixth += weight * b * b;
@@ -84,7 +94,7 @@ SHTC_KERNEL static void add_moments(int count, double factor, const double *weig
 static void add_block(const shtc_grid_scale *gauge, int b, const double *factor, moments *sums) {
     const shtc_state *state = gauge->state;
     const shtc_block *block = state->block[b];
-    SHTC_SPAN_ROWS(weights, 2);
+    SHTC_SPAN_ROWS(weights, SHTC_WEIGHT_ROWS);
     SHTC_SPAN_ROWS(thrice, 1);
     SHTC_FOR_SPANS(span, state->grid) {
         shtc_wave_energy_weigh(state, b, span, weights);
@@ -93,7 +103,7 @@ static void add_block(const shtc_grid_scale *gauge, int b, const double *factor,
                 continue;
             shtc_highpass(&state->scratch[b], c, span, thrice.base);
             add_moments(span->count, factor[c],
-                        shtc_row(weights, shtc_half_of(state->system, block->first + c)),
+                        shtc_wave_energy_row(state, weights, block->first + c),
                         gauge->interior[b] + span->plain_offset,
                         shtc_row(shtc_field_rows(&state->scratch[b], span), c), thrice.base,
                         shtc_field_rows(&gauge->spare, span).base, sums);
@@ -151,7 +161,7 @@ shtc_short_waves shtc_grid_scale_measure(shtc_grid_scale *gauge, double peaks[2]
     for (int half = 0; half < 2; half++)
         peaks[half] = fmax(peaks[half], rounded(energy.half[half], 4));
     /* At the start nothing tells a static field from a wave. */
-    const bool both = state->step == 0 || state->system->is_fluid;
+    const bool both = state->step == 0 || state->system->is_fluid || state->system->not_staggered;
     const int half = peaks[1] < peaks[0];
     for (int c = 0; !both && c < state->system->component_count; c++)
         energy.factor[c] *= shtc_half_of(state->system, c) == half;

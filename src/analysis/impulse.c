@@ -9,7 +9,7 @@ static void add_work(const shtc_state *state, int b, const shtc_span *span, shtc
                      shtc_rows q, double factor, double *work) {
     const shtc_rows before = shtc_state_values(state, b, span);
     SHTC_SPAN_ROWS(p, SHTC_MAX_COMPONENTS);
-    shtc_block_dual(state->block[b], span->count, q, shtc_state_materials(state, b, span), p);
+    shtc_block_gradient(state->block[b], span->count, q, shtc_state_materials(state, b, span), p);
     for (int c = 0; c < state->block[b]->size; c++)
         for (int i = 0; i < span->count; i++)
             work[i] +=

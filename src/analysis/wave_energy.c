@@ -31,22 +31,20 @@ SHTC_KERNEL static void divide(int count, const double *above, const double *bel
     }
 }
 
-/* The bound on a half's Hessian stands for the Hessian. A fluid has no such bound. */
+/* A field's stiffness stands for its Hessian. A fluid has no such bound. */
 void shtc_wave_energy_weigh(const shtc_state *state, int block, const shtc_span *span,
                             shtc_rows weights) {
     const shtc_block *own = state->block[block];
-    if (state->system->is_fluid) {
-        memcpy(weights.base, span->weight[own->place], (size_t)span->count * sizeof(double));
-        return;
+    if (!state->system->is_fluid)
+        shtc_block_bounds(own, span->count, shtc_state_values(state, block, span),
+                          shtc_state_materials(state, block, span), weights);
+    for (int f = 0; f < own->field_count; f++) {
+        double *row = shtc_row(weights, SHTC_STIFFNESS + f);
+        if (state->system->is_fluid)
+            memcpy(row, span->weight[own->place], (size_t)span->count * sizeof(double));
+        else
+            divide(span->count, span->weight[own->place], row, row);
     }
-    SHTC_SPAN_ROWS(bounds, SHTC_BOUND_COUNT);
-    shtc_block_bounds(own, span->count, shtc_state_values(state, block, span),
-                      shtc_state_materials(state, block, span), bounds);
-    const int last = shtc_half_of(state->system, own->first + own->size - 1);
-    for (int half = shtc_half_of(state->system, own->first); half <= last; half++)
-        divide(span->count, span->weight[own->place],
-               shtc_row(bounds, half ? SHTC_BOUND_VERTEX : SHTC_BOUND_CELL),
-               shtc_row(weights, half));
 }
 
 static shtc_rows evaluate_duals(const shtc_state *state, int block, const shtc_span *span) {
@@ -74,15 +72,14 @@ static void share_origins(const shtc_state *state, double origins[][KINDS]) {
 static void add_block(const shtc_state *state, int b, double origins[][KINDS],
                       moments sums[][KINDS]) {
     const shtc_block *block = state->block[b];
-    _Alignas(64) double room[2 * SHTC_MAX_SPAN] = {0};
-    const shtc_rows weights = {room, SHTC_MAX_SPAN};
+    SHTC_SPAN_ROWS(weights, SHTC_WEIGHT_ROWS);
     SHTC_FOR_SPANS(span, state->grid) {
         const shtc_rows rows[KINDS] = {evaluate_duals(state, b, span),
                                        shtc_state_values(state, b, span)};
         shtc_wave_energy_weigh(state, b, span, weights);
         for (int c = block->first; c < block->first + block->size; c++)
             for (int kind = DUAL; kind <= (state->system->is_fluid ? STATE : DUAL); kind++)
-                add_moments(span->count, shtc_row(weights, shtc_half_of(state->system, c)),
+                add_moments(span->count, shtc_wave_energy_row(state, weights, c),
                             shtc_row(rows[kind], c - block->first), origins[c][kind],
                             &sums[c][kind]);
     }
@@ -101,7 +98,8 @@ shtc_wave_energy shtc_wave_energy_measure(const shtc_state *state) {
         const moments dual = sums[c][DUAL];
         const double mean = origins[c][DUAL] + dual.first / dual.weight;
         const bool varies = scatter(dual) > 0;
-        double factor = shtc_domain_cell_volume(&state->grid->domain) / 2;
+        double factor = state->system->components[c].multiplicity *
+                        shtc_domain_cell_volume(&state->grid->domain) / 2;
         if (state->system->is_fluid) /* the Hessian is how much the dual varies with the state */
             factor *= varies ? sqrt(scatter(sums[c][STATE])) / sqrt(scatter(dual)) : 0;
         energy.half[shtc_half_of(state->system, c)] += factor * scatter(dual);

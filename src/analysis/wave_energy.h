@@ -1,8 +1,7 @@
 /* The energy in the departure of each dual from its mean: the sum of w (p - mean)^2/2, where w is
  * the inverse of the energy's Hessian. A state at rest has none, whatever its materials.
  *
- * The components form two halves, those that SIMM puts on cells and those on vertices. A fluid has
- * only the first. */
+ * It is kept by half. A fluid, or any other system without halves, has only the first. */
 #ifndef SHTC_ANALYSIS_WAVE_ENERGY_H
 #define SHTC_ANALYSIS_WAVE_ENERGY_H
 
@@ -17,15 +16,25 @@ typedef struct {
 } shtc_wave_energy;
 
 static inline int shtc_half_of(const shtc_system *system, int component) {
-    return !system->is_fluid && component >= system->cell_count;
+    const bool has_halves = !system->is_fluid && !system->not_staggered;
+    return has_halves && system->fields[system->components[component].field].half == SHTC_HALF_B;
 }
 
 /* Collective. Its sums are plain, so the last bits depend on the partition. Leaves the duals in the
  * state's scratch. */
 shtc_wave_energy shtc_wave_energy_measure(const shtc_state *state);
 
-/* Writes a row for each half in the block: w but for each component's factor, and 0 on padding. */
+enum { SHTC_WEIGHT_ROWS = SHTC_STIFFNESS + SHTC_MAX_FIELDS };
+
+/* Writes a row for each field of the block: w but for each component's factor, and 0 on padding. */
 void shtc_wave_energy_weigh(const shtc_state *state, int block, const shtc_span *span,
                             shtc_rows weights);
+
+static inline const double *shtc_wave_energy_row(const shtc_state *state, shtc_rows weights,
+                                                 int component) {
+    const shtc_block *block = state->block[shtc_state_block_of(state, component)];
+    return shtc_row(weights, SHTC_STIFFNESS + state->system->components[component].field -
+                                 block->first_field);
+}
 
 #endif
