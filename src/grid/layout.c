@@ -5,7 +5,6 @@
 
 enum {
     GUARD = 3 * SHTC_LANES, /* stencils read this far beyond the first and last line */
-    SMALL_GRID = 1 << 14,   /* points; beyond it, long runs through memory beat staying in L1 */
     TILE_LINES = 16,        /* about: a stencil's few planes of a tile stay in the second cache */
     PAGE_POINTS = 512,
     COMPONENT_SKEW = 72 /* keeps the components of a point in different cache sets */
@@ -77,8 +76,7 @@ static int ceiling_ratio(int a, int b) {
  * of the cache and evict what was fetched for each other. */
 static int lines_of_span(const shtc_layout *layout) {
     const int pitch = (int)layout->stride[1];
-    const int target = layout->plain_points > SMALL_GRID ? SHTC_MAX_SPAN : SHTC_MAX_SPAN / 2;
-    const int lines = pitch < target ? target / pitch : 1;
+    const int lines = pitch < SHTC_MAX_SPAN ? SHTC_MAX_SPAN / pitch : 1;
     return lines > 1 && lines * pitch % (PAGE_POINTS / 2) == 0 ? lines - 1 : lines;
 }
 

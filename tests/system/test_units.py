@@ -96,7 +96,7 @@ def driven(case, source):
 @pytest.mark.parametrize("feature, scheme", SETTINGS)
 @pytest.mark.parametrize("system", HALVES)
 def test_wave_systems(shtc, system, feature, scheme):
-    shtc.environment["SHTC_CC"] = "false"  # compiling each energy would take most of the time
+    shtc.environment["SHTC_BACK_END"] = "interpreted"  # compiling each energy would take most of the time
     first, second, energy = HALVES[system]
     if feature == "mixing":
         energy += f" + 0.1*{first[0]}1*" + ("rho" if system == "acoustics" else "D2")
@@ -113,7 +113,7 @@ def test_wave_systems(shtc, system, feature, scheme):
 @pytest.mark.parametrize("changes", [{}, {"grid.boundary": "wall"}, {"scheme.flux": "central"},
                                      {"scheme.relaxation": True, "scheme.time_order": 3}], ids=str)
 def test_euler(shtc, changes):
-    shtc.environment["SHTC_CC"] = "false"
+    shtc.environment["SHTC_BACK_END"] = "interpreted"
     case = driven({
         "system": "euler", "energy": "m^2/(2*rho) + rho^1.4*exp(rhoS/rho)/0.4", "materials": {},
         "grid": {"cells": [13, 12], "upper": [1, 1.5]}, "scheme": {"name": "htc"},

@@ -1,8 +1,5 @@
 #include "scheme/simm/linear.h"
 
-#include <float.h>
-#include <math.h>
-
 #include "grid/petsc.h"
 
 enum { CG_WORK_VECTORS = 3, BCGS_WORK_VECTORS = 6, MOST_ITERATIONS = 2000 };
@@ -10,15 +7,6 @@ enum { CG_WORK_VECTORS = 3, BCGS_WORK_VECTORS = 6, MOST_ITERATIONS = 2000 };
 /* The point-block preconditioner needs iterations in proportion to the Courant number. From here
  * on, the few but dearer iterations with the FFT take less time. */
 static const double SPECTRAL_COURANT = 4;
-
-/* CG ends with the preconditioned residual at hand. Adding it to the solution is a Richardson step
- * for free, which shrinks the error by the square of the Courant number. */
-static const double POLISH_COURANT = 0.5;
-
-/* Without local terms, the block preconditioner leaves eigenvalues from 1 to 1 + (omega dt/2)^2.
- * While that interval is short, Chebyshev's iteration does as well as a Krylov method without any
- * inner product. The margin is for Hessians that change within the step. */
-static const double CHEBYSHEV_END = 2.5, CHEBYSHEV_MARGIN = 1.05;
 
 static const shtc_dynamics *dynamics_of(const shtc_linear *linear) {
     return linear->schur.halves->dynamics;
@@ -48,10 +36,13 @@ shtc_status shtc_linear_declare(shtc_linear *linear, const shtc_halves *halves,
                                 shtc_inventory *inventory, shtc_error *error) {
     shtc_schur_declare(&linear->schur, halves, inventory);
     const int unknowns = shtc_set_size(linear->schur.unknowns);
-    shtc_inventory_field(inventory, &linear->rhs, "right-hand side", SHTC_VERTICES, SHTC_PLAIN, unknowns);
-    shtc_inventory_field(inventory, &linear->solution, "correction", SHTC_VERTICES, SHTC_PLAIN, unknowns);
+    shtc_inventory_field(inventory, &linear->rhs, "right-hand side", SHTC_VERTICES, SHTC_PLAIN,
+                         unknowns);
+    shtc_inventory_field(inventory, &linear->solution, "correction", SHTC_VERTICES, SHTC_PLAIN,
+                         unknowns);
     inventory->other_components +=
         unknowns * (is_symmetric(linear) ? CG_WORK_VECTORS : BCGS_WORK_VECTORS);
+    shtc_spectrum_declare(&linear->spectrum, inventory);
     shtc_spectral_declare(&linear->spectral, &linear->schur);
     const shtc_preconditioner choice = halves->dynamics->method.preconditioner;
     if (choice == SHTC_ASSEMBLED_OPERATOR)
@@ -61,7 +52,8 @@ shtc_status shtc_linear_declare(shtc_linear *linear, const shtc_halves *halves,
     if (choice == SHTC_FFT_PRECONDITIONER && !shtc_transform_is_available())
         return shtc_fail(error, SHTC_BAD_INPUT,
                          "scheme.preconditioner: fft needs a build with FFTW; use auto or block");
-    const bool needs_vertices = choice == SHTC_ASSEMBLED_OPERATOR || choice == SHTC_FFT_PRECONDITIONER;
+    const bool needs_vertices =
+        choice == SHTC_ASSEMBLED_OPERATOR || choice == SHTC_FFT_PRECONDITIONER;
     return needs_vertices && !is_on_vertices(linear) ? refuse_preconditioner(error) : SHTC_OK;
 }
 
@@ -84,8 +76,7 @@ static void multiply_field(shtc_linear *linear, const shtc_field *x, const shtc_
     shtc_schur_apply(&linear->schur, x, y);
 }
 
-static void precondition_field(shtc_linear *linear, const shtc_field *r,
-                               const shtc_field *z) {
+static void precondition_field(shtc_linear *linear, const shtc_field *r, const shtc_field *z) {
     if (linear->use_spectral)
         shtc_spectral_apply(&linear->spectral, r, z);
     else
@@ -101,15 +92,16 @@ static PetscErrorCode multiply(Mat matrix, Vec x, Vec y) {
 static PetscErrorCode precondition(PC pc, Vec r, Vec z) {
     shtc_linear *linear = NULL;
     PetscCall(PCShellGetContext(pc, &linear));
-    linear->preconditioned = z;
     return map_vec(linear, precondition_field, r, z);
 }
 
 static PetscErrorCode create_matrix_free(shtc_linear *linear, PC pc) {
     const shtc_grid *grid = linear->rhs.grid;
     const PetscInt size = (PetscInt)(grid->layout.plain_points * linear->rhs.components);
-    PetscCall(VecCreateMPIWithArray(grid->team.comm, 1, size, PETSC_DECIDE, linear->rhs.data, &linear->b));
-    PetscCall(VecCreateMPIWithArray(grid->team.comm, 1, size, PETSC_DECIDE, linear->solution.data, &linear->x));
+    PetscCall(VecCreateMPIWithArray(grid->team.comm, 1, size, PETSC_DECIDE, linear->rhs.data,
+                                    &linear->b));
+    PetscCall(VecCreateMPIWithArray(grid->team.comm, 1, size, PETSC_DECIDE, linear->solution.data,
+                                    &linear->x));
     PetscCall(MatCreateShell(linear->rhs.grid->team.comm, size, size, PETSC_DETERMINE,
                              PETSC_DETERMINE, linear, &linear->matrix));
     PetscCall(MatShellSetOperation(linear->matrix, MATOP_MULT, (void (*)(void))multiply));
@@ -142,7 +134,9 @@ static PetscErrorCode read_options(shtc_linear *linear, PC *pc) {
     PetscCall(has_option(OPTIONS("-ksp_rtol"), &linear->fixed_tolerance));
     PetscCall(has_option(OPTIONS("-ksp_monitor", "-ksp_monitor_short"), &linear->is_monitored));
     bool is_tuned = false;
-    PetscCall(has_option(OPTIONS("-ksp_type", "-ksp_rtol", "-ksp_atol", "-ksp_max_it", "-ksp_norm_type", "-ksp_cg_single_reduction"), &is_tuned));
+    PetscCall(has_option(OPTIONS("-ksp_type", "-ksp_rtol", "-ksp_atol", "-ksp_max_it",
+                                 "-ksp_norm_type", "-ksp_cg_single_reduction"),
+                         &is_tuned));
 
     /* The natural norm is the residual's energy norm, and costs CG no reduction of its own. */
     bool norm_given = false;
@@ -191,40 +185,40 @@ void shtc_linear_destroy(shtc_linear *linear) {
     (void)VecDestroy(&linear->x);
     shtc_assembly_destroy(&linear->assembly);
     shtc_spectral_destroy(&linear->spectral);
-    linear->spectrum_end = 0;
+    linear->is_chebyshev = false;
 }
 
-static PetscErrorCode choose_method(shtc_linear *linear, double spectrum_end) {
-    const bool is_chebyshev = spectrum_end > 0, changes = is_chebyshev != (linear->spectrum_end > 0);
-    linear->spectrum_end = spectrum_end;
-    if (changes) {
-        const KSPNormType norm = !is_chebyshev ? (is_symmetric(linear) ? KSP_NORM_NATURAL : KSP_NORM_PRECONDITIONED)
-                                 : linear->is_monitored ? KSP_NORM_PRECONDITIONED : KSP_NORM_NONE;
-        PetscCall(KSPSetType(linear->ksp, is_chebyshev ? KSPCHEBYSHEV : krylov_type(linear)));
-        PetscCall(KSPSetNormType(linear->ksp, norm));
-    }
-    return is_chebyshev ? KSPChebyshevSetEigenvalues(linear->ksp, spectrum_end, 1) : 0;
+static PetscErrorCode choose_method(shtc_linear *linear, bool is_chebyshev) {
+    if (is_chebyshev == linear->is_chebyshev)
+        return 0;
+    linear->is_chebyshev = is_chebyshev;
+    PetscCall(KSPSetType(linear->ksp, is_chebyshev ? KSPCHEBYSHEV : krylov_type(linear)));
+    if (is_chebyshev)
+        return KSPSetNormType(linear->ksp,
+                              linear->is_monitored ? KSP_NORM_PRECONDITIONED : KSP_NORM_NONE);
+    return KSPSetNormType(linear->ksp,
+                          is_symmetric(linear) ? KSP_NORM_NATURAL : KSP_NORM_PRECONDITIONED);
 }
 
-/* At an interface the bound on all couplings may be far above the waves' speed, for a few modes that
- * no transform would catch. */
+/* At an interface the bound on all couplings may be far above the waves' speed, for a few modes
+ * that no transform would catch. */
 shtc_status shtc_linear_prepare(shtc_linear *linear, shtc_error *error) {
     const shtc_halves *halves = linear->schur.halves;
     const shtc_dynamics *dynamics = halves->dynamics;
     const shtc_preconditioner choice = dynamics->method.preconditioner;
-    const bool pays = shtc_courant_number(halves, dynamics->speeds.wave) >= SPECTRAL_COURANT && is_symmetric(linear);
+    const bool pays = shtc_courant_number(halves, dynamics->speeds.wave) >= SPECTRAL_COURANT &&
+                      is_symmetric(linear);
     linear->stale = true;
-    linear->use_spectral = !linear->assembled && shtc_transform_is_available() && is_on_vertices(linear) &&
+    linear->use_spectral =
+        !linear->assembled && shtc_transform_is_available() && is_on_vertices(linear) &&
         (choice == SHTC_FFT_PRECONDITIONER || (choice == SHTC_AUTO_PRECONDITIONER && pays));
     const bool is_plain = linear->is_ours && !linear->use_spectral;
-    const bool has_local_terms = dynamics->state.system->skew.count + dynamics->state.system->damping.count > 0;
+    const bool has_local_terms =
+        dynamics->state.system->skew.count + dynamics->state.system->damping.count > 0;
     const double turn = halves->dt / 2 * dynamics->speeds.coupling * linear->highest_frequency;
-    const double end = 1 + fmax(CHEBYSHEV_MARGIN * turn * turn, 1e-8);
-    SHTC_TRY(shtc_petsc_status(choose_method(linear, is_plain && !has_local_terms && end <= CHEBYSHEV_END ? end : 0),
+    const bool is_short = shtc_spectrum_bound(&linear->spectrum, turn);
+    SHTC_TRY(shtc_petsc_status(choose_method(linear, is_plain && !has_local_terms && is_short),
                                SHTC_INTERNAL_ERROR, "the linear solver", error));
-    const double courant = shtc_courant_number(halves, dynamics->speeds.coupling) + fabs(halves->dt) / 2 * dynamics->speeds.oscillation;
-    const bool polishes = is_plain && is_symmetric(linear) && linear->spectrum_end == 0 && courant < POLISH_COURANT;
-    linear->polish_gain = polishes ? fmax(courant * courant, DBL_EPSILON) : 1;
     return linear->use_spectral ? shtc_spectral_create(&linear->spectral, error) : SHTC_OK;
 }
 
@@ -243,20 +237,20 @@ static PetscErrorCode solve_matrix_free(shtc_linear *linear) {
     PetscCall(VecRestoreArray(linear->b, &written));
     if (linear->stale && linear->use_spectral)
         shtc_spectral_update(&linear->spectral);
-    PetscCall(KSPSolve(linear->ksp, linear->b, linear->x));
-    return linear->polish_gain < 1 ? VecAXPY(linear->x, 1, linear->preconditioned) : 0;
+    return KSPSolve(linear->ksp, linear->b, linear->x);
 }
 
-/* Chebyshev's error falls as 2 rate^n, so the count is known beforehand. */
-static PetscErrorCode set_goal(const shtc_linear *linear, double tolerance) {
+static PetscErrorCode set_goal(shtc_linear *linear, double tolerance) {
     PetscReal absolute = 0, divergence = 0;
     PetscInt most = 0;
     PetscCall(KSPGetTolerances(linear->ksp, NULL, &absolute, &divergence, &most));
-    if (linear->spectrum_end == 0)
-        return KSPSetTolerances(linear->ksp, fmin(tolerance / linear->polish_gain, 0.5), absolute, divergence,
+    if (!linear->is_chebyshev)
+        return KSPSetTolerances(linear->ksp, tolerance, absolute, divergence,
                                 linear->is_ours ? MOST_ITERATIONS : most);
-    const double root = sqrt(linear->spectrum_end), rate = (root - 1) / (root + 1);
-    return KSPSetTolerances(linear->ksp, 0, absolute, divergence, (PetscInt)ceil(log(tolerance / 2) / log(rate)));
+    const int count = shtc_spectrum_iterations(&linear->spectrum, tolerance);
+    PetscCall(
+        KSPChebyshevSetEigenvalues(linear->ksp, 1 + shtc_spectrum_width(&linear->spectrum), 1));
+    return KSPSetTolerances(linear->ksp, 0, absolute, divergence, count);
 }
 
 static PetscErrorCode solve(shtc_linear *linear, double tolerance, PetscInt *iterations,
@@ -266,8 +260,9 @@ static PetscErrorCode solve(shtc_linear *linear, double tolerance, PetscInt *ite
     PetscCall((linear->assembled ? solve_assembled : solve_matrix_free)(linear));
     linear->stale = false;
     PetscCall(KSPGetIterationNumber(linear->ksp, iterations));
-    if (linear->spectrum_end == 0) /* as CG and BiCGStab make them */
-        linear->rhs.grid->team.traffic.reductions += 1 + *iterations * (is_symmetric(linear) ? 2 : 4);
+    if (!linear->is_chebyshev) /* as CG and BiCGStab make them */
+        linear->rhs.grid->team.traffic.reductions +=
+            1 + *iterations * (is_symmetric(linear) ? 2 : 4);
     return KSPGetConvergedReason(linear->ksp, reason);
 }
 

@@ -6,6 +6,7 @@
 
 #include "scheme/simm/assembly.h"
 #include "scheme/simm/spectral.h"
+#include "scheme/simm/spectrum.h"
 
 typedef struct {
     shtc_schur schur;
@@ -19,9 +20,8 @@ typedef struct {
     bool is_ours;         /* no option has changed how it iterates */
     bool is_monitored;
     double highest_frequency; /* of the stencil */
-    double spectrum_end;      /* bounds the preconditioned eigenvalues; 0 for a Krylov method */
-    Vec preconditioned;       /* the KSP's latest preconditioned residual */
-    double polish_gain;       /* of the last, free step; 1 if there is none */
+    bool is_chebyshev;
+    shtc_spectrum spectrum;
     shtc_assembly assembly;
     bool assembled;
     shtc_spectral spectral;

@@ -12,8 +12,9 @@ enum { MOST_ITERATIONS = 30, STEPS_BETWEEN_CHECKS = 8, COMPOSED_STEPS = 5 };
 
 /* Residuals relative to the state, in the energy norm. */
 static const double TOLERANCE = 1e-15;
-static const double FAR = 1e-4;  /* beyond this the Hessians are renewed */
-static const double NEAR = 1e-6; /* within this, one correction is usually enough */
+static const double FAR = 1e-4;        /* beyond this the Hessians are renewed */
+static const double NONLINEARITY = 10; /* times its square: what a correction may leave of one */
+static const double NEAR = 1e-6;       /* within this, one correction is usually enough */
 
 /* Up to this Courant number a step counts as small: it is predicted, and its half a eliminated. Up
  * to half of it, every further point of the history improves the guess for every wave. */
@@ -32,8 +33,10 @@ typedef struct {
 /* Output needs two components on the cells, and potentials one on either place. */
 static void declare_scratch(simm *scheme, shtc_state *state, shtc_inventory *inventory) {
     for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++) {
-        const int size = state->block[place]->size, least = place == SHTC_CELLS || scheme->filter.components ? 2 : 1;
-        shtc_inventory_field(inventory, &state->scratch[place], "scratch", place, SHTC_HALOED, size > least ? size : least);
+        const int size = state->block[place]->size,
+                  least = place == SHTC_CELLS || scheme->filter.components ? 2 : 1;
+        shtc_inventory_field(inventory, &state->scratch[place], "scratch", place, SHTC_HALOED,
+                             size > least ? size : least);
     }
 }
 
@@ -46,17 +49,23 @@ static shtc_status declare(void *self, shtc_dynamics *dynamics, const shtc_domai
     scheme->composed = dynamics->method.time_order == 4;
     if (scheme->composed) {
         shtc_inventory_parts(inventory, state, scheme->saved, "saved state", SHTC_EVERY_COMPONENT);
-        shtc_absorber_declare_like_memory(&dynamics->absorber, scheme->saved_memory, "saved memory", inventory);
+        shtc_absorber_declare_like_memory(&dynamics->absorber, scheme->saved_memory, "saved memory",
+                                          inventory);
     }
     /* Memory is scarce in 3D, and the parts of a composed step are too uneven for a long history.
      */
-    const int history = scheme->composed || domain->dimension == 3 ? SHORT_HISTORY : SHTC_MAX_HISTORY;
+    const int history =
+        scheme->composed || domain->dimension == 3 ? SHORT_HISTORY : SHTC_MAX_HISTORY;
     SHTC_TRY(shtc_iterate_declare(&scheme->iterate, dynamics, domain, history, inventory, error));
     for (int t = 0; t < state->system->damping.count; t++)
-        scheme->damps_a |= (scheme->iterate.halves.set[SHTC_HALF_A] & state->live) >> state->system->damping.terms[t].row & 1U;
+        scheme->damps_a |= (scheme->iterate.halves.set[SHTC_HALF_A] & state->live) >>
+                               state->system->damping.terms[t].row &
+                           1U;
     const shtc_point at = shtc_point_of(state, "SIMMFailure", SHTC_SELDOM);
-    const shtc_values start = shtc_times(at, shtc_sweep_scalar(at.sweep, &scheme->start), shtc_load_state(at));
-    shtc_save(at, state->scratch, SHTC_EVERY_COMPONENT, shtc_plus(at, start, shtc_iterate_increment(at, &scheme->iterate)));
+    const shtc_values start =
+        shtc_times(at, shtc_sweep_scalar(at.sweep, &scheme->start), shtc_load_state(at));
+    shtc_save(at, state->scratch, SHTC_EVERY_COMPONENT,
+              shtc_plus(at, start, shtc_iterate_increment(at, &scheme->iterate)));
     scheme->show_path = at.sweep;
     return SHTC_OK;
 }
@@ -139,8 +148,14 @@ static shtc_status converge(simm *scheme, double courant, shtc_step_report *repo
         shtc_iterate_evaluate(iterate, move, previous > FAR);
         if (!isfinite(squares->residual + squares->state))
             return shtc_fail(error, SHTC_SOLUTION_FAILED, "the Picard iteration diverged");
-        const double residual = sqrt(squares->residual) / fmax(sqrt(fmax(squares->state, squares->residual)), DBL_MIN);
-        if (has_converged(residual, previous, courant)) {
+        const double residual =
+            sqrt(squares->residual) / fmax(sqrt(fmax(squares->state, squares->residual)), DBL_MIN);
+        const bool is_done = has_converged(residual, previous, courant);
+        if (iterate->linear.is_chebyshev && isfinite(previous))
+            shtc_spectrum_learn(
+                &iterate->linear.spectrum,
+                is_done || residual < NONLINEARITY * previous * previous ? 0 : residual / previous);
+        if (is_done) {
             bool raised = false;
             SHTC_TRY(verify_quadrature(iterate, iteration, &raised, error));
             if (!raised)
@@ -151,7 +166,8 @@ static shtc_status converge(simm *scheme, double courant, shtc_step_report *repo
             continue;
         }
         report->picard_iterations++;
-        SHTC_TRY(shtc_iterate_solve(iterate, linear_tolerance(&iterate->halves.dynamics->state, residual),
+        SHTC_TRY(shtc_iterate_solve(iterate,
+                                    linear_tolerance(&iterate->halves.dynamics->state, residual),
                                     &report->linear_iterations, error));
         move = SHTC_CORRECT;
         previous = residual;
@@ -170,7 +186,9 @@ static shtc_status substep(simm *scheme, double time, double dt, shtc_step_repor
     const double courant = shtc_courant_number(&iterate->halves, dynamics->speeds.coupling) +
                            fabs(dt) / 2 * dynamics->speeds.oscillation;
     const double stiffest = courant + fabs(dt) / 2 * dynamics->speeds.decay;
-    const int history = stiffest <= SMALL_COURANT / 2 ? SHTC_MAX_HISTORY : stiffest <= SMALL_COURANT ? SHORT_HISTORY : 0;
+    const int history = stiffest <= SMALL_COURANT / 2 ? SHTC_MAX_HISTORY
+                        : stiffest <= SMALL_COURANT   ? SHORT_HISTORY
+                                                      : 0;
     iterate->eliminates_a = courant <= SMALL_COURANT && !scheme->damps_a;
     shtc_sources_set_time(&dynamics->sources, time + dt / 2);
     shtc_predictor_plan(&iterate->predictor, dt, history);
@@ -187,7 +205,8 @@ static shtc_status substep(simm *scheme, double time, double dt, shtc_step_repor
 
 static void copy_both(const shtc_field from[2], const shtc_field to[2]) {
     for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++)
-        memcpy(to[place].data, from[place].data, (size_t)shtc_field_bytes(&to[place], &to[place].grid->layout));
+        memcpy(to[place].data, from[place].data,
+               (size_t)shtc_field_bytes(&to[place], &to[place].grid->layout));
 }
 
 /* Suzuki's symmetric composition of five steps. Its error is far below that of the triple jump,
