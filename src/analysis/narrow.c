@@ -93,9 +93,12 @@ static region halve(explorer *self, const region *here, int axis) {
     region parts[2] = {*here, *here};
     parts[0].box[axis].high = parts[1].box[axis].low =
         here->box[axis].low + (0.4 + 0.2 * draw(self)) * extent(here->box[axis]);
-    for (int i = 0; i < 2; i++)
+    for (int i = 0; i < 2; i++) {
+        const shtc_interval bounds =
+            shtc_interval_enclose(search->graph, search->root, parts[i].box, self->room);
         parts[i].variation =
-            extent(shtc_interval_enclose(search->graph, search->root, parts[i].box, self->room));
+            self->land.is_logarithmic ? log(bounds.high / fmax(bounds.low, 0)) : extent(bounds);
+    }
     const double ratio = parts[0].variation / parts[1].variation;
     const double odds = isinf(parts[0].variation + parts[1].variation) ? 1 : ratio * ratio;
     return parts[isnan(odds) ? draw(self) < 0.5 : draw(self) * (1 + odds) < 1];
@@ -177,9 +180,10 @@ static int descent_count(const shtc_narrow_search *search) {
     return (int)fmax(4, fmin(fmin(16 + sqrt(cells) / 4, 512), 1e5 / (search->root + 1)));
 }
 
-shtc_narrow_features shtc_narrow_find(const shtc_narrow_search *search) {
+static shtc_narrow_features explore(const shtc_narrow_search *search, bool is_logarithmic,
+                                    shtc_interval *range) {
     explorer self = {.search = search,
-                     .land = {search->formula, search->domain, {0}},
+                     .land = {search->formula, search->domain, {0}, is_logarithmic},
                      .room = calloc((size_t)search->root + 1, sizeof(shtc_interval)),
                      .seen = {INFINITY, -INFINITY}};
     lay_out(&self);
@@ -188,8 +192,18 @@ shtc_narrow_features shtc_narrow_find(const shtc_narrow_search *search) {
     for (int i = 0; self.room && varies && i < descent_count(search); i++)
         descend(&self);
     free(self.room);
+    *range = self.seen;
     const double least = least_height * extent(self.seen);
     return (shtc_narrow_features){
         fabs(self.found.in_space.height) >= least ? self.found.in_space : (shtc_peak){0},
         fabs(self.found.in_time.height) >= least ? self.found.in_time : (shtc_peak){0}};
+}
+
+shtc_narrow_features shtc_narrow_find(const shtc_narrow_search *search) {
+    shtc_interval range;
+    const shtc_narrow_features found = explore(search, false, &range);
+    const bool may_dwarf = range.low > 0 && range.high > 10 * range.low;
+    return search->counts_ratios && may_dwarf && found.in_space.height == 0
+               ? explore(search, true, &range)
+               : found;
 }

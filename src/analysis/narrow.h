@@ -13,6 +13,7 @@ typedef struct {
     const shtc_domain *domain;
     shtc_interval times;
     double least_cells, least_duration; /* narrower is too narrow; 0 for no limit in time */
+    bool counts_ratios; /* as for a material, where a mirror would dwarf a sheet of glass */
 } shtc_narrow_search;
 
 /* Either has a height of 0 if there is none. */

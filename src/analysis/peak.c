@@ -28,6 +28,8 @@ void shtc_landscape_evaluate(const shtc_landscape *land, int count, double point
                               (const double *const[3]){at[0] + first, at[1] + first, at[2] + first},
                               time, values + first);
     }
+    for (int i = 0; land->is_logarithmic && i < count; i++)
+        values[i] = log(values[i]);
 }
 
 typedef struct {

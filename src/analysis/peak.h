@@ -10,6 +10,7 @@ typedef struct {
     const shtc_formula *formula;
     const shtc_domain *domain;
     double least_width[SHTC_AXES]; /* that is not narrow; 0 along an axis that does not matter */
+    bool is_logarithmic;           /* its values are the logarithms of the formula's */
 } shtc_landscape;
 
 typedef struct {

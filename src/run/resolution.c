@@ -109,6 +109,7 @@ static bool tell_of_space(const narrowest *self, const char *outcome, const char
 bool shtc_resolution_warn_of_materials(const shtc_case *the_case, shtc_listener listener) {
     const shtc_method *method = &the_case->problem.method;
     inquiry self = begin(the_case, least_material_cells(method));
+    self.search.counts_ratios = true;
     bool is_in_energy[SHTC_MAX_MATERIALS] = {false};
     for (int b = 0; b < shtc_energy_block_count(the_case->energy); b++) {
         const shtc_block *block = shtc_energy_block(the_case->energy, b);

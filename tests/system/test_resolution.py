@@ -43,6 +43,7 @@ def sheet_source(width):
     (LINE, "initial.B2", "3 - exp(-((x - 1.2345)/0.01)^2)", 1.2345, 1.67),
     (changed(PLANE, {"scheme.name": "simm"}), "materials.mu", "1 + 3*(abs(x - 0.507) < 0.002)",
      0.507, 0.16),
+    (PLANE, "materials.epsilon", "1 + 1e6*(x > 0.8) + 3*(abs(x) < 0.004)", 0, 0.32),
     (changed(LINE, {"grid.cells": [2000] * 3, "grid.lower": -1, "grid.upper": 1}),
      "initial.D1", "(x - 0.1003)^2 + y^2 + (z - 0.7)^2 < 1e-5^2", 0.1003, 0.015)])
 def test_check_finds_a_narrow_feature_wherever_it_lies(shtc, case, key, formula, x, cells):
