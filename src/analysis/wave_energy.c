@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/vector.h"
+
 /* Sums of w, w d and w d^2, where d is the departure from the value at the grid's first point. */
 typedef struct {
     double weight, first, second;
@@ -39,14 +41,20 @@ void shtc_wave_energy_weigh(const shtc_state *state, int block, const shtc_span 
         memcpy(weights.base, span->weight[own->place], (size_t)span->count * sizeof(double));
         return;
     }
+    const bool is_constant = own->degree == 2 && own->material_count == 0;
     SHTC_SPAN_ROWS(bounds, SHTC_BOUND_COUNT);
-    shtc_block_bounds(own, span->count, shtc_state_values(state, block, span),
+    shtc_block_bounds(own, is_constant ? SHTC_LANES : span->count,
+                      shtc_state_values(state, block, span),
                       shtc_state_materials(state, block, span), bounds);
     const int last = shtc_half_of(state->system, own->first + own->size - 1);
-    for (int half = shtc_half_of(state->system, own->first); half <= last; half++)
-        divide(span->count, span->weight[own->place],
-               shtc_row(bounds, half ? SHTC_BOUND_VERTEX : SHTC_BOUND_CELL),
-               shtc_row(weights, half));
+    for (int half = shtc_half_of(state->system, own->first); half <= last; half++) {
+        const double *bound = shtc_row(bounds, half ? SHTC_BOUND_VERTEX : SHTC_BOUND_CELL);
+        if (is_constant)
+            shtc_vector_combine(span->count, 1, &(double){1 / *bound}, &span->weight[own->place],
+                                shtc_row(weights, half));
+        else
+            divide(span->count, span->weight[own->place], bound, shtc_row(weights, half));
+    }
 }
 
 static shtc_rows evaluate_duals(const shtc_state *state, int block, const shtc_span *span) {
