@@ -35,6 +35,15 @@ static shtc_energy_balance measure_energy(const shtc_problem *problem, const sht
     return shtc_measure_energy(state, yardsticks->coming_work);
 }
 
+static shtc_short_waves measure_short_waves(shtc_grid_scale *gauge, shtc_yardsticks *yardsticks) {
+    const shtc_short_waves waves = shtc_grid_scale_measure(gauge, yardsticks->wave_energy);
+    const double work = gauge->state->largest_work;
+    if (yardsticks->given_grid_scale == 0 || work > 2 * yardsticks->row_work)
+        yardsticks->given_grid_scale = fmax(yardsticks->given_grid_scale, waves.share);
+    yardsticks->row_work = work;
+    return waves;
+}
+
 void shtc_diagnostics_measure(const shtc_case *the_case, shtc_grid_scale *gauge,
                               const shtc_journal *journal, shtc_diagnostics *row) {
     const shtc_state *state = gauge->state;
@@ -63,11 +72,8 @@ void shtc_diagnostics_measure(const shtc_case *the_case, shtc_grid_scale *gauge,
         add(row, "error_l2_", state->system->components[c].name, norms.l2, true);
         add(row, "error_max_", state->system->components[c].name, norms.max, true);
     }
-    row->short_waves = shtc_grid_scale_measure(gauge, row->yardsticks.wave_energy);
-    const double share = row->short_waves.share, least = row->yardsticks.least_grid_scale;
-    if (share > 0 && (share < least || least == 0))
-        row->yardsticks.least_grid_scale = share;
-    add(row, "grid_scale", "", share, false);
+    row->short_waves = measure_short_waves(gauge, &row->yardsticks);
+    add(row, "grid_scale", "", row->short_waves.share, false);
 }
 
 const double *shtc_diagnostics_find(const shtc_diagnostics *row, const char *name) {
@@ -118,7 +124,8 @@ static int list_entries(shtc_journal *journal, const shtc_diagnostics *row,
     entries[count++] = (entry){"", "work_then", &journal->yardsticks.work_then};
     entries[count++] = (entry){"wave_energy_", "cells", &journal->yardsticks.wave_energy[0]};
     entries[count++] = (entry){"wave_energy_", "vertices", &journal->yardsticks.wave_energy[1]};
-    entries[count++] = (entry){"", "least_grid_scale", &journal->yardsticks.least_grid_scale};
+    entries[count++] = (entry){"", "given_grid_scale", &journal->yardsticks.given_grid_scale};
+    entries[count++] = (entry){"", "row_work", &journal->yardsticks.row_work};
     entries[count++] = (entry){"warned_of_", "sources", &journal->warned_of_sources};
     entries[count++] = (entry){"warned_of_", "signals", &journal->warned_of_signals};
     entries[count++] = (entry){"warned_of_", "grid_scale", &journal->warned_of_grid_scale};

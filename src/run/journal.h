@@ -14,7 +14,8 @@ enum { SHTC_ADDED_COLUMNS = 1 }; /* at the end of a row, since the first release
 typedef struct {
     double coming_work, work_then; /* the latest look ahead, and the largest work at its time */
     double wave_energy[2];         /* the peaks of shtc_grid_scale_measure */
-    double least_grid_scale;       /* that is not 0 */
+    double given_grid_scale;       /* the largest at the start, and while sources set in */
+    double row_work;               /* the largest work at the time of the row */
 } shtc_yardsticks;
 
 /* A row of diagnostics.csv, after its `step`. */
@@ -45,7 +46,7 @@ typedef struct {
 /* The grid_scale that draws a warning. docs/resolution.md states it. */
 #define SHTC_GRID_SCALE_LEVEL 0.03
 
-enum { SHTC_MAX_JOURNAL_NUMBERS = 17 + SHTC_MAX_COLUMNS };
+enum { SHTC_MAX_JOURNAL_NUMBERS = 18 + SHTC_MAX_COLUMNS };
 
 /* Collective. */
 void shtc_diagnostics_measure(const shtc_case *the_case, shtc_grid_scale *gauge,

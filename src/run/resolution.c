@@ -6,8 +6,7 @@
 #include "analysis/narrow.h"
 #include "run/listener.h"
 
-/* Widths at half height, in cells or steps. exp(-(x/w)^2) has 1.67 w, and a wave half its length.
- */
+/* Widths at half height, in cells or steps: exp(-(x/w)^2) has 1.67 w, a wave half its length. */
 static const double least_field_cells = 2.1, advised_cells = 4, advised_steps = 10;
 
 static double least_material_cells(const shtc_method *method) {

@@ -67,7 +67,7 @@ static bool has_steepened(const shtc_state *state, const shtc_diagnostics *row) 
     for (int b = 0; b < state->block_count; b++)
         is_linear = is_linear && state->block[b]->degree == 2;
     const shtc_short_waves *waves = &row->short_waves;
-    return !is_linear && waves->share > 1000 * row->yardsticks.least_grid_scale &&
+    return !is_linear && waves->share > 100 * row->yardsticks.given_grid_scale &&
            waves->band_share > 0.003 && waves->band_error > 0.01 && waves->band_cells > 3;
 }
 

@@ -198,3 +198,14 @@ def test_a_table_without_grid_scale_goes_on_without_it(shtc):
     path.write_text(re.sub(",[^,\n]*\n", "\n", path.read_text()))
     del whole["grid_scale"]
     assert_close(shtc.run(case, "--resume").diagnostics(), whole)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_faint_pulses_in_a_nonlinear_medium_have_not_steepened(shtc, scheme):
+    """Next to the source, grid_scale comes and goes by many orders of magnitude."""
+    result = shtc.run(changed(PLANE, {
+        "system": "acoustics", "energy": "polytropic", "initial.rho": 1, "scheme.name": scheme,
+        "grid": {"cells": [48, 48], "lower": -1, "upper": 1, "boundary": "pml", "pml_cells": 8},
+        "sources.rho": "1e-5*exp(-(x^2 + y^2)/0.083^2)*(exp(-25*(t - 1.5)^2) - exp(-25*(t - 3)^2))",
+        "time": {"end": 3.2, "cfl": 1}}))
+    assert warnings(result) == []
