@@ -1,5 +1,6 @@
 # The paper's GLM wave, run past its breaking. Runge-Kutta alone then lets the energy drift;
-# relaxation holds it to round-off. Compare with --set scheme.relaxation=false.
+# relaxation holds it to round-off. Compare with --set scheme.relaxation=false. The run warns
+# that the wave has steepened beyond the grid, which is the point here.
 system: maxwell-glm
 energy: quartic
 grid: {cells: [200, 200], lower: [0, 0], upper: [1, 1]}

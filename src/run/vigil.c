@@ -60,15 +60,19 @@ void shtc_vigil_warn_of_input(shtc_simulation *simulation) {
 }
 
 /* A front that breaks rings at the length where the scheme's dispersion balances its steepening.
- * For a weak front at a low order that is well above four cells, and grid_scale stays small.
- * Below three cells the waves are parasitic ones instead. */
+ * For a weak front at a low order that is well above four cells, and grid_scale stays small. */
 static bool has_steepened(const shtc_state *state, const shtc_diagnostics *row) {
-    bool is_linear = true;
-    for (int b = 0; b < state->block_count; b++)
+    bool is_linear = true, has_materials = false;
+    for (int b = 0; b < state->block_count; b++) {
         is_linear = is_linear && state->block[b]->degree == 2;
+        has_materials = has_materials || state->block[b]->material_count > 0;
+    }
     const shtc_short_waves *waves = &row->short_waves;
-    return !is_linear && waves->share > 100 * row->yardsticks.given_grid_scale &&
-           waves->band_share > 0.003 && waves->band_error > 0.01 && waves->band_cells > 3;
+    const bool has_grown = waves->share > 100 * row->yardsticks.given_grid_scale;
+    const bool is_astray = waves->band_error > 0.01 && waves->band_share * waves->band_error > 5e-5;
+    const bool may_be_parasitic =
+        waves->band_cells < 3 || (has_materials && waves->band_share < 0.003);
+    return !is_linear && has_grown && is_astray && !may_be_parasitic;
 }
 
 static const char *remedy(const shtc_state *state, bool steepened) {

@@ -6,7 +6,7 @@ import h5py
 import numpy as np
 import pytest
 
-from harness import assert_close, assert_small, changed
+from harness import SOURCE_DIR, assert_close, assert_small, changed
 from waves import SCHEMES
 
 PULSE = "exp(-((t - 1)/0.25)^2)"
@@ -179,7 +179,7 @@ def test_a_breaking_wave_draws_one_warning_when_it_breaks(shtc, scheme, order):
             "scheme": {"name": scheme, "order": order}, "time": {"end": 1.5, "cfl": 0.8}}
     whole = shtc.run(case, output="whole")
     [line] = warnings(whole)
-    assert 1 < number_after("time ", line) < 1.45
+    assert 0.9 < number_after("time ", line) < 1.3
     assert whole.diagnostics()["grid_scale"][-1] > 1e6 * whole.diagnostics()["grid_scale"][0]
     if scheme == "htc":
         legs = changed(case, {"checkpoint": {"every_steps": 155, "keep": 99}})
@@ -189,6 +189,12 @@ def test_a_breaking_wave_draws_one_warning_when_it_breaks(shtc, scheme, order):
         assert warnings(resumed) == [line]
         assert_close(resumed.diagnostics(), whole.diagnostics())
         assert warnings(shtc.run(changed(case, {"time.end": 1.55}), "--resume")) == []
+
+
+def test_the_shipped_case_that_breaks_says_so(shtc):
+    case = SOURCE_DIR / "cases" / "waves" / "relaxation.yaml"
+    [line] = warnings(shtc.run(case, "--set", "grid.cells=[48,48]", "--set", "time.cfl=1.5"))
+    assert "steepened" in line
 
 
 def test_a_table_without_grid_scale_goes_on_without_it(shtc):
