@@ -1,7 +1,6 @@
 #include "analysis/wave_energy.h"
 
 #include <math.h>
-#include <string.h>
 
 /* Sums of w, w d and w d^2, where d is the departure from the value at the grid's first point. */
 typedef struct {
@@ -31,17 +30,24 @@ SHTC_KERNEL static void divide(int count, const double *above, const double *bel
     }
 }
 
+SHTC_KERNEL static void scale(int count, double factor, const double *x, double *out) {
+    SHTC_FOR_LANES(i, count) {
+        out[i] = factor * x[i];
+    }
+}
+
 /* A field's stiffness stands for its Hessian. A fluid has no such bound. */
 void shtc_wave_energy_weigh(const shtc_state *state, int block, const shtc_span *span,
                             shtc_rows weights) {
     const shtc_block *own = state->block[block];
-    if (!state->system->is_fluid)
-        shtc_block_bounds(own, span->count, shtc_state_values(state, block, span),
-                          shtc_state_materials(state, block, span), weights);
+    const bool is_fluid = state->system->is_fluid;
+    const bool is_constant = is_fluid || (own->degree == 2 && own->material_count == 0);
+    shtc_block_bounds(own, is_constant ? SHTC_LANES : span->count, shtc_state_values(state, block, span),
+                      shtc_state_materials(state, block, span), weights);
     for (int f = 0; f < own->field_count; f++) {
         double *row = shtc_row(weights, SHTC_STIFFNESS + f);
-        if (state->system->is_fluid)
-            memcpy(row, span->weight[own->place], (size_t)span->count * sizeof(double));
+        if (is_constant)
+            scale(span->count, is_fluid ? 1 : 1 / *row, span->weight[own->place], row);
         else
             divide(span->count, span->weight[own->place], row, row);
     }

@@ -52,8 +52,8 @@ static shtc_box parcel_box(const planner *plan, const shtc_box *owned, role who,
         box.start[axis] = who == RECEIVER ? (above ? n : -depth[0]) : (above ? 0 : n - depth[0]);
     }
     if (plan->field->grid->partition.ranks[0] == 1 && plan->shape->with_corners) {
-        box.start[0] -= depth[0];
-        box.size[0] += depth[0] + depth[1];
+        box.start[0] -= plan->field->grid->layout.halo[0];
+        box.size[0] += 2 * plan->field->grid->layout.halo[0];
     }
     return box;
 }

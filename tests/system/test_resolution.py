@@ -6,7 +6,7 @@ import h5py
 import numpy as np
 import pytest
 
-from harness import assert_close, assert_small, changed
+from harness import SOURCE_DIR, assert_close, assert_small, changed
 from waves import SCHEMES
 
 PULSE = "exp(-((t - 1)/0.25)^2)"
@@ -43,6 +43,7 @@ def sheet_source(width):
     (LINE, "initial.B2", "3 - exp(-((x - 1.2345)/0.01)^2)", 1.2345, 1.67),
     (changed(PLANE, {"scheme.name": "simm"}), "materials.mu", "1 + 3*(abs(x - 0.507) < 0.002)",
      0.507, 0.16),
+    (PLANE, "materials.epsilon", "1 + 1e6*(x > 0.8) + 3*(abs(x) < 0.004)", 0, 0.32),
     (changed(LINE, {"grid.cells": [2000] * 3, "grid.lower": -1, "grid.upper": 1}),
      "initial.D1", "(x - 0.1003)^2 + y^2 + (z - 0.7)^2 < 1e-5^2", 0.1003, 0.015)])
 def test_check_finds_a_narrow_feature_wherever_it_lies(shtc, case, key, formula, x, cells):
@@ -178,7 +179,7 @@ def test_a_breaking_wave_draws_one_warning_when_it_breaks(shtc, scheme, order):
             "scheme": {"name": scheme, "order": order}, "time": {"end": 1.5, "cfl": 0.8}}
     whole = shtc.run(case, output="whole")
     [line] = warnings(whole)
-    assert 1 < number_after("time ", line) < 1.45
+    assert 0.9 < number_after("time ", line) < 1.3
     assert whole.diagnostics()["grid_scale"][-1] > 1e6 * whole.diagnostics()["grid_scale"][0]
     if scheme == "htc":
         legs = changed(case, {"checkpoint": {"every_steps": 155, "keep": 99}})
@@ -190,6 +191,12 @@ def test_a_breaking_wave_draws_one_warning_when_it_breaks(shtc, scheme, order):
         assert warnings(shtc.run(changed(case, {"time.end": 1.55}), "--resume")) == []
 
 
+def test_the_shipped_case_that_breaks_says_so(shtc):
+    case = SOURCE_DIR / "cases" / "waves" / "relaxation.yaml"
+    [line] = warnings(shtc.run(case, "--set", "grid.cells=[48,48]", "--set", "time.cfl=1.5"))
+    assert "steepened" in line
+
+
 def test_a_table_without_grid_scale_goes_on_without_it(shtc):
     case = changed(two_waves(0), {"time": {"end": 0.5, "dt": 0.25 / 64}})
     whole = shtc.run(case, output="whole").diagnostics()
@@ -197,3 +204,14 @@ def test_a_table_without_grid_scale_goes_on_without_it(shtc):
     path.write_text(re.sub(",[^,\n]*\n", "\n", path.read_text()))
     del whole["grid_scale"]
     assert_close(shtc.run(case, "--resume").diagnostics(), whole)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_faint_pulses_in_a_nonlinear_medium_have_not_steepened(shtc, scheme):
+    """Next to the source, grid_scale comes and goes by many orders of magnitude."""
+    result = shtc.run(changed(PLANE, {
+        "system": "acoustics", "energy": "polytropic", "initial.rho": 1, "scheme.name": scheme,
+        "grid": {"cells": [48, 48], "lower": -1, "upper": 1, "boundary": "pml", "pml_cells": 8},
+        "sources.rho": "1e-5*exp(-(x^2 + y^2)/0.083^2)*(exp(-25*(t - 1.5)^2) - exp(-25*(t - 3)^2))",
+        "time": {"end": 3.2, "cfl": 1}}))
+    assert warnings(result) == []
