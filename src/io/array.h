@@ -10,7 +10,7 @@ typedef enum {
     SHTC_X_SCALE, /* coordinates along an axis; these three are numbered like the axes */
     SHTC_Y_SCALE,
     SHTC_Z_SCALE,
-    SHTC_COMPONENT_SCALE, /* 1, 2, 3 */
+    SHTC_COMPONENT_SCALE, /* 1, 2, 3 for a vector; 11, 22, 33, 23, 13, 12 for a tensor */
     SHTC_FIELD_ARRAY
 } shtc_array_role;
 

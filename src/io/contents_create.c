@@ -58,7 +58,7 @@ static hid_t create_dataset(hid_t file, const shtc_array *array) {
 /* Which index of `field` the scale labels, or -1. */
 static int index_of_scale(const shtc_array *scale, const shtc_array *field) {
     if (scale->role == SHTC_COMPONENT_SCALE)
-        return field->components > 1 ? field->dimension : -1;
+        return field->components == scale->lattice.count[0] ? field->dimension : -1;
     if (scale->role == SHTC_FIELD_ARRAY || scale->place != field->place)
         return -1;
     return field->dimension - 1 - (int)scale->role;

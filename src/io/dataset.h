@@ -1,8 +1,8 @@
 /* Materials and initial data from HDF5 datasets of any numeric type and layout.
  *
  * The shape is (nz, ny, nx), without the axes that the grid lacks, and with a last index of 3 for
- * a vector. It tells the place: N points an axis on cells, N + 1 on vertices. Axes of length 1 may
- * be added or left out anywhere.
+ * a vector and of 6 for a tensor. It tells the place: N points an axis on cells, N + 1 on vertices.
+ * Axes of length 1 may be added or left out anywhere.
  *
  * A file that cannot be read is SHTC_FILE_ERROR. A missing dataset, a wrong shape or type and a
  * value that is not finite are SHTC_BAD_INPUT. The caller adds the line and key of the case. */
@@ -13,9 +13,9 @@
 
 typedef struct {
     const char *file, *dataset;
-    /* The dataset must be a vector if `size` is 3. If it is 1 the dataset is a scalar, or a vector
-     * of which `component` (0 to 2) is taken; -1 allows a scalar only. */
-    int size, component;
+    /* `size` components are read, of a field that has `field_size`. If that is only one of them,
+     * the dataset is a scalar, or the whole field, of which `component` is taken. */
+    int size, field_size, component;
     bool may_average; /* a material: it may be given on the other place, and is averaged over */
 } shtc_dataset_source;
 

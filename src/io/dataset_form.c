@@ -18,8 +18,8 @@ static int list_choices(const shtc_dataset_source *source, const shtc_domain *do
         const shtc_place given = (shtc_place)(other ? !place : place);
         if (source->size == 1)
             choices[count++] = array_on(domain, given, 1);
-        if (source->size == 3 || source->component >= 0)
-            choices[count++] = array_on(domain, given, 3);
+        if (source->field_size > 1)
+            choices[count++] = array_on(domain, given, source->field_size);
     }
     return count;
 }

@@ -3,6 +3,7 @@
 #ifndef SHTC_IO_INSPECT_H
 #define SHTC_IO_INSPECT_H
 
+#include "analysis/quantity.h"
 #include "base/text.h"
 #include "io/header.h"
 
@@ -20,7 +21,7 @@ typedef struct {
     double amplitude; /* the largest magnitude in A or B */
 } shtc_difference;
 
-enum { SHTC_MAX_DIFFERENCES = 32 };
+enum { SHTC_MAX_DIFFERENCES = SHTC_MAX_QUANTITIES };
 
 typedef struct {
     double time[2];

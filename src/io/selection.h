@@ -2,13 +2,14 @@
 #ifndef SHTC_IO_SELECTION_H
 #define SHTC_IO_SELECTION_H
 
+#include "analysis/quantity.h"
 #include "grid/domain.h"
 
 /* {0} is the state's fields at every point, in double precision. */
 typedef struct {
-    unsigned quantities; /* bit i: entry i of shtc_quantity_list; 0: the state's fields */
-    int stride[3];       /* 0 counts as 1 */
-    bool bounded[3];     /* only the points in [lower, upper], or the nearest if there is none; */
+    bool quantities[SHTC_MAX_QUANTITIES]; /* as in shtc_quantity_list; none: the state's fields */
+    int stride[3];                        /* 0 counts as 1 */
+    bool bounded[3]; /* only the points in [lower, upper], or the nearest if there is none; */
     double lower[3], upper[3]; /* so a plane has lower = upper */
     bool single;
 } shtc_selection;

@@ -10,7 +10,11 @@
 #include "io/store.h"
 #include "io/xdmf.h"
 
-enum { MOST_ARRAYS = 2 * 3 + 1 + SHTC_MAX_QUANTITIES };
+enum { MOST_ARRAYS = 2 * 3 + 2 + SHTC_MAX_QUANTITIES };
+
+static const char *const axis_scales[2][3] = {{"x", "y", "z"},
+                                              {"x_vertex", "y_vertex", "z_vertex"}};
+static const char vector_scale[] = "component", tensor_scale[] = "tensor_component";
 
 typedef struct {
     shtc_quantity quantities[SHTC_MAX_QUANTITIES];
@@ -31,12 +35,15 @@ static int by_name(const void *a, const void *b) {
 }
 
 /* Sorted, as they are when read back: a rebuilt XDMF file then equals the original. */
-static void choose_quantities(snapshot_plan *plan, unsigned chosen, const shtc_system *system,
+static void choose_quantities(snapshot_plan *plan, const bool *chosen, const shtc_system *system,
                               bool staggered) {
     shtc_quantity all[SHTC_MAX_QUANTITIES];
     const int count = shtc_quantity_list(system, staggered, all);
+    bool any = false;
     for (int i = 0; i < count; i++)
-        if (chosen ? (chosen >> i & 1U) != 0 : all[i].kind == SHTC_STATE_QUANTITY)
+        any |= chosen[i];
+    for (int i = 0; i < count; i++)
+        if (any ? chosen[i] : all[i].kind == SHTC_STATE_QUANTITY)
             plan->quantities[plan->quantity_count++] = all[i];
     qsort(plan->quantities, plan->quantity_count, sizeof *plan->quantities, by_name);
 }
@@ -56,20 +63,30 @@ static shtc_array scale_of(shtc_array_role role, shtc_place place, int first, in
 }
 
 static void add_scales(snapshot_plan *plan, const shtc_lattice lattices[2], int dimension) {
-    static const char *const names[2][3] = {{"x", "y", "z"}, {"x_vertex", "y_vertex", "z_vertex"}};
-    bool used[2] = {false, false}, has_vector = false;
+    bool used[2] = {false, false}, has_vector = false, has_tensor = false;
     for (int i = 0; i < plan->quantity_count; i++) {
         used[plan->quantities[i].place] = true;
-        has_vector |= plan->quantities[i].size > 1;
+        has_vector |= plan->quantities[i].size == 3;
+        has_tensor |= plan->quantities[i].size == 6;
     }
     for (int place = 0; place < 2; place++)
         for (int axis = 0; used[place] && axis < dimension; axis++)
-            add_array(plan, names[place][axis],
+            add_array(plan, axis_scales[place][axis],
                       scale_of((shtc_array_role)axis, (shtc_place)place,
                                lattices[place].first[axis], lattices[place].stride[axis],
                                lattices[place].count[axis]));
     if (has_vector)
-        add_array(plan, "component", scale_of(SHTC_COMPONENT_SCALE, SHTC_CELLS, 1, 1, 3));
+        add_array(plan, vector_scale, scale_of(SHTC_COMPONENT_SCALE, SHTC_CELLS, 1, 1, 3));
+    if (has_tensor)
+        add_array(plan, tensor_scale, scale_of(SHTC_COMPONENT_SCALE, SHTC_CELLS, 1, 1, 6));
+}
+
+bool shtc_snapshot_reserves(const char *name) {
+    for (int axis = 0; axis < 3; axis++)
+        if (strcmp(name, axis_scales[SHTC_VERTICES][axis]) == 0)
+            return true;
+    return !strcmp(name, vector_scale) || !strcmp(name, tensor_scale) ||
+           !strcmp(name, "energy_density");
 }
 
 static snapshot_plan plan_of(const shtc_selection *selection, const shtc_domain *domain,

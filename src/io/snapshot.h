@@ -31,4 +31,7 @@ int64_t shtc_series_count(const shtc_series *series);
 int64_t shtc_snapshot_bytes(const shtc_selection *selection, const shtc_domain *domain,
                             const shtc_system *system, bool staggered);
 
+/* Whether a snapshot has another use for a name, so that no field can bear it. */
+bool shtc_snapshot_reserves(const char *name);
+
 #endif

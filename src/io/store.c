@@ -2,6 +2,7 @@
 
 #include <libgen.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "io/file.h"
@@ -24,19 +25,21 @@ static shtc_status finish(shtc_stream *stream, shtc_array *array) {
     return SHTC_OK;
 }
 
+static double scale_value(const shtc_array *scale, const shtc_domain *domain, int i) {
+    const shtc_lattice *lattice = &scale->lattice;
+    if (scale->role == SHTC_COMPONENT_SCALE)
+        return (double)strtol(shtc_field_suffix(lattice->count[0], i), NULL, 10);
+    return shtc_domain_coordinate(domain, scale->place, (int)scale->role,
+                                  lattice->first[0] + i * lattice->stride[0]);
+}
+
 static shtc_status write_scale(const shtc_h5_file *file, shtc_array *array,
                                const shtc_domain *domain, shtc_error *error) {
     shtc_stream stream =
         shtc_stream_open(file, array->name, array, shtc_share_of_whole(array, file->comm), error);
     while (shtc_stream_advance(&stream)) {
-        for (int i = 0; i < stream.slab.size[0]; i++) {
-            const int index =
-                array->lattice.first[0] + (stream.slab.start[0] + i) * array->lattice.stride[0];
-            stream.values[i] =
-                array->role == SHTC_COMPONENT_SCALE
-                    ? index
-                    : shtc_domain_coordinate(domain, array->place, (int)array->role, index);
-        }
+        for (int i = 0; i < stream.slab.size[0]; i++)
+            stream.values[i] = scale_value(array, domain, stream.slab.start[0] + i);
         shtc_stream_write(&stream);
     }
     return finish(&stream, array);

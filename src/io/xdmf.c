@@ -3,6 +3,7 @@
 #include "io/xdmf.h"
 
 #include <ctype.h>
+#include <string.h>
 
 typedef struct {
     int nodes[3];
@@ -55,18 +56,44 @@ static void append_mesh(shtc_text *text, mesh grid) {
     shtc_text_append(text, "        </Geometry>\n");
 }
 
-static void append_field(shtc_text *text, const char *path, const shtc_array *array) {
-    hsize_t extents[4];
-    const int rank = shtc_array_extents(array, extents);
-    shtc_text_append(text,
-                     "        <Attribute Name=\"%s\" AttributeType=\"%s\" Center=\"%s\">\n"
-                     "          <DataItem Format=\"HDF\" NumberType=\"Float\" Precision=\"%d\" "
-                     "Dimensions=\"",
-                     array->name, array->components > 1 ? "Vector" : "Scalar",
-                     array->place == SHTC_CELLS ? "Cell" : "Node", array->single ? 4 : 8);
+static void append_indices(shtc_text *text, const char *before, const hsize_t *indices, int rank) {
     for (int i = 0; i < rank; i++)
-        shtc_text_append(text, "%s%llu", i > 0 ? " " : "", (unsigned long long)extents[i]);
-    shtc_text_append(text, "\">%s:/%s</DataItem>\n        </Attribute>\n", path, array->name);
+        shtc_text_append(text, "%s%llu", i > 0 ? " " : before, (unsigned long long)indices[i]);
+}
+
+/* The whole field for a `component` of -1. One alone is picked by "|start:stride:count:extents". */
+static void append_attribute(shtc_text *text, const char *path, const shtc_array *array,
+                             int component) {
+    hsize_t extents[4], start[4] = {0}, count[4];
+    const int rank = shtc_array_extents(array, extents);
+    const bool is_part = component >= 0;
+    shtc_text_append(text,
+                     "        <Attribute Name=\"%s%s\" AttributeType=\"%s\" Center=\"%s\">\n"
+                     "          <DataItem Format=\"HDF\" NumberType=\"Float\" Precision=\"%d\" ",
+                     array->name, is_part ? shtc_field_suffix(array->components, component) : "",
+                     array->components > 1 && !is_part ? "Vector" : "Scalar",
+                     array->place == SHTC_CELLS ? "Cell" : "Node", array->single ? 4 : 8);
+    append_indices(text, "Dimensions=\"", extents, rank - is_part);
+    shtc_text_append(text, "\">%s:/%s", path, array->name);
+    if (is_part) {
+        memcpy(count, extents, sizeof count);
+        start[rank - 1] = (hsize_t)component;
+        count[rank - 1] = 1;
+        append_indices(text, "|", start, rank);
+        append_indices(text, ":", (const hsize_t[]){1, 1, 1, 1}, rank);
+        append_indices(text, ":", count, rank);
+        append_indices(text, ":", extents, rank);
+    }
+    shtc_text_append(text, "</DataItem>\n        </Attribute>\n");
+}
+
+/* A tensor is listed as six scalars: ParaView would label its components in another order. */
+static void append_field(shtc_text *text, const char *path, const shtc_array *array) {
+    if (array->components != SHTC_MAX_FIELD_SIZE)
+        append_attribute(text, path, array, -1);
+    else
+        for (int component = 0; component < array->components; component++)
+            append_attribute(text, path, array, component);
 }
 
 /* A kept snapshot may have been edited: only names that need no escaping are listed. */

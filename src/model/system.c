@@ -39,7 +39,7 @@ const char *shtc_field_kind(int size) {
     return size == 1 ? "scalar" : size == 3 ? "vector" : "symmetric";
 }
 
-static const char *suffix_of(int size, int component) {
+const char *shtc_field_suffix(int size, int component) {
     static const char *const vector[] = {"1", "2", "3"};
     static const char *const tensor[] = {"11", "22", "33", "23", "13", "12"};
     return size == 1 ? "" : size == 3 ? vector[component] : tensor[component];
@@ -83,8 +83,10 @@ static shtc_status add_component(shtc_system *system, const shtc_field_text *tex
                                  shtc_error *error) {
     shtc_component *component = &system->components[system->component_count++];
     *component = (shtc_component){.field = system->field_count - 1, .multiplicity = k < 3 ? 1 : 2};
-    (void)snprintf(component->name, SHTC_NAME_SIZE, "%s%s", text->name, suffix_of(text->size, k));
-    (void)snprintf(component->dual, SHTC_NAME_SIZE, "%s%s", text->dual, suffix_of(text->size, k));
+    (void)snprintf(component->name, SHTC_NAME_SIZE, "%s%s", text->name,
+                   shtc_field_suffix(text->size, k));
+    (void)snprintf(component->dual, SHTC_NAME_SIZE, "%s%s", text->dual,
+                   shtc_field_suffix(text->size, k));
     SHTC_TRY(check_unique(system, component->name, error));
     return check_unique(system, component->dual, error);
 }

@@ -131,4 +131,7 @@ int shtc_system_find_field(const shtc_system *system, const char *name);
 /* "scalar", "vector" or "symmetric", for a field of that size. */
 const char *shtc_field_kind(int size);
 
+/* What a component adds to the name of a field of that size: "", "2" or "23". */
+const char *shtc_field_suffix(int size, int component);
+
 #endif

@@ -1,6 +1,8 @@
 /* shtc info and shtc compare. */
 #include "io/inspect.h"
 
+#include <string.h>
+
 #include "run/environment.h"
 #include "run/listener.h"
 #include "run/schedule.h"
@@ -31,10 +33,14 @@ shtc_status shtc_compare(MPI_Comm comm, const char *first, const char *second,
     *largest = comparison.max;
     listener = shtc_listener_on(comm, listener);
     warn_of_mismatches(&comparison, listener);
-    shtc_tell(listener, SHTC_REPORT, "%-16s%14s%14s%14s", "field", "l2", "max", "amplitude");
+    int width = 16;
+    for (int i = 0; i < comparison.count; i++)
+        if ((int)strlen(comparison.fields[i].name) > width)
+            width = (int)strlen(comparison.fields[i].name);
+    shtc_tell(listener, SHTC_REPORT, "%-*s%14s%14s%14s", width, "field", "l2", "max", "amplitude");
     for (int i = 0; i < comparison.count; i++) {
         const shtc_difference *field = &comparison.fields[i];
-        shtc_tell(listener, SHTC_REPORT, "%-16s%14.6e%14.6e%14.6e", field->name, field->l2,
+        shtc_tell(listener, SHTC_REPORT, "%-*s%14.6e%14.6e%14.6e", width, field->name, field->l2,
                   field->max, field->amplitude);
     }
     return SHTC_OK;

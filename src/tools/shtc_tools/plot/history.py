@@ -62,7 +62,7 @@ def draw_norms(axes: Axes, table: Table, names: list[str]) -> None:
 
 
 def history(table: Table) -> Figure:
-    balance = columns(table, "source_work", "layer_loss")
+    balance = columns(table, "source_work", "layer_loss", "heat")
     iterations = [name for name in columns(table, "picard_", "linear_") if np.any(table[name])]
     groups = [group for group in (
         ("Involutions, maximum norm", involutions(table), draw_norms),

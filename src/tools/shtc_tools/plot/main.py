@@ -29,7 +29,7 @@ def make_parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("directory", metavar="DIR", type=Path, help="the output folder of a run")
     add("--field", metavar="NAME", action="append", default=[],
-        help="a component (B3), or a vector (B) for its magnitude; may be repeated")
+        help="a component (B3), or a vector or tensor (B) for its magnitude; may be repeated")
     add("--time", metavar="T", type=command.number,
         help="draw the snapshot nearest to T (default: the last)")
     add("--plane", metavar="AXIS=X", type=plane, action="append", default=[],

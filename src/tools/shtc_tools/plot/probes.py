@@ -29,10 +29,14 @@ def spectrum(time: Array, signal: Array) -> tuple[Array, Array]:
     return np.fft.rfftfreq(padded, float(step)), amplitudes
 
 
+def field_of(component: str) -> str:
+    return component.rstrip("123")
+
+
 def check_names(table: Table, wanted: Sequence[str]) -> None:
     components = {column.rpartition(".")[2] for column in table if "." in column}
     for name in wanted:
-        if name not in components | {component.rstrip("123") for component in components}:
+        if name not in components | set(map(field_of, components)):
             raise Failure(f"the probes have no '{name}'; they have {' '.join(sorted(components))}")
 
 
@@ -43,11 +47,13 @@ def signals(table: Table, wanted: Sequence[str]) -> dict[str, dict[str, Array]]:
         probe, dot, component = column.rpartition(".")
         if dot:
             found.setdefault(component, {})[probe] = values
-    chosen = [name for name in found if name in wanted or name.rstrip("123") in wanted]
+    chosen = [name for name in found if name in wanted or field_of(name) in wanted]
     if not chosen:
         state = list(found)[:len(found) // 2]  # the duals follow
         sizes = {name: max(np.max(abs(v)) for v in found[name].values()) for name in state}
-        chosen = [name for name in state if sizes[name] > 1e-12 * max(sizes.values())] or state[:1]
+        chosen = [name for name in state if sizes[name] > 1e-12 * max(  # fields differ in units
+            size for other, size in sizes.items() if field_of(other) == field_of(name))
+        ] or state[:1]
     return {name: found[name] for name in chosen}
 
 

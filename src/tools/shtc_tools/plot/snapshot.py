@@ -13,6 +13,7 @@ from shtc_tools.command import Failure
 
 Array = NDArray[np.float64]
 AXES = "xyz"
+SUFFIXES = {3: ["1", "2", "3"], 6: ["11", "22", "33", "23", "13", "12"]}
 MOST_POINTS = {1: 100_000, 2: 2048}  # along an axis of a line and of a map; more are strided over
 
 
@@ -61,7 +62,8 @@ class Snapshot:
         if dataset.ndim == dimension:
             self.components[name] = (name, None)
         else:
-            self.components.update({f"{name}{i + 1}": (name, i) for i in range(3)})
+            self.components.update({name + suffix: (name, i) for i, suffix
+                                    in enumerate(SUFFIXES.get(dataset.shape[-1], []))})
 
     def field_of(self, name: str) -> str:
         if name in self.components:
@@ -78,7 +80,7 @@ class Snapshot:
                 for axis in AXES[:len(self.cells)] if all(len(c[axis]) > 1 for c in fields)}
 
     def cut(self, name: str, planes: tuple[Plane, ...]) -> Cut:
-        """A component, or a vector's magnitude, on the points nearest to the planes."""
+        """A component, or a field's magnitude, on the points nearest to the planes."""
         field = self.field_of(name)
         points, positions = self.coordinates[field], {p.axis: p.position for p in planes}
         free = [axis for axis in self.extents() if axis not in positions]
@@ -93,6 +95,7 @@ class Snapshot:
         with self._open() as file:
             values = np.asarray(file[field][tuple(index)], dtype=float)
         if name not in self.components:
+            values[..., 3:] *= np.sqrt(2)  # a tensor's off-diagonals count twice
             name, values = f"|{name}|", np.linalg.norm(values, axis=-1)
         return Cut(name, values, {axis: points[axis][strides[axis]] for axis in free},
                    {axis: float(points[axis][i]) for axis, i in nearest.items()})
