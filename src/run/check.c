@@ -5,8 +5,10 @@
 #include "io/snapshot.h"
 #include "run/environment.h"
 #include "run/input.h"
+#include "run/kernels.h"
 #include "run/listener.h"
 #include "run/memory.h"
+#include "run/resolution.h"
 #include "run/summary.h"
 
 static shtc_status check_dataset(const shtc_case *the_case, const char *key,
@@ -63,8 +65,10 @@ static shtc_status forecast_step(const shtc_case *the_case, double *dt, shtc_err
     double found;
     const shtc_status status =
         shtc_forecast_step(&the_case->problem, initial, materials, &found, &fault, error);
-    if (status == SHTC_OK)
+    if (status == SHTC_OK) {
         *dt = found;
+        return shtc_case_check_step(the_case, found, error);
+    }
     /* The sample has zero in place of a field with a potential, where convexity may fail. */
     if (status == SHTC_BAD_INPUT && !fault.unstable_step && fault.component < 0 &&
         has_potential(the_case))
@@ -74,6 +78,7 @@ static shtc_status forecast_step(const shtc_case *the_case, double *dt, shtc_err
 
 typedef struct {
     int ranks;
+    bool compiled;
     shtc_forecast size;
     double dt, steps; /* NaN if unknown */
     double snapshots, snapshot_bytes;
@@ -85,7 +90,7 @@ static double table_bytes(const shtc_case *the_case, double steps) {
     const double number = 21; /* with all its digits and a comma */
     const int every = the_case->output.diagnostics_every;
     const int probe_columns = the_case->probe_count * 2 * the_case->problem.system->component_count;
-    return 7 * number * (2 + (every > 0 ? steps / every : 0)) +
+    return 8 * number * (2 + (every > 0 ? steps / every : 0)) +
            (probe_columns > 0
                 ? (probe_columns + 2) * number * (2 + steps / the_case->output.probes_every)
                 : 0);
@@ -115,7 +120,7 @@ static void describe_grid(const shtc_case *the_case, const prediction *run, shtc
     const int d = domain->dimension;
     const shtc_box largest = shtc_partition_box(&run->size.partition, domain, SHTC_CELLS, 0);
     shtc_text_append(text, "case         %s\n", shtc_input_title(the_case).text);
-    shtc_text_append(text, "kernels      %s\n", shtc_input_kernels(the_case->energy));
+    shtc_text_append(text, "kernels      %s\n", shtc_kernels_of_energy(the_case, run->compiled));
     shtc_text_append(text, "cells        %lld (%s)\n", (long long)shtc_domain_cell_count(domain),
                      shtc_phrase_extent(d, domain->cells).text);
     shtc_text_append(text, "partition    %d rank%s (%s), each with up to %s cells\n", run->ranks,
@@ -149,7 +154,7 @@ static shtc_text describe(const shtc_case *the_case, const prediction *run) {
 static shtc_text describe_as_json(const shtc_case *the_case, const prediction *run) {
     shtc_json json = {0};
     shtc_json_begin_object(&json, NULL);
-    shtc_summary_add_problem(&json, the_case, &run->size.partition);
+    shtc_summary_add_problem(&json, the_case, &run->size.partition, run->compiled);
     shtc_json_number(&json, "dt", run->dt);
     shtc_json_number(&json, "end_time", the_case->end_time);
     shtc_json_number(&json, "steps", run->steps);
@@ -159,6 +164,7 @@ static shtc_text describe_as_json(const shtc_case *the_case, const prediction *r
     shtc_json_integer(&json, "checkpoint_bytes", run->size.record_bytes);
     shtc_json_number(&json, "disk_bytes", round(run->disk_bytes));
     shtc_json_string(&json, "directory", the_case->output.directory);
+    shtc_json_string(&json, "back_end", shtc_kernels_back_end(run->compiled));
     shtc_json_end_object(&json);
     return json.text;
 }
@@ -177,20 +183,29 @@ static void warn_of_limits(const shtc_case *the_case, const shtc_forecast *forec
             shtc_phrase_bytes(limit).text);
 }
 
+static void warn_of_resolution(const shtc_case *the_case, double dt, shtc_listener listener) {
+    (void)shtc_resolution_warn_of_materials(the_case, listener);
+    (void)shtc_resolution_warn_of_initial_data(the_case, listener);
+    shtc_resolution_warn_of_sources(the_case, 0, dt, &(shtc_source_warnings){0}, listener);
+}
+
 static shtc_status check_case(MPI_Comm comm, const shtc_case *the_case, int ranks,
                               shtc_format format, shtc_listener listener, shtc_error *error) {
     prediction run = {.ranks = ranks};
     SHTC_TRY(shtc_input_blame(the_case, "grid.cells",
                               shtc_forecast_size(&the_case->problem, ranks, &run.size, error),
                               error));
+    run.size.bytes_per_rank += shtc_recorder_bytes(the_case, &run.size.partition);
     double dt;
     SHTC_TRY(shtc_agree(comm, forecast_step(the_case, &dt, error), error));
     predict_course(the_case, dt, &run);
-    shtc_input_compile(comm, the_case->energy, listener);
+    run.compiled = shtc_kernels_prepare(comm, the_case, run.steps, ranks, listener);
     shtc_text text =
         format == SHTC_AS_JSON ? describe_as_json(the_case, &run) : describe(the_case, &run);
     SHTC_TRY(shtc_tell_text(listener, SHTC_REPORT, &text, error));
     warn_of_limits(the_case, &run.size, listener);
+    if (listener.receive)
+        warn_of_resolution(the_case, dt, listener);
     return SHTC_OK;
 }
 
