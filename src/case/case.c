@@ -5,10 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "case/reader.h"
+#include "case/keys.h"
+#include "case/override.h"
+#include "case/sections.h"
 #include "formula/parse.h"
-
-enum { MOST_WARNINGS = 64 };
 
 shtc_status shtc_case_read_file(const char *path, shtc_text *bytes, shtc_error *error) {
     FILE *file = fopen(path, "rb");
@@ -40,16 +40,6 @@ shtc_status shtc_case_read_file(const char *path, shtc_text *bytes, shtc_error *
     return SHTC_OK;
 }
 
-void shtc_reader_warn(shtc_reader *reader, const shtc_tree *node, const char *message) {
-    shtc_case *result = reader->result;
-    shtc_error warning;
-    shtc_error_set(&warning, SHTC_OK, "%s", message);
-    shtc_tree_blame(node, NULL, &warning);
-    if (result->warning_count < MOST_WARNINGS)
-        result->warnings[result->warning_count++] =
-            shtc_arena_print(&reader->arena, "%s", warning.message);
-}
-
 static shtc_status read_tree(shtc_reader *reader, const shtc_case_source *source) {
     shtc_tree *root = &reader->root;
     *root = (shtc_tree){
@@ -67,7 +57,8 @@ static shtc_status read_tree(shtc_reader *reader, const shtc_case_source *source
 
 static shtc_status read_case(shtc_reader *reader, const shtc_case_source *source) {
     shtc_case *result = reader->result;
-    result->warnings = shtc_arena_allocate(&reader->arena, MOST_WARNINGS, sizeof *result->warnings);
+    result->warnings =
+        shtc_arena_allocate(&reader->arena, SHTC_MAX_WARNINGS, sizeof *result->warnings);
     if (!result->warnings)
         return shtc_fail_memory(reader->error);
     if (source->directory)
@@ -117,22 +108,10 @@ void shtc_case_destroy(shtc_case *the_case) {
         shtc_formula_destroy(reader->formulas[i]);
     if (the_case->energy)
         shtc_energy_destroy(the_case->energy);
+    shtc_system_destroy(reader->own_system);
     shtc_arena_free(&reader->arena);
     free(reader);
     free(the_case);
-}
-
-void shtc_case_blame(const shtc_case *the_case, const char *key, shtc_error *error) {
-    const shtc_tree *node = &the_case->reader->root;
-    for (const char *rest = key; *rest; rest += *rest == '.') {
-        const size_t length = strcspn(rest, ".");
-        const shtc_tree *child = shtc_tree_find(node, rest, length, true);
-        if (!child)
-            break;
-        node = child;
-        rest += length;
-    }
-    shtc_tree_blame(node, key, error);
 }
 
 const char *shtc_case_initial_key(const shtc_case *the_case, int component) {

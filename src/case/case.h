@@ -29,11 +29,12 @@ typedef struct {
     const char *key; /* for shtc_case_blame; NULL if the case does not give it */
 } shtc_case_data;
 
-/* Initial data of a whole vector. Where `key` is not NULL, its components have no data. */
+/* Initial data of a whole vector or tensor. Where `key` is not NULL, its components have no data.
+ */
 typedef struct {
     bool has_potential;
     const shtc_formula *potential[3]; /* for shtc_state_set_potential */
-    shtc_case_dataset dataset;        /* with a last index of 3 */
+    shtc_case_dataset dataset;        /* with a last index of 3 or 6 */
     const char *key;
 } shtc_case_vector;
 
@@ -115,6 +116,9 @@ shtc_status shtc_case_check_continues(const shtc_case *the_case, const char *sto
 
 /* Appends the help on every key, for `shtc list`. */
 void shtc_case_describe_keys(shtc_text *text);
+
+/* Appends "{kind: vector, dual: H, rate: -curl(E)}". */
+void shtc_case_spell_field(const shtc_field_text *field, shtc_text *text);
 
 /* Seconds from [D-]HH:MM:SS. A failure is SHTC_BAD_INPUT and names the cause. */
 shtc_status shtc_case_parse_duration(const char *text, double *seconds, shtc_error *error);

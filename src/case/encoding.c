@@ -1,7 +1,9 @@
 #include "case/encoding.h"
 
+#include <ctype.h>
 #include <stdint.h>
 #include <string.h>
+#include <strings.h>
 
 enum { END_OF_FILE_MARK = 0x1A, BYTE_ORDER_MARK = 0xFEFF, UNREADABLE = 0xFFFD };
 
@@ -127,6 +129,19 @@ void shtc_encoding_quote(const char *string, shtc_text *text) {
             shtc_text_append(text, "\\u%04X", (unsigned)code);
     }
     append_code(text, '"');
+}
+
+void shtc_encoding_spell(const char *string, shtc_text *text) {
+    static const char *const special[] = {"null", "true", "false", "yes", "no", "on", "off"};
+    bool plain = isalpha((unsigned char)string[*string == '-']);
+    for (const char *c = string; *c; c++)
+        plain &= isalnum((unsigned char)*c) || strchr("_+-*/^(). ", *c);
+    for (size_t i = 0; i < sizeof special / sizeof *special; i++)
+        plain &= strcasecmp(string, special[i]) != 0;
+    if (plain)
+        shtc_text_append(text, "%s", string);
+    else
+        shtc_encoding_quote(string, text);
 }
 
 const char *shtc_encoding_lookalike(const char *string, size_t length) {

@@ -13,6 +13,9 @@ void shtc_encoding_decode(const char *bytes, size_t length, shtc_text *text);
 /* Appends a double-quoted YAML scalar that reads back as `string`. */
 void shtc_encoding_quote(const char *string, shtc_text *text);
 
+/* The same for a name or a formula, but without quotes where YAML needs none. */
+void shtc_encoding_spell(const char *string, shtc_text *text);
+
 /* If `string` holds a typographic stand-in for an ASCII character, says which, and the remedy. */
 const char *shtc_encoding_lookalike(const char *string, size_t length);
 

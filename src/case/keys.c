@@ -1,24 +1,25 @@
-/* The table of keys, in the order in which they are read, checked, written and listed. */
+#include "case/keys.h"
+
 #include <string.h>
 
-#include "case/reader.h"
+#include "case/sections.h"
 
-const char shtc_required[] = "required";
+static const char required[] = "required";
 
 #define PHYSICS SHTC_FIXES_PHYSICS
 #define COLUMNS SHTC_FIXES_COLUMNS
 #define FREE SHTC_MAY_CHANGE
 
 static const shtc_key keys[] = {
-    {NULL, "system", shtc_read_system, PHYSICS, shtc_required,
-     "acoustics, maxwell, maxwell-glm or euler"},
-    {NULL, "energy", shtc_read_energy, PHYSICS, shtc_required,
+    {NULL, "system", shtc_read_system, PHYSICS, required,
+     "acoustics, maxwell, maxwell-glm, euler or elasticity; or FIELD: {kind, dual, rate}"},
+    {NULL, "energy", shtc_read_energy, PHYSICS, required,
      "a named energy, or a formula in components, parameters, materials and x, y, z"},
     {NULL, "parameters", shtc_read_parameters, PHYSICS, NULL,
      "NAME: number; each may use those before it"},
     {NULL, "materials", shtc_read_materials, PHYSICS, NULL,
      "NAME: formula in x, y, z, or {file: PATH, dataset: NAME}"},
-    {"grid", "cells", shtc_read_cells, PHYSICS, shtc_required,
+    {"grid", "cells", shtc_read_cells, PHYSICS, required,
      "cells along each axis, such as [100, 100]; the length is the dimension"},
     {"grid", "lower", shtc_read_lower, PHYSICS, "0", "the domain's low corner"},
     {"grid", "upper", shtc_read_upper, PHYSICS, "1", "the domain's high corner"},
@@ -32,7 +33,7 @@ static const shtc_key keys[] = {
      "COMPONENT: formula in x, y, z, t; adds error norms to the diagnostics"},
     {NULL, "sources", shtc_read_sources, PHYSICS, NULL,
      "COMPONENT: formula in x, y, z, t, added to its time derivative"},
-    {"scheme", "name", shtc_read_scheme_name, PHYSICS, shtc_required,
+    {"scheme", "name", shtc_read_scheme_name, PHYSICS, required,
      "simm (semi-implicit, staggered) or htc (explicit)"},
     {"scheme", "order", shtc_read_order, PHYSICS, "2", "order in space: 2, 4, 6 or 8"},
     {"scheme", "time_order", shtc_read_time_order, PHYSICS, NULL,
@@ -43,7 +44,7 @@ static const shtc_key keys[] = {
      "htc: true makes the fully discrete energy exact"},
     {"scheme", "preconditioner", shtc_read_preconditioner, FREE, "auto",
      "simm: auto, block, fft or assembled"},
-    {"time", "end", shtc_read_end, FREE, shtc_required, "the time at which the run ends"},
+    {"time", "end", shtc_read_end, FREE, required, "the time at which the run ends"},
     {"time", "dt", shtc_read_dt, FREE, NULL, "the step; give dt, cfl or both"},
     {"time", "cfl", shtc_read_cfl, FREE, NULL, "the Courant number; with dt, the smaller step"},
     {"output", "directory", shtc_read_directory, FREE, NULL,
@@ -139,7 +140,7 @@ static shtc_status read_key(shtc_reader *reader, const shtc_key *key) {
     shtc_tree *node = parent ? find_or_add(reader, parent, key->name) : NULL;
     if (!node)
         return shtc_fail_memory(reader->error);
-    if (node->kind == SHTC_NO_VALUE && key->fallback == shtc_required)
+    if (node->kind == SHTC_NO_VALUE && key->fallback == required)
         return shtc_refuse(reader->error, node, "this required key is missing; give %s", key->help);
     if (node->kind == SHTC_NO_VALUE && key->fallback) {
         node->kind = SHTC_SCALAR;
@@ -153,6 +154,8 @@ shtc_status shtc_reader_read_keys(shtc_reader *reader) {
     SHTC_TRY(check_sections(reader));
     FOR_KEYS(key) {
         SHTC_TRY(read_key(reader, key));
+        if (key->read == shtc_read_materials)
+            SHTC_TRY(shtc_reader_define_system(reader));
     }
     return SHTC_OK;
 }
@@ -166,7 +169,7 @@ void shtc_case_describe_keys(shtc_text *text) {
         shtc_text_append(text, "%s%s", key->name, key->binding == FREE ? " *" : "");
         shtc_text_append(text, "%*s  %s", NAME_WIDTH - (int)(text->length - start), "", key->help);
         if (key->fallback)
-            shtc_text_append(text, " (%s%s)", key->fallback == shtc_required ? "" : "default ",
+            shtc_text_append(text, " (%s%s)", key->fallback == required ? "" : "default ",
                              key->fallback);
         shtc_text_append(text, "\n");
     }

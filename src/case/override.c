@@ -1,12 +1,19 @@
-/* --set KEY=VALUE. A null value stays in the tree, so that its key is checked like any other. */
+#include "case/override.h"
+
 #include <string.h>
 
-#include "case/reader.h"
+#include "case/mapping.h"
 
 /* Below these, keys are the user's own names, in which letter case matters. */
 static bool holds_names(const shtc_tree *node) {
-    static const shtc_words sections = {{"parameters", "materials", "probes"}};
-    return node->parent && !node->parent->parent && shtc_words_find(&sections, node->key) >= 0;
+    static const shtc_words sections = {{"system", "parameters", "materials", "probes"}};
+    static const shtc_words by_component = {{"initial", "exact", "sources"}};
+    if (!node->parent || node->parent->parent)
+        return false;
+    const shtc_tree *system = shtc_given(node->parent, "system");
+    return shtc_words_find(&sections, node->key) >= 0 ||
+           (system && system->kind == SHTC_MAPPING &&
+            shtc_words_find(&by_component, node->key) >= 0);
 }
 
 static shtc_tree *descend(shtc_arena *arena, shtc_tree *node, const char *key, size_t length) {

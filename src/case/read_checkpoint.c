@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "case/reader.h"
+#include "case/sections.h"
 
 /* Reads up to nine digits that `end` follows, and moves past both. */
 static bool take_digits(const char **text, char end, double *value) {

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "case/reader.h"
+#include "case/sections.h"
 
 static const char *dotted_key(shtc_reader *reader, const char *name) {
     return shtc_arena_print(&reader->arena, "%s.%s", reader->key->name, name);
@@ -58,19 +58,21 @@ shtc_status shtc_read_data(shtc_reader *reader, const shtc_tree *node, const cha
     return shtc_record_formulas(reader, name, shtc_yaml_string(reader, *text));
 }
 
-static shtc_status check_triple(shtc_reader *reader, const shtc_tree *node) {
-    if (node->kind != SHTC_LIST || node->count != 3)
-        return shtc_refuse(reader->error, node,
-                           "a vector has three components in every dimension; give a list of three "
-                           "formulas, such as [0, 0, \"sin(x)\"]");
-    return SHTC_OK;
+static shtc_status check_list(shtc_reader *reader, const shtc_tree *node, int size) {
+    if (node->kind == SHTC_LIST && node->count == size)
+        return SHTC_OK;
+    return shtc_refuse(reader->error, node, "%s",
+                       size == 3 ? "a vector has three components in every dimension; give a list "
+                                   "of three formulas, such as [0, 0, \"sin(x)\"]"
+                                 : "a symmetric tensor has six components in every dimension; give "
+                                   "a list of six formulas, in the order 11, 22, 33, 23, 13, 12");
 }
 
 static shtc_status read_potential(shtc_reader *reader, const shtc_tree *node,
                                   const shtc_system_field *field, shtc_case_vector *vector) {
     const bool is_curl = field->potential == SHTC_CURL_OF;
     if (is_curl)
-        SHTC_TRY(check_triple(reader, node));
+        SHTC_TRY(check_list(reader, node, 3));
     const char *texts[3] = {0};
     const shtc_tree *entry = is_curl ? node->first : node;
     for (int i = 0; i < (is_curl ? 3 : 1); i++, entry = entry->next) {
@@ -118,13 +120,29 @@ static shtc_status check_not_dual(shtc_reader *reader, const shtc_tree *node) {
     return SHTC_OK;
 }
 
-static shtc_status check_components(shtc_reader *reader, const shtc_tree *node) {
-    const shtc_system *system = reader->result->problem.system;
+static shtc_words names_of(const shtc_system *system) {
     shtc_words names = {0};
     for (int i = 0; i < system->component_count; i++)
         shtc_words_add(&names, system->components[i].name);
     for (int i = 0; i < system->field_count; i++)
         shtc_words_add(&names, system->fields[i].name);
+    return names;
+}
+
+/* As shtc_given, in a system that may have both b and B. */
+static const shtc_tree *entry_for(const shtc_reader *reader, const shtc_tree *section,
+                                  const char *name) {
+    const shtc_words names = names_of(reader->result->problem.system);
+    const int index = shtc_words_find(&names, name);
+    SHTC_FOR_CHILDREN(entry, section) {
+        if (entry->kind != SHTC_NO_VALUE && shtc_words_find(&names, entry->key) == index)
+            return entry;
+    }
+    return NULL;
+}
+
+static shtc_status check_components(shtc_reader *reader, const shtc_tree *node) {
+    const shtc_words names = names_of(reader->result->problem.system);
     SHTC_TRY(shtc_check_mapping(reader, node, names.word[0]));
     SHTC_FOR_CHILDREN(entry, node) {
         SHTC_TRY(check_not_dual(reader, entry));
@@ -137,15 +155,14 @@ static shtc_status check_components(shtc_reader *reader, const shtc_tree *node) 
     return SHTC_OK;
 }
 
-/* The node of each component of a field, or NULL. A vector given as a mapping is left in `whole`.
- */
+/* The node of each component of a field, or NULL. A field given as a mapping is left in `whole`. */
 static shtc_status find_components(shtc_reader *reader, const shtc_tree *section,
-                                   const shtc_system_field *field, const shtc_tree *parts[3],
+                                   const shtc_system_field *field, const shtc_tree **parts,
                                    const shtc_tree **whole) {
     const shtc_component *components = &reader->result->problem.system->components[field->first];
-    const shtc_tree *vector = field->size > 1 ? shtc_given(section, field->name) : NULL;
+    const shtc_tree *vector = field->size > 1 ? entry_for(reader, section, field->name) : NULL;
     for (int k = 0; k < field->size; k++) {
-        parts[k] = shtc_given(section, components[k].name);
+        parts[k] = entry_for(reader, section, components[k].name);
         if (parts[k] && vector)
             return shtc_refuse(reader->error, parts[k],
                                "%s is also given as a whole; keep either it or its components",
@@ -154,10 +171,10 @@ static shtc_status find_components(shtc_reader *reader, const shtc_tree *section
     if (vector && vector->kind == SHTC_MAPPING && whole) {
         *whole = vector;
     } else if (vector) {
-        SHTC_TRY(check_triple(reader, vector));
-        parts[0] = vector->first;
-        parts[1] = vector->first->next;
-        parts[2] = vector->last;
+        SHTC_TRY(check_list(reader, vector, field->size));
+        SHTC_FOR_CHILDREN(entry, vector) {
+            *parts++ = entry;
+        }
     }
     return SHTC_OK;
 }
@@ -166,7 +183,7 @@ static shtc_status read_initial_field(shtc_reader *reader, const shtc_tree *sect
     shtc_case *result = reader->result;
     const shtc_system *system = result->problem.system;
     const shtc_system_field *field = &system->fields[index];
-    const shtc_tree *parts[3] = {0};
+    const shtc_tree *parts[SHTC_MAX_FIELD_SIZE] = {0};
     const shtc_tree *whole = NULL;
     SHTC_TRY(find_components(reader, section, field, parts, &whole));
     if (whole)
@@ -191,7 +208,7 @@ static shtc_status read_field_in_time(shtc_reader *reader, const shtc_tree *sect
                                       const shtc_system_field *field,
                                       const shtc_formula **formulas) {
     const shtc_system *system = reader->result->problem.system;
-    const shtc_tree *parts[3] = {0};
+    const shtc_tree *parts[SHTC_MAX_FIELD_SIZE] = {0};
     SHTC_TRY(find_components(reader, section, field, parts, NULL));
     for (int k = 0, component = field->first; k < field->size; k++, component++) {
         const char *text = NULL;

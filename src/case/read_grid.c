@@ -2,7 +2,7 @@
 #include <float.h>
 #include <math.h>
 
-#include "case/reader.h"
+#include "case/sections.h"
 
 static const shtc_words boundaries = {
     {[SHTC_PERIODIC] = "periodic", [SHTC_WALL] = "wall", [SHTC_PML] = "pml"}};
@@ -101,6 +101,10 @@ shtc_status shtc_read_boundary(shtc_reader *reader, shtc_tree *node) {
     for (int axis = 0; axis < domain->dimension; axis++) {
         shtc_boundary *sides = domain->boundary[axis];
         SHTC_TRY(read_sides(reader, axes[axis], sides));
+        if (sides[0] != SHTC_PERIODIC && problem->system->no_walls[axis])
+            return shtc_refuse(reader->error, axes[axis],
+                               "this system can have no wall or layer across %c: %s", "xyz"[axis],
+                               problem -> system -> no_walls[axis]);
         const char *names[2] = {boundaries.word[sides[0]], boundaries.word[sides[1]]};
         spelt[axis] = sides[0] == sides[1] ? names[0] : shtc_yaml_list(reader, names, 2);
     }

@@ -1,19 +1,9 @@
-/* system, energy, parameters and materials: the equations, and the names that formulas may use. */
+/* energy, parameters and materials: the medium, and the names that formulas may use. */
 #include <math.h>
 #include <string.h>
 
 #include "base/suggest.h"
-#include "case/reader.h"
-
-shtc_status shtc_read_system(shtc_reader *reader, shtc_tree *node) {
-    shtc_words names = {0};
-    for (int i = 0; shtc_system_at(i); i++)
-        shtc_words_add(&names, shtc_system_at(i)->name);
-    int index = 0;
-    SHTC_TRY(shtc_read_choice(reader, node, &names, &index));
-    reader->result->problem.system = shtc_system_at(index);
-    return shtc_record_value(reader, NULL, names.word[index]);
-}
+#include "case/sections.h"
 
 shtc_status shtc_read_energy(shtc_reader *reader, shtc_tree *node) {
     const shtc_system *system = reader->result->problem.system;
@@ -22,6 +12,10 @@ shtc_status shtc_read_energy(shtc_reader *reader, shtc_tree *node) {
     reader->energy_text = text;
     if (text[strspn(text, SHTC_LETTERS "- ")])
         return shtc_record_formulas(reader, NULL, shtc_yaml_string(reader, text));
+    if (reader->own_system)
+        return shtc_refuse(reader->error, node,
+                           "a system of one's own has no named energies; write a formula in its "
+                           "fields, as `shtc list energies` does");
     shtc_words names = {0};
     for (int i = 0; shtc_catalogue_at(i); i++)
         if (shtc_catalogue_find(system, shtc_catalogue_at(i)->name))
@@ -35,16 +29,17 @@ shtc_status shtc_read_energy(shtc_reader *reader, shtc_tree *node) {
     return shtc_record_value(reader, NULL, reader->energy_text);
 }
 
-/* Scalar duals, such as s and T, stay free: they are common names, and no formula has duals. A
- * parameter E, though, would make E^2 in an energy a constant. */
-static const char *find_shadowed(const shtc_system *system, const char *name) {
+/* A named system's scalar duals, such as s and T, stay free: they are common names, and only rates
+ * have duals. A parameter E, though, would make E^2 in an energy a constant. */
+static const char *find_shadowed(const shtc_reader *reader, const char *name) {
+    const shtc_system *system = reader->result->problem.system;
     if (shtc_system_find_component(system, name) >= 0)
         return "a component";
     if (shtc_system_find_field(system, name) >= 0)
         return "a field";
     for (int i = 0; i < system->field_count; i++) {
         const shtc_system_field *field = &system->fields[i];
-        for (int k = 0; field->size > 1 && k < field->size; k++)
+        for (int k = 0; (field->size > 1 || reader->own_system) && k < field->size; k++)
             if (strcmp(name, field->dual) == 0 ||
                 strcmp(name, system->components[field->first + k].dual) == 0)
                 return "a dual variable";
@@ -60,7 +55,7 @@ static shtc_status check_name(shtc_reader *reader, const shtc_tree *node) {
                            "formulas cannot use this name; write up to %d ASCII letters, digits "
                            "and _, starting with a letter",
                            SHTC_MAX_NAME_LENGTH);
-    const char *shadowed = find_shadowed(reader->result->problem.system, name);
+    const char *shadowed = find_shadowed(reader, name);
     if (shadowed)
         return shtc_refuse(reader->error, node,
                            "this name shadows %s; choose another, such as %s_0", shadowed, name);

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "analysis/quantity.h"
-#include "case/reader.h"
+#include "case/sections.h"
 
 static const char *default_directory(shtc_reader *reader) {
     const char *slash = strrchr(reader->root.origin, '/');
@@ -113,7 +113,7 @@ shtc_status shtc_read_probes_every(shtc_reader *reader, shtc_tree *node) {
 }
 
 static shtc_status choose_fields(shtc_reader *reader, const shtc_tree *node,
-                                 const shtc_words *names, unsigned *chosen) {
+                                 const shtc_words *names, bool *chosen) {
     int count = 0;
     const shtc_tree *entry = first_entry(node, &count);
     if (count == 0)
@@ -122,28 +122,28 @@ static shtc_status choose_fields(shtc_reader *reader, const shtc_tree *node,
     for (int i = 0; i < count; i++, entry = entry->next) {
         int index = 0;
         SHTC_TRY(shtc_read_choice(reader, entry, names, &index));
-        *chosen |= 1U << index;
+        chosen[index] = true;
     }
     return SHTC_OK;
 }
 
 shtc_status shtc_read_fields(shtc_reader *reader, shtc_tree *node) {
     const shtc_problem *problem = &reader->result->problem;
-    unsigned *chosen = &reader->result->output.selection.quantities;
+    bool *chosen = reader->result->output.selection.quantities;
     shtc_quantity all[SHTC_MAX_QUANTITIES];
     const int count = shtc_quantity_list(problem->system, problem->method.name == SHTC_SIMM, all);
     shtc_words names = {0};
     for (int i = 0; i < count; i++)
         names.word[i] = all[i].name;
     if (node->kind == SHTC_NO_VALUE)
-        *chosen = (1U << problem->system->field_count) - 1;
+        memset(chosen, true, (size_t)problem->system->field_count);
     else
         SHTC_TRY(choose_fields(reader, node, &names, chosen));
     const char *spelt[SHTC_MAX_QUANTITIES] = {0};
     int spelt_count = 0;
     for (int i = 0; i < count; i++)
-        if (*chosen >> i & 1)
-            spelt[spelt_count++] = all[i].name;
+        if (chosen[i])
+            spelt[spelt_count++] = shtc_yaml_name(reader, all[i].name);
     return shtc_record_value(reader, NULL, shtc_yaml_list(reader, spelt, spelt_count));
 }
 

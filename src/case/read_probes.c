@@ -1,7 +1,7 @@
 /* The entries under `probes`. */
 #include <string.h>
 
-#include "case/reader.h"
+#include "case/sections.h"
 
 /* The name becomes part of column names, NAME.COMPONENT, and of dotted keys. */
 static shtc_status check_name(shtc_reader *reader, const shtc_tree *node) {

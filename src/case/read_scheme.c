@@ -2,7 +2,7 @@
  * that --set scheme.name works on a case that spells them out. */
 #include <limits.h>
 
-#include "case/reader.h"
+#include "case/sections.h"
 
 static const shtc_words schemes = {{[SHTC_SIMM] = "simm", [SHTC_HTC] = "htc"}};
 static const int default_time_order[] = {[SHTC_SIMM] = 2, [SHTC_HTC] = 7};
@@ -14,14 +14,29 @@ static shtc_status refuse_for_scheme(shtc_reader *reader, const shtc_tree *node,
                        schemes.word[owner]);
 }
 
+static shtc_status check_staggering(shtc_reader *reader, const shtc_tree *node) {
+    const shtc_domain *domain = &reader->result->problem.domain;
+    const shtc_system *system = reader->result->problem.system;
+    if (system->is_fluid)
+        return shtc_refuse(reader->error, node, "simm cannot solve %s; use htc", system->name);
+    if (system->not_staggered)
+        return shtc_refuse(reader->error, node, "simm cannot solve this system: %s",
+                           system->not_staggered);
+    for (int axis = 0; axis < domain->dimension; axis++)
+        if (!shtc_domain_is_periodic(domain, axis) && system->no_staggered_walls[axis])
+            return shtc_refuse(reader->error, node,
+                               "with simm, this system can have no wall or layer across %c: %s",
+                               "xyz"[axis], system -> no_staggered_walls[axis]);
+    return SHTC_OK;
+}
+
 shtc_status shtc_read_scheme_name(shtc_reader *reader, shtc_tree *node) {
     shtc_problem *problem = &reader->result->problem;
     int name = 0;
     SHTC_TRY(shtc_read_choice(reader, node, &schemes, &name));
     problem->method.name = (shtc_scheme_name)name;
-    if (problem->system->is_fluid && name != SHTC_HTC)
-        return shtc_refuse(reader->error, node, "simm cannot solve %s; use htc",
-                           problem->system->name);
+    if (name == SHTC_SIMM)
+        SHTC_TRY(check_staggering(reader, node));
     return shtc_record_value(reader, NULL, schemes.word[name]);
 }
 

@@ -1,9 +1,8 @@
-/* The case as run: recording its settings, writing them as YAML, and comparing two cases. */
-#include <ctype.h>
+#include "case/settings.h"
+
 #include <string.h>
 
 #include "case/encoding.h"
-#include "case/reader.h"
 #include "formula/scan.h"
 
 const char *shtc_yaml_number(shtc_reader *reader, double value) {
@@ -36,6 +35,12 @@ const char *shtc_yaml_list(shtc_reader *reader, const char *const *items, int co
 const char *shtc_yaml_string(shtc_reader *reader, const char *string) {
     shtc_text text = {0};
     shtc_encoding_quote(string, &text);
+    return shtc_arena_adopt(&reader->arena, &text);
+}
+
+const char *shtc_yaml_name(shtc_reader *reader, const char *name) {
+    shtc_text text = {0};
+    shtc_encoding_spell(name, &text);
     return shtc_arena_adopt(&reader->arena, &text);
 }
 
@@ -83,13 +88,6 @@ static bool is_same(const char *a, const char *b) {
     return a && b ? strcmp(a, b) == 0 : a == b;
 }
 
-/* A name of the user's may be one that YAML reads as something else. */
-static const char *spell_key(shtc_reader *reader, const char *name) {
-    static const shtc_words special = {{"null", "true", "false", "yes", "no", "on", "off"}};
-    const bool plain = isalpha((unsigned char)name[0]) && shtc_words_find(&special, name) < 0;
-    return plain ? name : shtc_yaml_string(reader, name);
-}
-
 const char *shtc_settings_text(shtc_reader *reader) {
     shtc_text text = {0};
     const char *section = NULL;
@@ -99,8 +97,8 @@ const char *shtc_settings_text(shtc_reader *reader) {
         if (setting->section && !is_same(setting->section, section))
             shtc_text_append(&text, "%s:\n", setting->section);
         section = setting->section;
-        shtc_text_append(&text, "%s%s: %s\n", section ? "  " : "", spell_key(reader, setting->name),
-                         setting->value);
+        shtc_text_append(&text, "%s%s: %s\n", section ? "  " : "",
+                         shtc_yaml_name(reader, setting->name), setting->value);
     }
     return shtc_arena_adopt(&reader->arena, &text);
 }

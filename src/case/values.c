@@ -1,4 +1,5 @@
-/* Text, numbers, points and formulas from nodes. */
+#include "case/values.h"
+
 #include <fenv.h>
 #include <float.h>
 #include <math.h>
@@ -6,20 +7,11 @@
 #include <string.h>
 
 #include "case/encoding.h"
-#include "case/reader.h"
+#include "case/settings.h"
 #include "formula/scan.h"
 
 /* The relative round-off that a constant formula, such as 0.3/0.1, may have gathered. */
 static const double round_off = 1e-13;
-
-shtc_tree *shtc_given(const shtc_tree *mapping, const char *key) {
-    shtc_tree *node = shtc_tree_find(mapping, key, strlen(key), true);
-    return node && node->kind != SHTC_NO_VALUE ? node : NULL;
-}
-
-bool shtc_is_removed(const shtc_tree *node) {
-    return node->kind == SHTC_NO_VALUE && node->line == 0 && *node->text;
-}
 
 static shtc_status check_scalar(shtc_reader *reader, const shtc_tree *node, const char *expected) {
     if (node->kind == SHTC_LIST || node->kind == SHTC_MAPPING)
@@ -43,6 +35,18 @@ shtc_status shtc_read_text(shtc_reader *reader, const shtc_tree *node, const cha
         at += length;
     }
     *text = shtc_arena_adopt(&reader->arena, &line);
+    return SHTC_OK;
+}
+
+shtc_status shtc_read_choice(shtc_reader *reader, const shtc_tree *node, const shtc_words *words,
+                             int *choice) {
+    const char *text = NULL;
+    const char *expected = shtc_arena_print(&reader->arena, "a word, such as %s", words->word[0]);
+    SHTC_TRY(shtc_read_text(reader, node, expected, &text));
+    *choice = shtc_words_find(words, text);
+    if (*choice < 0)
+        return shtc_refuse(reader->error, node, "unknown choice '%.60s'; %s", text,
+                           shtc_words_advise(&reader->arena, words, text));
     return SHTC_OK;
 }
 
@@ -80,15 +84,6 @@ shtc_status shtc_read_path(shtc_reader *reader, const shtc_tree *node, const cha
                 ? shtc_arena_print(&reader->arena, "%s%s", home, node->text + 1)
                 : node->text;
     return SHTC_OK;
-}
-
-void shtc_reader_note_uses(shtc_reader *reader, shtc_binding binding) {
-    for (int i = 0; i < reader->scope.parameter_count; i++) {
-        shtc_setting *setting = reader->parameter_origins[i].setting;
-        if (reader->scope.parameters[i].used && setting->binding < binding)
-            setting->binding = binding;
-        reader->scope.parameters[i].used = false;
-    }
 }
 
 static shtc_status blame(shtc_reader *reader, const shtc_tree *node, shtc_status status) {

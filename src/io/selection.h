@@ -7,11 +7,11 @@
 
 /* {0} is the state's fields at every point, in double precision. */
 typedef struct {
+    bool single;
     bool quantities[SHTC_MAX_QUANTITIES]; /* as in shtc_quantity_list; none: the state's fields */
     int stride[3];                        /* 0 counts as 1 */
     bool bounded[3]; /* only the points in [lower, upper], or the nearest if there is none; */
     double lower[3], upper[3]; /* so a plane has lower = upper */
-    bool single;
 } shtc_selection;
 
 /* The points with global indices first + i * stride, for 0 <= i < count. */

@@ -62,6 +62,10 @@ static shtc_status find_component(const shtc_state *state, const char *name, com
                 *found = (component_place){quantities[q], offset};
                 return SHTC_OK;
             }
+    if (!state->system->summary)
+        return shtc_fail(error, SHTC_BAD_INPUT,
+                         "the system has no component '%s'; `shtc check` shows those that it has",
+                         name);
     return shtc_fail(error, SHTC_BAD_INPUT,
                      "%s has no component '%s'; `shtc list systems` shows those that it has",
                      state->system->name, name);

@@ -3,7 +3,9 @@
 
 #include "io/json.h"
 #include "io/snapshot.h"
+#include "model/equations.h"
 #include "run/environment.h"
+#include "run/equations.h"
 #include "run/input.h"
 #include "run/kernels.h"
 #include "run/listener.h"
@@ -148,6 +150,10 @@ static shtc_text describe(const shtc_case *the_case, const prediction *run) {
                      shtc_phrase_bytes((double)run->size.record_bytes).text);
     shtc_text_append(&text, "disk         %s in %s\n", shtc_phrase_bytes(run->disk_bytes).text,
                      the_case->output.directory);
+    if (!the_case->problem.system->is_fluid) {
+        shtc_text_append(&text, "equations\n");
+        shtc_equations_describe(the_case->problem.system, &text);
+    }
     return text;
 }
 
@@ -165,6 +171,8 @@ static shtc_text describe_as_json(const shtc_case *the_case, const prediction *r
     shtc_json_number(&json, "disk_bytes", round(run->disk_bytes));
     shtc_json_string(&json, "directory", the_case->output.directory);
     shtc_json_string(&json, "back_end", shtc_kernels_back_end(run->compiled));
+    if (!the_case->problem.system->is_fluid)
+        shtc_equations_add(&json, the_case->problem.system);
     shtc_json_end_object(&json);
     return json.text;
 }

@@ -97,7 +97,7 @@ shtc_schedule shtc_input_schedule(const shtc_case *the_case) {
 
 shtc_dataset_source shtc_input_material_dataset(const shtc_case *the_case, int definition) {
     const shtc_case_dataset *dataset = &the_case->materials[definition].dataset;
-    return (shtc_dataset_source){dataset->file, dataset->name, .size = 1, .component = -1,
+    return (shtc_dataset_source){dataset->file, dataset->name, .size = 1, .field_size = 1,
                                  .may_average = true};
 }
 
@@ -106,13 +106,14 @@ shtc_dataset_source shtc_input_component_dataset(const shtc_case *the_case, int 
     const shtc_system_field *field = the_case->problem.system->fields;
     while (component < field->first || component >= field->first + field->size)
         field++;
-    return (shtc_dataset_source){dataset->file, dataset->name, .size = 1,
-                                 .component = field->size == 3 ? component - field->first : -1};
+    return (shtc_dataset_source){dataset->file, dataset->name, .size = 1, .field_size = field->size,
+                                 .component = component - field->first};
 }
 
 shtc_dataset_source shtc_input_vector_dataset(const shtc_case *the_case, int field) {
     const shtc_case_dataset *dataset = &the_case->initial_vectors[field].dataset;
-    return (shtc_dataset_source){dataset->file, dataset->name, .size = 3, .component = -1};
+    const int size = the_case->problem.system->fields[field].size;
+    return (shtc_dataset_source){dataset->file, dataset->name, .size = size, .field_size = size};
 }
 
 shtc_status shtc_input_blame(const shtc_case *the_case, const char *key, shtc_status status,

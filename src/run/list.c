@@ -15,7 +15,12 @@ static void list_systems(shtc_text *text) {
         shtc_text_append(text, "\n    duals:");
         for (int c = 0; c < system->component_count; c++)
             shtc_text_append(text, " %s", system->components[c].dual);
-        shtc_text_append(text, "\n");
+        shtc_text_append(text, "\n%s", system->is_fluid ? "" : "    system:\n");
+        for (int f = 0; f < system->field_count && !system->is_fluid; f++) {
+            shtc_text_append(text, "      %s: ", system->fields[f].name);
+            shtc_case_spell_field(&system->fields[f].text, text);
+            shtc_text_append(text, "\n");
+        }
     }
 }
 

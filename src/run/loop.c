@@ -20,8 +20,8 @@ static shtc_status record(shtc_simulation *simulation, bool probes, bool row, bo
                           shtc_error *error) {
     shtc_recorder *recorder = &simulation->recorder;
     const double step = (double)simulation->state->step;
-    probes = probes && recorder->probes && recorder->journal.lacks_probes != 0;
-    row = row && recorder->journal.row_step != step;
+    probes = probes && recorder->probes && recorder->output_state.lacks_probes != 0;
+    row = row && recorder->output_state.row_step != step;
     if (probes || row) {
         shtc_meter_enter(&simulation->meter, SHTC_DIAGNOSTICS_PHASE);
         if (probes)
@@ -31,10 +31,10 @@ static shtc_status record(shtc_simulation *simulation, bool probes, bool row, bo
             shtc_vigil_warn_of_grid_scale(simulation);
         }
         shtc_meter_leave(&simulation->meter, SHTC_DIAGNOSTICS_PHASE);
-        simulation->progress.energy_error = recorder->journal.energy_error;
+        simulation->progress.energy_error = recorder->output_state.energy_error;
         simulation->saved = false;
     }
-    if (!snapshot || recorder->journal.snapshot_step == step)
+    if (!snapshot || recorder->output_state.snapshot_step == step)
         return SHTC_OK;
     simulation->saved = false;
     shtc_meter_enter(&simulation->meter, SHTC_OUTPUT_PHASE);
@@ -106,11 +106,11 @@ static shtc_status advance(shtc_simulation *simulation, shtc_error *error) {
     simulation->saved = false;
     simulation->progress.step = state->step;
     simulation->progress.time = state->time;
-    shtc_journal *journal = &simulation->recorder.journal;
-    journal->lacks_probes = true;
-    journal->dt = report.dt;
-    journal->picard_iterations = report.picard_iterations;
-    journal->linear_iterations = report.linear_iterations;
+    shtc_output_state *output_state = &simulation->recorder.output_state;
+    output_state->lacks_probes = true;
+    output_state->latest.dt = report.dt;
+    output_state->latest.picard_iterations = report.picard_iterations;
+    output_state->latest.linear_iterations = report.linear_iterations;
     if (report.warning[0])
         pass_on_warning(simulation, report.warning);
     if (simulation->meter.steps == 1)
@@ -165,7 +165,7 @@ static shtc_status heed_alarms(shtc_simulation *simulation, shtc_error *error) {
     if (simulation->recorder.write_failed)
         shtc_watch_raise(&simulation->watch, SHTC_WRITE_ALARM);
     /* Writing may have taken far longer than the steps between two conferences. */
-    const bool wrote = simulation->recorder.journal.snapshot_step == (double)step;
+    const bool wrote = simulation->recorder.output_state.snapshot_step == (double)step;
     const int every = simulation->the_case->checkpoint.every_steps;
     const bool due = every > 0 && step % every == 0;
     const shtc_alarm alarm = shtc_watch_poll(&simulation->watch, simulation->folder, wrote || due);

@@ -19,7 +19,7 @@ int64_t shtc_recorder_bytes(const shtc_case *the_case, const shtc_partition *par
 shtc_status shtc_recorder_create(const shtc_case *the_case, const shtc_state *state,
                                  shtc_recorder *recorder, shtc_error *error) {
     *recorder = (shtc_recorder){.the_case = the_case, .state = state};
-    shtc_journal_forget_output(&recorder->journal);
+    shtc_output_state_clear(&recorder->output_state);
     SHTC_TRY(shtc_grid_scale_create(state, &recorder->gauge, error));
     if (the_case->probe_count == 0)
         return SHTC_OK;
@@ -39,7 +39,7 @@ void shtc_recorder_destroy(shtc_recorder *recorder) {
 
 /* The last step whose rows stay in the tables. */
 static int64_t last_kept(const shtc_recorder *recorder) {
-    return recorder->journal.row_step < 0 ? -1 : recorder->state->step;
+    return recorder->output_state.row_step < 0 ? -1 : recorder->state->step;
 }
 
 static shtc_status open_diagnostics(shtc_recorder *recorder, shtc_error *error) {
@@ -101,13 +101,13 @@ shtc_status shtc_recorder_open(shtc_recorder *recorder, shtc_error *error) {
                                    .state = recorder->state,
                                    .selection = the_case->output.selection,
                                    .case_text = the_case->text};
-    return shtc_series_open(&spec, (int64_t)recorder->journal.snapshot_count, &recorder->series,
-                            error);
+    return shtc_series_open(&spec, (int64_t)recorder->output_state.snapshot_count,
+                            &recorder->series, error);
 }
 
 void shtc_recorder_measure(shtc_recorder *recorder) {
-    shtc_diagnostics_measure(recorder->the_case, &recorder->gauge, &recorder->journal,
-                             &recorder->row);
+    shtc_diagnostics_measure(recorder->the_case, &recorder->gauge, recorder->output_state.latest,
+                             recorder->output_state.yardsticks, &recorder->row);
 }
 
 /* The other ranks hear of a failure later, which saves a reduction for every row. */
@@ -120,9 +120,9 @@ static void append(shtc_recorder *recorder, shtc_table *table, int64_t step, con
 void shtc_recorder_add_diagnostics(shtc_recorder *recorder) {
     shtc_recorder_measure(recorder);
     const int64_t step = recorder->state->step;
-    shtc_journal_enter_row(&recorder->journal, step,
-                           step % recorder->the_case->output.diagnostics_every == 0,
-                           &recorder->row);
+    shtc_output_state_enter_row(&recorder->output_state, step,
+                                step % recorder->the_case->output.diagnostics_every == 0,
+                                &recorder->row);
     double values[SHTC_MAX_COLUMNS];
     for (int i = 0; i < recorder->row.count; i++)
         values[i] = recorder->row.columns[i].value;
@@ -130,7 +130,7 @@ void shtc_recorder_add_diagnostics(shtc_recorder *recorder) {
 }
 
 void shtc_recorder_add_probes(shtc_recorder *recorder) {
-    recorder->journal.lacks_probes = false;
+    recorder->output_state.lacks_probes = false;
     if (shtc_probes_sample(recorder->probes))
         shtc_recorder_deliver_probes(recorder);
 }
@@ -147,8 +147,8 @@ void shtc_recorder_deliver_probes(shtc_recorder *recorder) {
 
 shtc_status shtc_recorder_add_snapshot(shtc_recorder *recorder, shtc_error *error) {
     SHTC_TRY(shtc_series_write(recorder->series, error));
-    recorder->journal.snapshot_count = (double)shtc_series_count(recorder->series);
-    recorder->journal.snapshot_step = (double)recorder->state->step;
+    recorder->output_state.snapshot_count = (double)shtc_series_count(recorder->series);
+    recorder->output_state.snapshot_step = (double)recorder->state->step;
     return SHTC_OK;
 }
 

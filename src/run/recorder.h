@@ -5,12 +5,12 @@
 #include "analysis/probes.h"
 #include "io/snapshot.h"
 #include "io/table.h"
-#include "run/journal.h"
+#include "run/output_state.h"
 
 typedef struct {
     const shtc_case *the_case;
     const shtc_state *state;
-    shtc_journal journal;
+    shtc_output_state output_state;
     shtc_diagnostics row; /* the latest that was measured */
     shtc_grid_scale gauge;
     shtc_probes *probes;
@@ -31,7 +31,7 @@ shtc_status shtc_recorder_create(const shtc_case *the_case, const shtc_state *st
 /* Collective. Accepts a zeroed struct. */
 void shtc_recorder_destroy(shtc_recorder *recorder);
 
-/* Writes case.yaml, and cuts tables and snapshots back to what the journal knows of. */
+/* Writes case.yaml, and cuts tables and snapshots back to what the output state knows of. */
 shtc_status shtc_recorder_open(shtc_recorder *recorder, shtc_error *error);
 
 /* Collective. Measures the state into `row`. */

@@ -139,12 +139,12 @@ shtc_status shtc_restart_load(shtc_simulation *simulation, const shtc_restart *r
     SHTC_TRY(refresh(simulation, &restart->header, error));
     shtc_recorder *recorder = &simulation->recorder;
     shtc_recorder_measure(recorder);
-    shtc_journal_load(&recorder->journal, &recorder->row, &restart->header.run_numbers);
+    shtc_output_state_load(&recorder->output_state, &recorder->row, &restart->header.run_numbers);
     simulation->saved = simulation->origin == SHTC_RESUMED;
     if (simulation->saved)
         simulation->checkpoint_step = simulation->state->step;
     else
-        shtc_journal_forget_output(&recorder->journal);
+        shtc_output_state_clear(&recorder->output_state);
     shtc_tell(simulation->listener, SHTC_REPORT, "%s from %s at step %" PRId64 ", time %.6g",
               simulation->saved ? "Resuming" : "Branching", restart->path.text,
               simulation->state->step, simulation->state->time);
@@ -154,10 +154,11 @@ shtc_status shtc_restart_load(shtc_simulation *simulation, const shtc_restart *r
 static shtc_status write_checkpoint(shtc_simulation *simulation, shtc_error *error) {
     shtc_recorder *recorder = &simulation->recorder;
     SHTC_TRY(shtc_recorder_sync(recorder, error));
-    recorder->journal.case_dt = simulation->the_case->problem.method.dt;
-    shtc_number numbers[SHTC_MAX_JOURNAL_NUMBERS];
+    recorder->output_state.case_dt = simulation->the_case->problem.method.dt;
+    shtc_number numbers[SHTC_MAX_OUTPUT_NUMBERS];
     shtc_checkpoint checkpoint = checkpoint_of(simulation);
-    checkpoint.run_numbers = shtc_journal_store(&recorder->journal, &recorder->row, numbers);
+    checkpoint.run_numbers =
+        shtc_output_state_store(&recorder->output_state, &recorder->row, numbers);
     const shtc_case *the_case = simulation->the_case;
     return shtc_checkpoint_write(the_case->output.directory, &checkpoint, the_case->checkpoint.keep,
                                  error);

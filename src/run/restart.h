@@ -18,7 +18,7 @@ shtc_status shtc_restart_find_newest(shtc_simulation *simulation, shtc_restart *
 shtc_status shtc_restart_find_named(shtc_simulation *simulation, const char *path,
                                     shtc_restart *restart, shtc_error *error);
 
-/* Fills the solver and the journal. */
+/* Fills the solver and the output state. */
 shtc_status shtc_restart_load(shtc_simulation *simulation, const shtc_restart *restart,
                               shtc_error *error);
 

@@ -98,7 +98,7 @@ static void get_ready(shtc_simulation *simulation, double wall_time) {
                         .cells = shtc_domain_cell_count(&state->grid->domain),
                         .time = state->time,
                         .end_time = the_case->end_time,
-                        .energy_error = simulation->recorder.journal.energy_error,
+                        .energy_error = simulation->recorder.output_state.energy_error,
                         .finished = simulation->stage == SHTC_FINISHED};
 }
 

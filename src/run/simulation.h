@@ -30,7 +30,7 @@ struct shtc_simulation {
     shtc_stage stage;
     shtc_error failure;
     bool edited;             /* the caller has set fields, which are not checked yet */
-    bool saved;              /* the latest checkpoint holds the present state and journal */
+    bool saved;              /* the latest checkpoint holds the present state and output state */
     int64_t checkpoint_step; /* of the folder's latest checkpoint, or -1 */
     int64_t step_warnings;
 

@@ -115,7 +115,8 @@ static void add_solution(shtc_json *json, const shtc_simulation *simulation) {
     shtc_json_begin_object(json, "largest_errors");
     for (int i = 0; i < recorder->row.count; i++)
         if (recorder->row.columns[i].is_error)
-            shtc_json_number(json, recorder->row.columns[i].name, recorder->journal.largest[i]);
+            shtc_json_number(json, recorder->row.columns[i].name,
+                             recorder->output_state.largest[i]);
     shtc_json_end_object(json);
 }
 

@@ -35,7 +35,7 @@ void shtc_vigil_warn_of_input(shtc_simulation *simulation) {
     const shtc_case *the_case = simulation->the_case;
     const shtc_listener listener = simulation->listener;
     shtc_team *team = &simulation->state->grid->team;
-    shtc_journal *journal = &simulation->recorder.journal;
+    shtc_output_state *output_state = &simulation->recorder.output_state;
     const bool is_new = simulation->origin == SHTC_FROM_INITIAL_DATA;
     const double time = simulation->state->time, dt = shtc_solver_step_size(simulation->solver);
     enum { MATERIALS, INITIAL_DATA, SOURCES, SIGNALS, KINDS };
@@ -43,8 +43,8 @@ void shtc_vigil_warn_of_input(shtc_simulation *simulation) {
     if (team->rank == 0) {
         warned[MATERIALS] = is_new && shtc_resolution_warn_of_materials(the_case, listener);
         warned[INITIAL_DATA] = is_new && shtc_resolution_warn_of_initial_data(the_case, listener);
-        shtc_source_warnings given = {journal->warned_of_sources != 0,
-                                      journal->warned_of_signals != 0};
+        shtc_source_warnings given = {output_state->warned_of_sources != 0,
+                                      output_state->warned_of_signals != 0};
         shtc_resolution_warn_of_sources(the_case, time, dt, &given, listener);
         warned[SOURCES] = given.of_shape;
         warned[SIGNALS] = given.of_signal;
@@ -52,11 +52,11 @@ void shtc_vigil_warn_of_input(shtc_simulation *simulation) {
     shtc_team_max(team, warned, KINDS);
     if (is_new && warned[MATERIALS] == 0)
         warn_of_sheets_in_datasets(simulation);
-    journal->warned_of_sources = warned[SOURCES];
-    journal->warned_of_signals = warned[SIGNALS];
+    output_state->warned_of_sources = warned[SOURCES];
+    output_state->warned_of_signals = warned[SIGNALS];
     if (warned[INITIAL_DATA] != 0 &&
         simulation->recorder.row.short_waves.share > SHTC_GRID_SCALE_LEVEL)
-        journal->warned_of_grid_scale = true; /* it would say the same again */
+        output_state->warned_of_grid_scale = true; /* it would say the same again */
 }
 
 /* A front that breaks rings at the length where the scheme's dispersion balances its steepening.
@@ -86,10 +86,10 @@ void shtc_vigil_warn_of_grid_scale(shtc_simulation *simulation) {
     const shtc_state *state = simulation->state;
     const shtc_short_waves *waves = &recorder->row.short_waves;
     const bool passed = waves->share > SHTC_GRID_SCALE_LEVEL;
-    if (recorder->journal.warned_of_grid_scale != 0 ||
+    if (recorder->output_state.warned_of_grid_scale != 0 ||
         !(passed || has_steepened(state, &recorder->row)))
         return;
-    recorder->journal.warned_of_grid_scale = true;
+    recorder->output_state.warned_of_grid_scale = true;
     shtc_text text = {0};
     if (passed)
         shtc_text_append(&text,

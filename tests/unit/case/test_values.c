@@ -87,7 +87,8 @@ static void output_settings_are_read(void **state) {
     assert_int_equal(c->output.time_count, 2);
     assert_memory_equal(c->output.times, ((double[]){0.5, 2}), 2 * sizeof(double));
     assert_int_equal(c->output.diagnostics_every, 7);
-    assert_int_equal(selection->quantities, 1 | 8); /* of B, D, H, E */
+    const bool chosen[SHTC_MAX_QUANTITIES] = {true, false, false, true}; /* of B, D, H, E */
+    assert_memory_equal(selection->quantities, chosen, sizeof chosen);
     assert_memory_equal(selection->stride, ((int[]){2, 3, 1}), sizeof selection->stride);
     assert_memory_equal(selection->lower, ((double[]){0, 2, 0}), sizeof selection->lower);
     assert_memory_equal(selection->upper, ((double[]){2, 2, 0}), sizeof selection->upper);

@@ -207,6 +207,34 @@ static void simulations_on_split_communicators_keep_apart(void **unused) {
     shtc_simulation_destroy(shared);
 }
 
+/* A uniform shear relaxes as exp(-2 mu g t), and the midpoint rule turns its energy into heat. */
+static void a_system_of_ones_own_has_its_fields_and_heat(void **unused) {
+    (void)unused;
+    char directory[64];
+    snprintf(directory, sizeof directory, "library_on_%d/own", ranks);
+    const shtc_options options = {
+        .size = sizeof options,
+        .case_text = the_case,
+        .overrides = (const char *[]){"system={m: {kind: vector, dual: u, rate: div(S)}, "
+                                      "e: {kind: symmetric, dual: S, rate: sym_grad(u) - S/4}}",
+                                      "energy=m^2/2 + epsilon*e^2", "initial=null", NULL},
+        .directory = directory,
+        .start = SHTC_START_OVERWRITE};
+    shtc_simulation *simulation;
+    assert_succeeds(shtc_simulation_create(MPI_COMM_WORLD, &options, &simulation, &error), error);
+    double values[MOST_POINTS];
+    for (int i = 0; i < MOST_POINTS; i++)
+        values[i] = 1;
+    assert_succeeds(shtc_simulation_set(simulation, "e13", values, &error), error);
+    assert_succeeds(shtc_simulation_step(simulation, &error), error);
+    assert_succeeds(shtc_simulation_get(simulation, "S13", values, &error), error);
+    const double left = 0.99 / 1.01;
+    assert_close(values[0], 8 * left, 1e-13);
+    assert_close(diagnostic(simulation, "heat"), 16 * (1 - left * left), 1e-13);
+    assert_int_equal(shtc_simulation_get(simulation, "S31", values, &error), SHTC_BAD_INPUT);
+    shtc_simulation_destroy(simulation);
+}
+
 static void finalize_leaves_what_the_caller_started(void **unused) {
     (void)unused;
     assert_succeeds(shtc_initialize(MPI_COMM_WORLD, NULL, &error), error);
@@ -226,6 +254,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test(fields_are_read_at_their_coordinates),
         cmocka_unit_test(setting_renews_the_initial_energy_only_before_the_first_step),
         cmocka_unit_test(bad_values_on_one_rank_are_refused_on_all_and_can_be_mended),
+        cmocka_unit_test(a_system_of_ones_own_has_its_fields_and_heat),
         cmocka_unit_test(misuse_is_bad_input),
         cmocka_unit_test(stop_saves_what_callbacks_have_set),
         cmocka_unit_test(failed_simulation_is_never_saved),

@@ -1,0 +1,43 @@
+/* Each key has a function that checks its node, stores the value in the case, and records it for
+ * the text of the case as run. */
+#ifndef SHTC_CASE_SECTIONS_H
+#define SHTC_CASE_SECTIONS_H
+
+#include "case/settings.h"
+#include "case/values.h"
+
+/* read_system.c. The rates are read once the parameters and materials are known. */
+shtc_read_function shtc_read_system;
+shtc_status shtc_reader_define_system(shtc_reader *reader);
+
+/* read_model.c */
+shtc_read_function shtc_read_energy, shtc_read_parameters, shtc_read_materials;
+shtc_status shtc_reader_create_energy(shtc_reader *reader);
+shtc_status shtc_reader_check_unused(shtc_reader *reader);
+
+/* read_grid.c */
+shtc_read_function shtc_read_cells, shtc_read_lower, shtc_read_upper, shtc_read_boundary,
+    shtc_read_pml_cells;
+
+/* read_scheme.c */
+shtc_read_function shtc_read_scheme_name, shtc_read_order, shtc_read_time_order, shtc_read_flux,
+    shtc_read_relaxation, shtc_read_preconditioner, shtc_read_end, shtc_read_dt, shtc_read_cfl;
+
+/* read_fields.c */
+shtc_read_function shtc_read_initial, shtc_read_exact, shtc_read_sources;
+/* A formula in position or a dataset, recorded under `name`. `text` is NULL for a dataset. */
+shtc_status shtc_read_data(shtc_reader *reader, const shtc_tree *node, const char *name,
+                           shtc_case_data *data, const char **text);
+
+/* read_output.c */
+shtc_read_function shtc_read_directory, shtc_read_every, shtc_read_times,
+    shtc_read_diagnostics_every, shtc_read_fields, shtc_read_stride, shtc_read_box, shtc_read_plane,
+    shtc_read_precision, shtc_read_probes_every;
+
+/* read_probes.c */
+shtc_read_function shtc_read_probes;
+
+/* read_checkpoint.c */
+shtc_read_function shtc_read_every_steps, shtc_read_every_wall, shtc_read_keep;
+
+#endif
