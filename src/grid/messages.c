@@ -92,7 +92,10 @@ static void list_parcels(const planner *plan, int rank, role who, shtc_parcel_li
     }
 }
 
+/* A DMDA of one dimension lists no neighbours. */
 static int neighbour_in(const shtc_grid *grid, const int direction[3]) {
+    if (grid->domain.dimension == 1)
+        return (grid->team.rank + direction[0] + grid->team.size) % grid->team.size;
     const PetscMPIInt *ranks = NULL;
     PetscCallAbort(grid->team.comm, DMDAGetNeighbors(grid->dmda, &ranks));
     int index = 0;
