@@ -195,18 +195,16 @@ static void write_words(const double *values, int count, word *words) {
 /* Rows repeat themselves: many components are zero, and a dual often equals its state. Lists the
  * values without most repeats, and returns how many are left. */
 static int drop_repeats(const double *values, int count, double *distinct, unsigned char *places) {
-    uint64_t seen[256];
-    unsigned char seen_at[256];
-    memset(seen_at, CHUNK, sizeof seen_at);
-    int kept = 0;
+    unsigned char latest[256] = {0}; /* by a hash of the value */
+    int kept = 1;
+    distinct[0] = values[0];
     for (int i = 0; i < count; i++) {
         const uint64_t bits = bits_of(values[i]), hash = bits * 0x9e3779b97f4a7c15 >> 56;
-        if (seen_at[hash] == CHUNK || seen[hash] != bits) {
-            seen[hash] = bits;
-            seen_at[hash] = (unsigned char)kept;
+        if (bits_of(distinct[latest[hash]]) != bits) {
+            latest[hash] = (unsigned char)kept;
             distinct[kept++] = values[i];
         }
-        places[i] = seen_at[hash];
+        places[i] = latest[hash];
     }
     return kept;
 }
