@@ -80,7 +80,7 @@ void shtc_fill_across(const shtc_field *field, const shtc_halo_shape *shape, int
         const bool mirrors = grid->at_wall[axis][side];
         if (!mirrors && grid->partition.ranks[axis] > 1)
             continue;
-        for (int depth = 0; depth < shape->depth[side]; depth++) {
+        for (int depth = 0; depth < shtc_fill_depth(field, shape, axis, side); depth++) {
             shtc_box slab = *box;
             slab.start[axis] = side ? grid->owned[field->place].size[axis] + depth : -1 - depth;
             slab.size[axis] = 1;

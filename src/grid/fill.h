@@ -6,6 +6,14 @@
 
 /* Boxes here are in local indices, in which the first owned point is 0. */
 
+/* The shape's depth on one side of an axis. The vertex on an upper wall lies beyond the last cell,
+ * so its stencil reaches the full halo. */
+static inline int shtc_fill_depth(const shtc_field *field, const shtc_halo_shape *shape, int axis,
+                                  int side) {
+    const shtc_grid *grid = field->grid;
+    return side && grid->at_wall[axis][1] ? grid->layout.halo[axis] : shape->depth[side];
+}
+
 typedef enum { SHTC_PACK, SHTC_UNPACK } shtc_packing;
 
 /* Between a box of one component and a dense array. */

@@ -60,7 +60,7 @@ static shtc_box extent_of(const shtc_field *field) {
         const bool widens = shape->with_corners && axis < field->grid->domain.dimension;
         box.start[axis] = widens ? -shape->depth[0] : 0;
         box.size[axis] = field->grid->owned[field->place].size[axis] +
-                         (widens ? shape->depth[0] + shape->depth[1] : 0);
+                         (widens ? shape->depth[0] + shtc_fill_depth(field, shape, axis, 1) : 0);
     }
     return box;
 }

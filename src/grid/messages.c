@@ -53,7 +53,7 @@ static shtc_box parcel_box(const planner *plan, const shtc_box *owned, role who,
     }
     if (plan->field->grid->partition.ranks[0] == 1 && plan->shape->with_corners) {
         box.start[0] -= depth[0];
-        box.size[0] += depth[0] + depth[1];
+        box.size[0] += depth[0] + shtc_fill_depth(plan->field, plan->shape, 0, 1);
     }
     return box;
 }
