@@ -1,4 +1,4 @@
-/* cmocka, a comparison that fails on NaN, and seeded random numbers. */
+/* cmocka, a comparison that fails on NaN and infinity, and seeded random numbers. */
 #ifndef SHTC_TESTS_CHECK_H
 #define SHTC_TESTS_CHECK_H
 
@@ -13,7 +13,7 @@
 #define assert_close(actual, expected, tolerance)                                                  \
     do {                                                                                           \
         const double actual_ = (actual), expected_ = (expected), tolerance_ = (tolerance);         \
-        if (!(fabs(actual_ - expected_) <= tolerance_))                                            \
+        if (!(fabs(actual_ - expected_) <= tolerance_ && isfinite(tolerance_)))                    \
             fail_msg("%s = %.17g, expected %.17g within %g", #actual, actual_, expected_,          \
                      tolerance_);                                                                  \
     } while (0)
@@ -31,6 +31,11 @@ static inline double random_value(uint64_t *seed) {
     z = (z ^ (z >> 30)) * UINT64_C(0xbf58476d1ce4e5b9);
     z = (z ^ (z >> 27)) * UINT64_C(0x94d049bb133111eb);
     return (double)((z ^ (z >> 31)) >> 11) * 0x1p-52 - 1;
+}
+
+/* Uniform in 0 <= n < count. */
+static inline int random_below(uint64_t *seed, int count) {
+    return (int)((random_value(seed) + 1) / 2 * count);
 }
 
 #endif

@@ -16,22 +16,18 @@ typedef struct {
     shtc_text text;
 } formula_source;
 
-static inline int random_below(formula_source *source, int count) {
-    return (int)((random_value(&source->seed) + 1) / 2 * count);
-}
-
 /* Appends a formula to the source's text and returns its value. */
 static inline double random_formula(formula_source *source, int depth) {
     static const char *const forms[][3] = {{"(", " + ", ")"},        {"(", " - ", ")"},
                                            {"(", "*", ")"},          {"(-", "/(2 + ", "^2))"},
                                            {"sin(", " - ", ")"},     {"exp(cos(", " + ", "))"},
                                            {"if(x > 0, ", ", ", ")"}};
-    if (depth == 0 || random_below(source, 6) == 0) {
-        const leaf *chosen = &source->leaves[random_below(source, 5)];
+    if (depth == 0 || random_below(&source->seed, 6) == 0) {
+        const leaf *chosen = &source->leaves[random_below(&source->seed, 5)];
         shtc_text_append(&source->text, "%s", chosen->text);
         return chosen->value;
     }
-    const int form = random_below(source, 7);
+    const int form = random_below(&source->seed, 7);
     shtc_text_append(&source->text, "%s", forms[form][0]);
     const double a = random_formula(source, depth - 1);
     shtc_text_append(&source->text, "%s", forms[form][1]);

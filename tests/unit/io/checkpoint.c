@@ -28,7 +28,7 @@ static const shtc_domain domains[] = {
 
 static void create(model *m, MPI_Comm comm, const shtc_domain *domain) {
     *m = (model){.state = {.system = shtc_system_find("maxwell"), .block_count = 2}};
-    assert_succeeds(shtc_grid_create(comm, domain, 1, 3, &m->state.grid, &error), error);
+    assert_succeeds(shtc_grid_create(comm, domain, 1, &m->state.grid, &error), error);
     const struct {
         shtc_field *field;
         shtc_place place;

@@ -9,30 +9,39 @@
 #include "model/energy.h"
 
 /* More than one block of the interpreter, in rows that are not aligned. */
-enum { COUNT = 136, STRIDE = COUNT + 3, MOST_ROWS = 36 };
+enum { COUNT = 264, STRIDE = COUNT + 3, MOST_ROWS = 12 };
 
 typedef struct {
     double at[MOST_ROWS][STRIDE];
 } table;
 
 static const double EPSILON = 2.25, MU = 1.5, CHI3 = 0.3, CH = 3, C = 2, A = 0.05, GAMMA = 1.4,
-                    CV = 0.7;
+                    CV = 0.7, DENSITY = 1.2, LAMBDA = 0.6;
 
 static inline shtc_rows rows_of(table *values) {
     return (shtc_rows){(double *)values->at, STRIDE};
+}
+
+enum { PARAMETER_COUNT = 10 };
+
+static inline shtc_parameter *parameters_of_tests(void) {
+    static shtc_parameter kept[PARAMETER_COUNT];
+    const shtc_parameter parameters[] = {
+        {"epsilon", EPSILON, false}, {"mu", MU, false}, {"chi3", CHI3, false},
+        {"ch", CH, false},           {"c", C, false},   {"a", A, false},
+        {"gamma", GAMMA, false},     {"cv", CV, false}, {"density", DENSITY, false},
+        {"lambda", LAMBDA, false}};
+    return memcpy(kept, parameters, sizeof kept);
 }
 
 /* `glass` is a material, and so is `material` unless it is NULL. */
 static inline shtc_status try_energy(const char *system, const char *text, bool staggered,
                                      const char *material, shtc_energy **energy,
                                      shtc_error *error) {
-    shtc_parameter parameters[] = {
-        {"epsilon", EPSILON, false}, {"mu", MU, false}, {"chi3", CHI3, false},
-        {"ch", CH, false},           {"c", C, false},   {"a", A, false},
-        {"gamma", GAMMA, false},     {"cv", CV, false}};
     shtc_definition definitions[] = {{"glass", NULL, false}, {material, NULL, false}};
-    const shtc_scope scope = {parameters, 8, definitions, material ? 2 : 1, false, false};
-    const shtc_energy_spec spec = {shtc_system_find(system), text, scope, staggered, !staggered};
+    const shtc_scope scope = {parameters_of_tests(), PARAMETER_COUNT, definitions,
+                              material ? 2 : 1,      false,           false};
+    const shtc_energy_spec spec = {shtc_system_find(system), text, scope, staggered};
     return shtc_energy_create(&spec, energy, error);
 }
 
@@ -63,31 +72,56 @@ static inline void assert_tables_close(const table *a, const table *b, int rows,
             assert_close(a->at[k][i], b->at[k][i], tolerance * (1 + fabs(b->at[k][i])));
 }
 
-/* The results of every kernel that a block has, with all its materials equal to `material`. */
+typedef enum { MULTIPLY, SOLVE } hessian_use;
+
+/* Replaces x by the Hessian at q times x, or by its inverse times x. */
+static inline void apply_hessian(const shtc_block *block, hessian_use use, table *q,
+                                 table *materials, table *x) {
+    table *const tables[] = {x, q, materials};
+    shtc_node inputs[3][MOST_ROWS], y[MOST_ROWS];
+    double *rows[3 * MOST_ROWS];
+    shtc_graph graph;
+    shtc_error error;
+    assert_succeeds(shtc_graph_create(&graph, &error), error);
+    for (int r = 0; r < 3 * MOST_ROWS; r++) {
+        rows[r] = tables[r / MOST_ROWS]->at[r % MOST_ROWS];
+        inputs[r / MOST_ROWS][r % MOST_ROWS] =
+            shtc_graph_input(&graph, (shtc_input){0, r, SHTC_ON_CELLS, "row", 0});
+    }
+    shtc_matrix hessian = {.size = block->size};
+    for (int k = 0; k < block->size; k++)
+        shtc_block_express(block, &graph, inputs[1], inputs[2], block->size, block->hessian.at[k],
+                           hessian.at[k]);
+    (use == SOLVE ? shtc_matrix_solve : shtc_matrix_multiply)(&graph, &hessian, inputs[0], y);
+    shtc_assignment assignments[MOST_ROWS];
+    for (int k = 0; k < block->size; k++)
+        assignments[k] = (shtc_assignment){k, y[k]};
+    shtc_program program;
+    assert_succeeds(shtc_program_create(&graph, block->size, assignments, &program, &error), error);
+    shtc_program_set_scalars(&program, NULL);
+    shtc_program_interpret(&program, COUNT, rows);
+    shtc_program_destroy(&program);
+    shtc_graph_destroy(&graph);
+}
+
+/* All that a block yields, with each of its materials equal to `material`. */
 typedef struct {
-    table density, dual, bounds, node, product, solution, flux;
+    table density, dual, bounds, product, solution;
 } results;
 
-static inline void run_kernels(const char *system, const shtc_block *block, bool staggered,
-                               double material, results *out) {
-    table q, increment, materials, hessian;
+static inline void evaluate_block(const char *system, const shtc_block *block, double material,
+                                  results *out) {
+    table q, materials;
     fill_state(&q, system, block);
-    fill(&increment, 2, 0, 0.2);
     fill(&materials, 3, material, 0);
     memset(out, 0, sizeof *out);
-    const shtc_path path = {rows_of(&q), rows_of(&increment), rows_of(&materials)};
-    shtc_block_density(block, COUNT, path.q, path.materials, out->density.at[0]);
-    shtc_block_dual(block, COUNT, path.q, path.materials, rows_of(&out->dual));
-    shtc_block_bounds(block, COUNT, path.q, path.materials, rows_of(&out->bounds));
-    if (!staggered) {
-        shtc_block_flux(block, COUNT, path.q, path.materials, rows_of(&out->flux));
-        return;
-    }
-    const shtc_gauss_rule rule = shtc_gauss_rule_of(3);
-    shtc_block_average(block, COUNT, path, &rule, rows_of(&out->node));
-    shtc_block_hessian(block, COUNT, path, 0.3, rows_of(&hessian));
-    shtc_block_multiply(block, COUNT, rows_of(&hessian), path.q, rows_of(&out->product));
-    shtc_block_solve(block, COUNT, rows_of(&hessian), path.q, rows_of(&out->solution));
+    shtc_block_density(block, COUNT, rows_of(&q), rows_of(&materials), out->density.at[0]);
+    shtc_block_dual(block, COUNT, rows_of(&q), rows_of(&materials), rows_of(&out->dual));
+    shtc_block_bounds(block, COUNT, rows_of(&q), rows_of(&materials), rows_of(&out->bounds));
+    fill(&out->product, 2, 0, 0.2);
+    out->solution = out->product;
+    apply_hessian(block, MULTIPLY, &q, &materials, &out->product);
+    apply_hessian(block, SOLVE, &q, &materials, &out->solution);
 }
 
 static inline void assert_energies_agree(const char *system, const shtc_energy *a,
@@ -95,15 +129,13 @@ static inline void assert_energies_agree(const char *system, const shtc_energy *
     static results first, second;
     const int blocks = shtc_energy_block_count(a);
     for (int k = 0; k < blocks; k++) {
-        run_kernels(system, shtc_energy_block(a, k), blocks == 2, material, &first);
-        run_kernels(system, shtc_energy_block(b, k), blocks == 2, material, &second);
+        evaluate_block(system, shtc_energy_block(a, k), material, &first);
+        evaluate_block(system, shtc_energy_block(b, k), material, &second);
         assert_tables_close(&first.density, &second.density, 1, 1e-14);
         assert_tables_close(&first.dual, &second.dual, MOST_ROWS, 1e-14);
         assert_tables_close(&first.bounds, &second.bounds, MOST_ROWS, 1e-13);
-        assert_tables_close(&first.node, &second.node, MOST_ROWS, 1e-14);
         assert_tables_close(&first.product, &second.product, MOST_ROWS, 1e-14);
         assert_tables_close(&first.solution, &second.solution, MOST_ROWS, 1e-14);
-        assert_tables_close(&first.flux, &second.flux, MOST_ROWS, 1e-14);
     }
 }
 

@@ -2,22 +2,54 @@
 #include "fixture.h"
 
 typedef struct {
+    const shtc_system *system;
     const shtc_block *block;
-    table q, increment, materials, end;
-    shtc_path path;
+    table q, increment, materials;
 } journey;
+
+/* q + share * increment */
+static table point_on(const journey *j, double share) {
+    table point = j->q;
+    for (int k = 0; k < j->block->size; k++)
+        for (int i = 0; i < COUNT; i++)
+            point.at[k][i] += share * j->increment.at[k][i];
+    return point;
+}
+
+static table gradient_on(journey *j, double share) {
+    table p = point_on(j, share);
+    shtc_block_gradient(j->block, COUNT, rows_of(&p), rows_of(&j->materials), rows_of(&p));
+    return p;
+}
+
+/* The Hessian there, times the increment. */
+static table slope_on(journey *j, double share) {
+    table point = point_on(j, share), product = j->increment;
+    apply_hessian(j->block, MULTIPLY, &point, &j->materials, &product);
+    return product;
+}
+
+static table integral_of(journey *j, table (*integrand)(journey *, double)) {
+    const int degree = j->block->degree;
+    const shtc_gauss_rule rule =
+        shtc_gauss_rule_of(degree == SHTC_NOT_POLYNOMIAL ? 16 : (degree + 1) / 2);
+    table sum = {{{0}}};
+    for (int n = 0; n < rule.count; n++) {
+        const table value = integrand(j, rule.node[n]);
+        for (int k = 0; k < j->block->size; k++)
+            for (int i = 0; i < COUNT; i++)
+                sum.at[k][i] += rule.weight[n] * value.at[k][i];
+    }
+    return sum;
+}
 
 static void for_each_block(const char *system, const char *text, void (*check)(journey *)) {
     shtc_energy *energy = energy_of(system, text, true);
     for (int b = 0; b < 2; b++) {
-        journey j = {.block = shtc_energy_block(energy, b)};
+        journey j = {shtc_system_find(system), .block = shtc_energy_block(energy, b)};
         fill_state(&j.q, system, j.block);
         fill(&j.increment, 2, 0, 0.3);
         fill(&j.materials, 3, 2, 1);
-        for (int k = 0; k < j.block->size; k++)
-            for (int i = 0; i < COUNT; i++)
-                j.end.at[k][i] = j.q.at[k][i] + j.increment.at[k][i];
-        j.path = (shtc_path){rows_of(&j.q), rows_of(&j.increment), rows_of(&j.materials)};
         check(&j);
     }
     shtc_energy_destroy(energy);
@@ -31,17 +63,12 @@ static void for_each_staggered_block(void (*check)(journey *)) {
     for_each_block("maxwell-glm", "(1 + B^2 + psi^2)^1.5 + exp(D^2 + phi^2)", check);
 }
 
-static shtc_gauss_rule rule_for(const shtc_block *block) {
-    return shtc_gauss_rule_of(block->degree == SHTC_NOT_POLYNOMIAL ? 16 : (block->degree + 1) / 2);
-}
-
 /* E(q + dq) - E(q) = p~ . dq */
 static void check_chain_rule(journey *j) {
-    const shtc_gauss_rule rule = rule_for(j->block);
-    table mean, density;
-    shtc_block_average(j->block, COUNT, j->path, &rule, rows_of(&mean));
-    shtc_block_density(j->block, COUNT, j->path.q, j->path.materials, density.at[0]);
-    shtc_block_density(j->block, COUNT, rows_of(&j->end), j->path.materials, density.at[1]);
+    const table mean = integral_of(j, gradient_on);
+    table end = point_on(j, 1), density;
+    shtc_block_density(j->block, COUNT, rows_of(&j->q), rows_of(&j->materials), density.at[0]);
+    shtc_block_density(j->block, COUNT, rows_of(&end), rows_of(&j->materials), density.at[1]);
     for (int i = 0; i < COUNT; i++) {
         double work = 0;
         for (int k = 0; k < j->block->size; k++)
@@ -58,18 +85,11 @@ static void the_discrete_chain_rule_holds(void **state) {
 
 /* p(q + dq) - p(q) = H~ dq */
 static void check_roe_property(journey *j) {
-    const shtc_gauss_rule rule = rule_for(j->block);
-    table sum, hessian, product, last;
-    shtc_block_dual(j->block, COUNT, j->path.q, j->path.materials, rows_of(&sum));
-    for (int n = 0; n < rule.count; n++) {
-        shtc_block_hessian(j->block, COUNT, j->path, rule.node[n], rows_of(&hessian));
-        shtc_block_multiply(j->block, COUNT, rows_of(&hessian), j->path.increment,
-                            rows_of(&product));
-        for (int k = 0; k < j->block->size; k++)
-            for (int i = 0; i < COUNT; i++)
-                sum.at[k][i] += rule.weight[n] * product.at[k][i];
-    }
-    shtc_block_dual(j->block, COUNT, rows_of(&j->end), j->path.materials, rows_of(&last));
+    const table first = gradient_on(j, 0), last = gradient_on(j, 1);
+    table sum = integral_of(j, slope_on);
+    for (int k = 0; k < j->block->size; k++)
+        for (int i = 0; i < COUNT; i++)
+            sum.at[k][i] += first.at[k][i];
     assert_tables_close(&sum, &last, j->block->size, 1e-14);
 }
 
@@ -79,10 +99,8 @@ static void the_roe_property_holds(void **state) {
 }
 
 static void check_solve(journey *j) {
-    table hessian, x = j->increment;
-    shtc_block_hessian(j->block, COUNT, j->path, 0.5, rows_of(&hessian));
-    shtc_block_multiply(j->block, COUNT, rows_of(&hessian), rows_of(&x), rows_of(&x));
-    shtc_block_solve(j->block, COUNT, rows_of(&hessian), rows_of(&x), rows_of(&x));
+    table x = slope_on(j, 0);
+    apply_hessian(j->block, SOLVE, &j->q, &j->materials, &x);
     assert_tables_close(&x, &j->increment, j->block->size, 2e-15);
 }
 
@@ -91,41 +109,23 @@ static void solve_undoes_multiply_in_place(void **state) {
     for_each_staggered_block(check_solve);
 }
 
-static void check_fused_products(journey *j) {
-    table hessian, product, square, corrected = j->increment;
-    shtc_block_hessian(j->block, COUNT, j->path, 0.5, rows_of(&hessian));
-    shtc_block_multiply(j->block, COUNT, rows_of(&hessian), j->path.increment, rows_of(&product));
-    shtc_block_square(j->block, COUNT, rows_of(&hessian), j->path.increment, square.at[0]);
-    shtc_block_correct(j->block, COUNT, rows_of(&hessian), rows_of(&product), rows_of(&corrected));
-    for (int i = 0; i < COUNT; i++) {
-        double form = 0;
-        for (int k = 0; k < j->block->size; k++) {
-            form += product.at[k][i] * j->increment.at[k][i];
-            assert_close(corrected.at[k][i], 2 * j->increment.at[k][i], 4e-15);
-        }
-        assert_close(square.at[0][i], form, 1e-15 * form);
-    }
-}
-
-static void square_and_correct_agree_with_multiply(void **state) {
-    (void)state;
-    for_each_staggered_block(check_fused_products);
-}
-
+/* A field's norm counts each component with its multiplicity. */
 static void check_bounds(journey *j) {
-    table hessian, product, bounds;
-    shtc_block_bounds(j->block, COUNT, j->path.q, j->path.materials, rows_of(&bounds));
-    shtc_block_hessian(j->block, COUNT, j->path, 0, rows_of(&hessian));
-    shtc_block_multiply(j->block, COUNT, rows_of(&hessian), j->path.increment, rows_of(&product));
+    const shtc_block *block = j->block;
+    const table product = slope_on(j, 0);
+    table bounds;
+    shtc_block_bounds(block, COUNT, rows_of(&j->q), rows_of(&j->materials), rows_of(&bounds));
     for (int i = 0; i < COUNT; i++) {
-        double form = 0, square = 0;
-        for (int k = 0; k < j->block->size; k++) {
-            form += product.at[k][i] * j->increment.at[k][i];
-            square += j->increment.at[k][i] * j->increment.at[k][i];
+        double form = 0, bound = 0;
+        for (int k = 0; k < block->size; k++) {
+            const shtc_component *component = &j->system->components[block->first + k];
+            const double x = j->increment.at[k][i];
+            form += product.at[k][i] * x;
+            bound += bounds.at[SHTC_STIFFNESS + component->field - block->first_field][i] *
+                     component->multiplicity * x * x;
         }
-        const double stiffest = fmax(bounds.at[1][i], bounds.at[j->block->field_count][i]);
-        assert_true(form / square <= stiffest * (1 + 1e-14));
-        assert_true(bounds.at[0][i] > 0);
+        assert_true(form <= bound * (1 + 1e-14));
+        assert_true(bounds.at[SHTC_CONVEXITY][i] > 0);
     }
 }
 
@@ -137,20 +137,20 @@ static void bounds_enclose_the_hessian(void **state) {
 /* The bounds of a Maxwell energy where `component` has `value` and the others are zero. */
 static double bound_at(const char *text, int component, double value, int which) {
     shtc_energy *energy = energy_of("maxwell", text, false);
-    table q = {{{0}}};
+    table q = {{{0}}}, bounds;
     q.at[component][0] = value;
     shtc_block_bounds(shtc_energy_block(energy, 0), SHTC_LANES, rows_of(&q), (shtc_rows){0},
-                      rows_of(&q));
+                      rows_of(&bounds));
     shtc_energy_destroy(energy);
-    return q.at[which][0];
+    return bounds.at[which][0];
 }
 
 static void bounds_are_kept_by_field(void **state) {
     (void)state;
     const char *chiral = "B^2 + 4*D^2 + dot(B, D)/2";
     const double mixing = 1 + 0.5 / sqrt(2 * 8);
-    assert_close(bound_at(chiral, 0, 1, 1), 2 * mixing, 0);
-    assert_close(bound_at(chiral, 0, 1, 2), 8 * mixing, 0);
+    assert_close(bound_at(chiral, 0, 1, SHTC_STIFFNESS), 2 * mixing, 0);
+    assert_close(bound_at(chiral, 0, 1, SHTC_STIFFNESS + 1), 8 * mixing, 0);
 }
 
 static void the_pivot_finds_lost_convexity(void **state) {
@@ -160,25 +160,22 @@ static void the_pivot_finds_lost_convexity(void **state) {
     assert_true(bound_at("B^2 + D^2 + 3*B1*D2", 0, 0, 0) < 0);
     assert_true(bound_at("B^2 + kerr_energy(D^2, 1, -1)", 4, 0.38, 0) > 0);
     assert_true(isnan(bound_at("B^2 + kerr_energy(D^2, 1, -1)", 4, 0.39, 0)));
-    for (int k = 0; k < 6; k++)
-        assert_true(isnan(bound_at("linear", k, k % 2 ? NAN : INFINITY, 0)));
 }
 
-static void assert_vertex_block(const char *text, int degree, int hessian_count) {
+static void assert_vertex_degree(const char *text, int degree) {
     shtc_energy *energy = energy_of("maxwell", text, true);
     assert_int_equal(shtc_energy_block(energy, 1)->degree, degree);
-    assert_int_equal(shtc_energy_block(energy, 1)->hessian_count, hessian_count);
     shtc_energy_destroy(energy);
 }
 
-static void only_distinct_varying_entries_are_stored(void **state) {
+static void each_block_has_its_own_degree(void **state) {
     (void)state;
-    assert_vertex_block("linear", 2, 0);
-    assert_vertex_block("cubic", 3, 4);
-    assert_vertex_block("quartic", 4, 3);
-    assert_vertex_block("kerr", SHTC_NOT_POLYNOMIAL, 6);
-    assert_vertex_block("cosh(B1) + B^2 + D^2/sqrt(glass)", 2, 1);
-    assert_vertex_block("B^2 + if(x > 0, D^2, D^2 + D1^6)", 6, 1);
+    assert_vertex_degree("linear", 2);
+    assert_vertex_degree("cubic", 3);
+    assert_vertex_degree("quartic", 4);
+    assert_vertex_degree("kerr", SHTC_NOT_POLYNOMIAL);
+    assert_vertex_degree("cosh(B1) + B^2 + D^2/sqrt(glass)", 2);
+    assert_vertex_degree("B^2 + if(x > 0, D^2, D^2 + D1^6)", 6);
 }
 
 static void blocks_read_only_their_own_materials(void **state) {
@@ -206,38 +203,17 @@ static void factors_and_conditions_are_distributed(void **state) {
     }
 }
 
-/* For B it is e_k x E, and the energy flux is E x H. */
-static void the_maxwell_flux_is_poynting_s(void **state) {
-    (void)state;
-    static results out;
-    shtc_energy *energy = energy_of("maxwell", BORN_INFELD, false);
-    run_kernels("maxwell", shtc_energy_block(energy, 0), false, 0, &out);
-    assert_tables_close(&out.flux, &out.dual, 6, 0);
-    double(*H)[STRIDE] = out.dual.at, (*E)[STRIDE] = out.dual.at + 3;
-    for (int k = 0; k < 3; k++)
-        for (int i = 0; i < COUNT; i++) {
-            const int l = (k + 1) % 3, m = (k + 2) % 3, f = 6 + 7 * k;
-            assert_close(out.flux.at[f + k][i], 0, 0);
-            assert_close(out.flux.at[f + m][i], E[l][i], 0);
-            assert_close(out.flux.at[f + 3 + m][i], -H[l][i], 0);
-            assert_close(out.flux.at[f + 6][i], E[l][i] * H[m][i] - E[m][i] * H[l][i], 1e-16);
-        }
-    shtc_energy_destroy(energy);
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_discrete_chain_rule_holds),
         cmocka_unit_test(the_roe_property_holds),
         cmocka_unit_test(solve_undoes_multiply_in_place),
-        cmocka_unit_test(square_and_correct_agree_with_multiply),
         cmocka_unit_test(bounds_enclose_the_hessian),
         cmocka_unit_test(bounds_are_kept_by_field),
         cmocka_unit_test(the_pivot_finds_lost_convexity),
-        cmocka_unit_test(only_distinct_varying_entries_are_stored),
+        cmocka_unit_test(each_block_has_its_own_degree),
         cmocka_unit_test(blocks_read_only_their_own_materials),
         cmocka_unit_test(factors_and_conditions_are_distributed),
-        cmocka_unit_test(the_maxwell_flux_is_poynting_s),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -30,7 +30,15 @@ static double gas_pressure(const double *q) {
     return pow(q[0], GAMMA) * exp(q[4] / (CV * q[0]));
 }
 
+static double elastic(const double *m, const double *e) {
+    const double trace = e[0] + e[1] + e[2];
+    return squares(m, 3) / (2 * DENSITY) + LAMBDA * trace * trace / 2 +
+           MU * (squares(e, 3) + 2 * squares(e + 3, 3));
+}
+
 static double written_out(const shtc_named_energy *named, const double *q) {
+    if (strcmp(named->system, "elasticity") == 0)
+        return elastic(q, q + 3);
     if (strcmp(named->system, "maxwell") == 0)
         return electromagnetic(named->name, q, q + 3, 0);
     if (strcmp(named->system, "maxwell-glm") == 0)
@@ -43,7 +51,7 @@ static double written_out(const shtc_named_energy *named, const double *q) {
 }
 
 static void column(const table *values, int i, double *q) {
-    for (int k = 0; k < SHTC_MAX_COMPONENTS; k++)
+    for (int k = 0; k < MOST_ROWS; k++)
         q[k] = values->at[k][i];
 }
 
@@ -57,7 +65,7 @@ static void check_density(const shtc_named_energy *named, bool staggered) {
                            density.at[b]);
     }
     for (int i = 0; i < COUNT; i++) {
-        double point[SHTC_MAX_COMPONENTS];
+        double point[MOST_ROWS];
         column(&q, i, point);
         const double expected = written_out(named, point);
         assert_close(density.at[0][i] + density.at[1][i], expected, 4e-15 * expected);
@@ -73,8 +81,8 @@ static void densities_match_their_definitions(void **state) {
 static void check_typed_copy(const shtc_named_energy *named, bool staggered) {
     shtc_energy *built_in = energy_of(named->system, named->name, staggered);
     shtc_energy *typed = energy_of(named->system, named->formula, staggered);
-    assert_int_equal(shtc_energy_origin(built_in), SHTC_BUILT_IN);
-    assert_int_equal(shtc_energy_origin(typed), SHTC_INTERPRETED);
+    assert_true(shtc_energy_is_named(built_in));
+    assert_false(shtc_energy_is_named(typed));
     assert_energies_agree(named->system, built_in, typed, 0);
     shtc_energy_destroy(built_in);
     shtc_energy_destroy(typed);
@@ -86,12 +94,10 @@ static void typed_copies_agree(void **state) {
 }
 
 static double value_of(const char *name) {
-    const char *const names[] = {"epsilon", "mu", "chi3", "ch", "c", "a", "gamma"};
-    const double values[] = {EPSILON, MU, CHI3, CH, C, A, GAMMA};
-    for (size_t i = 0; i < sizeof names / sizeof names[0]; i++)
-        if (strcmp(name, names[i]) == 0)
-            return values[i];
-    return CV;
+    const shtc_parameter *parameter = parameters_of_tests();
+    while (strcmp(name, parameter->name) != 0)
+        parameter++;
+    return parameter->value;
 }
 
 static void check_materials(const shtc_named_energy *named, bool staggered) {
@@ -101,7 +107,7 @@ static void check_materials(const shtc_named_energy *named, bool staggered) {
         shtc_error error;
         assert_succeeds(try_energy(named->system, named->name, staggered, name, &varying, &error),
                         error);
-        assert_int_equal(shtc_energy_origin(varying), SHTC_BUILT_IN);
+        assert_true(shtc_energy_is_named(varying));
         assert_true(shtc_energy_block(varying, 0)->material_count ||
                     shtc_energy_block(varying, 1)->material_count);
         assert_energies_agree(named->system, uniform, varying, value_of(name));
@@ -115,7 +121,7 @@ static void a_material_may_stand_for_any_parameter(void **state) {
     for_each_named(check_materials);
 }
 
-static void kernels_are_built_in_for_any_values_and_order(void **state) {
+static void only_the_names_that_an_energy_needs_count_as_used(void **state) {
     (void)state;
     shtc_parameter parameters[] = {{"ch", 1, false}, {"unused", 0, false}, {"chi3", 0, false}};
     shtc_definition definitions[] = {
@@ -125,7 +131,6 @@ static void kernels_are_built_in_for_any_values_and_order(void **state) {
     shtc_energy *energy = NULL;
     shtc_error error;
     assert_succeeds(shtc_energy_create(&spec, &energy, &error), error);
-    assert_int_equal(shtc_energy_origin(energy), SHTC_BUILT_IN);
     assert_true(parameters[0].used && parameters[2].used && definitions[1].used);
     assert_false(parameters[1].used || definitions[0].used);
     shtc_energy_destroy(energy);
@@ -139,7 +144,7 @@ static void kerr_dual_inverts_the_constitutive_law(void **state) {
     for (int i = 0; i < COUNT; i++) {
         double field[3];
         for (int k = 0; k < 3; k++)
-            field[k] = E.at[k][i] *= pow(10, (i - 68) / 10.0);
+            field[k] = E.at[k][i] *= pow(10, (i - COUNT / 2.0) / 20);
         for (int k = 0; k < 3; k++)
             D.at[k][i] = (EPSILON + CHI3 * squares(field, 3)) * field[k];
     }
@@ -151,26 +156,34 @@ static void kerr_dual_inverts_the_constitutive_law(void **state) {
     shtc_energy_destroy(energy);
 }
 
-static void ideal_gas_has_the_euler_fluxes_and_speed(void **state) {
+static void the_elastic_dual_is_hooke_s_stress(void **state) {
+    (void)state;
+    shtc_energy *energy = energy_of("elasticity", "linear", true);
+    table e, stress;
+    fill(&e, 5, 0, 1);
+    shtc_block_dual(shtc_energy_block(energy, 1), COUNT, rows_of(&e), (shtc_rows){0},
+                    rows_of(&stress));
+    for (int k = 0; k < 6; k++)
+        for (int i = 0; i < COUNT; i++) {
+            const double trace = e.at[0][i] + e.at[1][i] + e.at[2][i];
+            assert_close(stress.at[k][i], 2 * MU * e.at[k][i] + (k < 3) * LAMBDA * trace, 2e-15);
+        }
+    shtc_energy_destroy(energy);
+}
+
+static void ideal_gas_has_the_speed_of_sound(void **state) {
     (void)state;
     static results out;
     shtc_energy *energy = energy_of("euler", "ideal-gas", false);
     table states;
     fill_state(&states, "euler", shtc_energy_block(energy, 0));
-    run_kernels("euler", shtc_energy_block(energy, 0), false, 0, &out);
-    assert_tables_close(&out.flux, &out.dual, 5, 0);
+    evaluate_block("euler", shtc_energy_block(energy, 0), 0, &out);
     for (int i = 0; i < COUNT; i++) {
-        double q[SHTC_MAX_COMPONENTS];
+        double q[MOST_ROWS];
         column(&states, i, q);
         const double P = gas_pressure(q), speed = sqrt(squares(q + 1, 3)) / q[0];
-        assert_close(out.bounds.at[1][i], speed + sqrt(GAMMA * P / q[0]), 1e-14);
-        assert_true(out.bounds.at[0][i] > 0);
-        for (int axis = 0; axis < 3; axis++)
-            for (int k = 0; k < 6; k++) {
-                const double carried = k < 5 ? q[k] : out.density.at[0][i] + P;
-                assert_close(out.flux.at[5 + 6 * axis + k][i],
-                             carried * q[1 + axis] / q[0] + (k == 1 + axis ? P : 0), 4e-14);
-            }
+        assert_close(out.bounds.at[SHTC_STIFFNESS][i], speed + sqrt(GAMMA * P / q[0]), 1e-14);
+        assert_true(out.bounds.at[SHTC_CONVEXITY][i] > 0);
     }
     shtc_energy_destroy(energy);
 }
@@ -180,9 +193,10 @@ int main(void) {
         cmocka_unit_test(densities_match_their_definitions),
         cmocka_unit_test(typed_copies_agree),
         cmocka_unit_test(a_material_may_stand_for_any_parameter),
-        cmocka_unit_test(kernels_are_built_in_for_any_values_and_order),
+        cmocka_unit_test(only_the_names_that_an_energy_needs_count_as_used),
         cmocka_unit_test(kerr_dual_inverts_the_constitutive_law),
-        cmocka_unit_test(ideal_gas_has_the_euler_fluxes_and_speed),
+        cmocka_unit_test(the_elastic_dual_is_hooke_s_stress),
+        cmocka_unit_test(ideal_gas_has_the_speed_of_sound),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,196 +1,161 @@
-/* The algebra behind conservation, on seeded random fields, for every system, scheme, dimension,
- * order and boundary. */
-#include <petscsys.h>
-
+/* The algebra behind conservation, on seeded random fields, for every named wave system, scheme,
+ * dimension, order and boundary. */
 #include "analysis/diagnostics.h"
-#include "base/vector.h"
-#include "check.h"
-#include "scheme/htc/rates.h"
 #include "scheme/simm/quadrature.h"
+#include "setting.h"
 
-typedef struct {
-    shtc_problem problem;
-    shtc_energy *energy;
-    shtc_solver *solver;
-    shtc_state *state;
-    uint64_t seed;
-} setting;
+static const struct {
+    const char *name, *energy;
+    int involutions;
+} systems[] = {{"acoustics", "polytropic", 1},
+               {"maxwell", "cubic", 2},
+               {"maxwell-glm", "quartic", 0},
+               {"elasticity", "m^2 + e^2 + e11^6", 0}};
 
-enum { SETTING_COUNT = 3 * 2 * 3 * 4 * 2 };
+enum { SETTING_COUNT = 4 * 2 * 3 * 4 * 2 };
 
-static setting open_setting(int number) {
-    static const char *const energies[] = {"polytropic", "cubic", "quartic"};
-    const int system = number % 3, dimension = 1 + number / 6 % 3,
-              order = 2 + 2 * (number / 18 % 4);
-    const bool staggered = number / 3 % 2, walled = number / 72;
-    setting made = {.problem = {.system = shtc_system_at(system),
-                                .domain = {.dimension = dimension, .cells = {1, 1, 1}},
-                                .method = {.name = staggered ? SHTC_SIMM : SHTC_HTC,
-                                           .order = order,
-                                           .time_order = 2,
-                                           .dt = 1e-4}}};
+static setting numbered_setting(int number) {
+    const int system = number % 4, dimension = 1 + number / 8 % 3,
+              order = 2 + 2 * (number / 24 % 4);
+    const bool staggered = number / 4 % 2, walled = number / 96;
+    shtc_problem problem = {.system = shtc_system_find(systems[system].name),
+                            .domain = {.dimension = dimension, .cells = {1, 1, 1}},
+                            .method = {staggered ? SHTC_SIMM : SHTC_HTC, order, 2, .dt = 1e-4},
+                            .excited = SHTC_EVERY_COMPONENT};
     for (int axis = 0; axis < dimension; axis++) {
-        shtc_domain *domain = &made.problem.domain;
-        domain->cells[axis] = axis == dimension - 1 ? 13 : walled ? 6 + axis : 3 + axis;
+        shtc_domain *domain = &problem.domain;
+        domain->cells[axis] = axis == dimension - 1 ? 13 : walled ? 5 + axis : 3 + axis;
         domain->upper[axis] = domain->cells[axis] * (1 + 0.3 * axis);
         domain->boundary[axis][0] = domain->boundary[axis][1] = walled ? SHTC_WALL : SHTC_PERIODIC;
     }
     shtc_parameter parameters[] = {{"gamma", 1.4, false}, {"a", 0.1, false}};
-    const shtc_energy_spec spec = {.system = made.problem.system,
-                                   .text = energies[system],
-                                   .scope = {.parameters = parameters, .parameter_count = 2},
-                                   .staggered = staggered};
-    shtc_error error;
-    assert_succeeds(shtc_energy_create(&spec, &made.energy, &error), error);
-    made.problem.energy = made.energy;
-    assert_succeeds(shtc_solver_create(PETSC_COMM_WORLD, &made.problem, &made.solver, &error),
-                    error);
-    made.state = shtc_solver_state(made.solver);
-    made.seed = 1000 * (uint64_t)number + (uint64_t)made.state->grid->team.rank;
-    return made;
+    return open_setting(problem, systems[system].energy,
+                        (shtc_scope){parameters, .parameter_count = 2});
 }
 
-static void for_all_settings(void (*check)(setting *)) {
-    for (int number = 0; number < SETTING_COUNT; number++) {
-        setting one = open_setting(number);
-        check(&one);
-        shtc_solver_destroy(one.solver);
-        shtc_energy_destroy(one.energy);
-    }
+/* The weight of the value so many points along `axis` from the result, in a derivative along
+ * `along`. Staggered, the result lies between the points 0 and 1. */
+static double weight_of(const shtc_stencil *stencil, int along, int axis, int offset) {
+    if (axis >= stencil->dimension || (!stencil->staggered && axis != along))
+        return offset == 0;
+    const int pair = offset > 0 ? offset - 1 : -offset - !stencil->staggered;
+    if (pair < 0 || pair >= stencil->reach)
+        return 0;
+    if (axis != along)
+        return stencil->interpolation[pair];
+    return (offset > 0 ? 1 : -1) * stencil->difference[pair] * stencil->inverse_spacing[axis];
 }
 
-static void randomise(setting *one, const shtc_field *field, double mean, double amplitude) {
-    SHTC_FOR_SPANS(span, field->grid) {
-        for (int c = 0; c < field->components; c++)
-            for (int i = 0; i < span->count; i++)
-                shtc_row(shtc_field_rows(field, span), c)[i] =
-                    mean + amplitude * span->mask[field->place][i] * random_value(&one->seed);
-    }
-}
-
-/* out = K p through the kernels that the schemes step with. */
-static void apply_k(const shtc_state *state, int block, const shtc_span *span, shtc_rows out) {
-    if (state->stencil.staggered) {
-        shtc_state_couple(state, block, (shtc_coupling){.scale = 1}, span, out);
-        return;
-    }
-    shtc_rates rates = shtc_rates_of(&state->stencil, state->system, &state->grid->layout);
-    shtc_rates_bind(&rates, &state->scratch[0], span);
-    shtc_rates_evaluate(&rates, 0, SHTC_LANES, out);
-    shtc_rates_evaluate(&rates, SHTC_LANES, span->count - SHTC_LANES,
-                        shtc_rows_at(out, SHTC_LANES));
-    shtc_vector_combine(span->count * state->block[0]->size, 1, (const double[]){-1},
-                        (const double *const[]){out.base}, out.base);
-}
-
-/* Sets q = K p for random p, and returns p . K p and the sum of the sizes of its terms. */
-static void apply_to_random_duals(setting *one, double sums[2]) {
-    const shtc_state *state = one->state;
-    for (int b = 0; b < state->block_count; b++) {
-        randomise(one, &state->scratch[b], 0, 1);
-        SHTC_FOR_SPANS(span, state->grid) {
-            shtc_state_begin_duals(state, b, span);
+static double plain_term(const shtc_state *state, const shtc_term *term, const int index[3]) {
+    const shtc_stencil *stencil = &state->stencil;
+    const shtc_place from = shtc_state_place_of(state, term->column);
+    shtc_box reach = {{0}, {1, 1, 1}};
+    for (int axis = 0; axis < stencil->dimension; axis++)
+        if (stencil->staggered || axis == term->axis) {
+            reach.start[axis] = stencil->staggered - stencil->reach;
+            reach.size[axis] = 2 * stencil->reach + !stencil->staggered;
         }
-        shtc_state_finish_duals(state, b);
-    }
-    sums[0] = sums[1] = 0;
-    for (int b = 0; b < state->block_count; b++)
-        SHTC_FOR_SPANS(span, state->grid) {
-            apply_k(state, b, span, shtc_state_values(state, b, span));
-            for (int c = 0; c < state->block[b]->size; c++) {
-                const double *p = shtc_row(shtc_field_rows(&state->scratch[b], span), c);
-                const double *image = shtc_row(shtc_state_values(state, b, span), c);
-                for (int i = 0; i < span->count; i++) {
-                    sums[0] += span->weight[state->block[b]->place][i] * p[i] * image[i];
-                    sums[1] += fabs(p[i] * image[i]);
-                }
-            }
+    double sum = 0;
+    FOR_POINTS(offset, reach) {
+        double weight = term->coefficient;
+        int source[3];
+        for (int axis = 0; axis < 3; axis++) {
+            weight *= weight_of(stencil, term->axis, axis, offset[axis]);
+            source[axis] = index[axis] + offset[axis] -
+                           (stencil->staggered && from == SHTC_CELLS && axis < stencil->dimension);
         }
-    shtc_team_add(&state->grid->team, sums, 2);
+        sum += weight * continued_noise(&state->grid->domain, from, state->odd[term->column],
+                                        (uint64_t)term->column, source);
+    }
+    return term->axis < stencil->dimension ? sum : 0;
 }
 
-static void check_rows(setting *one) {
-    const shtc_state *state = one->state;
-    double sums[2];
-    apply_to_random_duals(one, sums);
-    SHTC_SPAN_ROWS(expected, 1);
+/* At every seventh point, since a plain stencil has up to 512. */
+static void check_rows(const shtc_state *state) {
+    const shtc_operator *k = &state->system->derivatives;
     for (int c = 0; c < state->system->component_count; c++) {
-        const int b = shtc_state_block_of(state, c);
-        SHTC_FOR_SPANS(span, state->grid) {
-            const double *image =
-                shtc_row(shtc_state_values(state, b, span), c - state->block[b]->first);
-            shtc_state_apply_row(state, b, &state->system->components[c].row, 1, span,
-                                 expected.base);
-            for (int i = 0; i < span->count; i++)
-                assert_close(image[i], expected.base[i], 0);
+        double *image = component_of(state, c);
+        int point = -1;
+        FOR_POINTS(index, state->grid->owned[shtc_state_place_of(state, c)]) {
+            if (++point % 7 != c % 7)
+                continue;
+            double expected = 0;
+            for (int t = 0; t < k->term_count; t++)
+                expected += k->terms[t].row == c ? plain_term(state, &k->terms[t], index) : 0;
+            assert_close(image[point], expected, 1e-14);
         }
+        free(image);
     }
 }
 
-static void check_skewness(setting *one) {
-    double sums[2];
-    apply_to_random_duals(one, sums);
-    assert_true(sums[1] > 1);
-    assert_close(sums[0], 0, 1e-15 * sums[1]);
-}
-
-static void check_identities(setting *one) {
-    double sums[2];
+/* div curl and curl grad vanish, on the image of K that the state holds. */
+static void check_involutions(const shtc_state *state, int involution_count) {
     shtc_involution involutions[SHTC_MAX_INVOLUTIONS];
-    apply_to_random_duals(one, sums);
-    for (int i = shtc_measure_involutions(one->state, involutions) - 1; i >= 0; i--)
+    assert_int_equal(shtc_measure_involutions(state, involutions), involution_count);
+    for (int i = 0; i < involution_count; i++)
         assert_close(involutions[i].norm / involutions[i].scale, 0, 2e-15);
-    for (int b = 0; b < one->state->block_count; b++)
-        randomise(one, &one->state->q[b], 0, 1);
-    for (int i = shtc_measure_involutions(one->state, involutions) - 1; i >= 0; i--)
+    for (int b = 0; b < state->block_count; b++)
+        randomise(&state->q[b], 100, 0, 1);
+    assert_int_equal(shtc_measure_involutions(state, involutions), involution_count);
+    for (int i = 0; i < involution_count; i++)
         assert_true(involutions[i].norm > 0.1 * involutions[i].scale);
 }
 
-/* Returns this rank's p~ . d for a random increment d, which it then adds to the state. */
-static double move_randomly(setting *one, shtc_place place) {
-    const shtc_state *state = one->state;
-    shtc_inventory inventory = {0};
-    shtc_quadrature quadrature;
-    shtc_field increment;
+static void choose_rule(const shtc_state *state, shtc_place place, const shtc_field *increments,
+                        shtc_quadrature *quadrature) {
+    static shtc_inventory inventory;
     shtc_error error;
     bool raised = false;
-    assert_succeeds(shtc_field_create(state->grid, place, SHTC_PLAIN, state->block[place]->size,
-                                      &increment, &error),
-                    error);
-    randomise(one, &increment, 0, 0.5);
-    shtc_quadrature_declare(&quadrature, state, place, &inventory);
-    shtc_quadrature_refresh(&quadrature);
-    assert_succeeds(shtc_quadrature_verify(&quadrature, &increment, &raised, &error), error);
+    inventory.record_count = 0;
+    shtc_quadrature_declare(quadrature, state, place, &inventory);
+    shtc_quadrature_refresh(quadrature);
+    const shtc_point at = shtc_point_of(state, "Comparison", SHTC_SELDOM);
+    shtc_quadrature_describe_comparison(at, quadrature,
+                                        shtc_load(at, increments, SHTC_EVERY_COMPONENT));
+    assert_succeeds(shtc_backend_finish(state->backend, &error), error);
+    assert_succeeds(shtc_quadrature_verify(quadrature, &raised, &error), error);
     assert_int_equal(raised, state->block[place]->degree == SHTC_NOT_POLYNOMIAL);
-    double work = 0;
-    SHTC_SPAN_ROWS(average, SHTC_MAX_COMPONENTS);
-    SHTC_FOR_SPANS(span, state->grid) {
-        const shtc_path path = shtc_quadrature_path(&quadrature, &increment, span);
-        shtc_quadrature_average(&quadrature, span->count, path, average);
-        for (int c = 0; c < increment.components; c++) {
-            shtc_vector_multiply(span->count, span->weight[place], shtc_row(average, c),
-                                 shtc_row(average, c));
-            work += shtc_vector_dot(span->count, shtc_row(average, c), shtc_row(path.increment, c));
-            shtc_vector_add(span->count, 1, shtc_row(path.increment, c), shtc_row(path.q, c));
-        }
+}
+
+/* Returns p~ . d for a random increment d, which it then adds to the state. */
+static double move_randomly(const shtc_state *state) {
+    const shtc_set all = SHTC_EVERY_COMPONENT;
+    shtc_quadrature quadratures[2] = {0};
+    shtc_field increments[2], averages[2];
+    for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++) {
+        increments[place] = field_on(state->grid, place, SHTC_PLAIN, state->block[place]->size);
+        averages[place] = field_on(state->grid, place, SHTC_PLAIN, state->block[place]->size);
+        randomise(&increments[place], 200, 0, 0.5);
     }
-    shtc_field_destroy(&increment);
-    return work * shtc_domain_cell_volume(&state->grid->domain);
+    for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++)
+        choose_rule(state, place, increments, &quadratures[place]);
+    shtc_sum work = {0};
+    const shtc_point at = shtc_point_of(state, "Move", SHTC_SELDOM);
+    const shtc_values d = shtc_load(at, increments, all);
+    shtc_quadrature_average(at, quadratures, all, d, increments, averages);
+    shtc_sweep_pass(at.sweep, NULL, NULL);
+    shtc_sweep_sum_exactly(at.sweep, &work,
+                           shtc_weighed_inner(at, shtc_load(at, averages, all), d));
+    shtc_save(at, state->q, all, shtc_plus(at, shtc_load_state(at), d));
+    finish_and_run(at);
+    shtc_team_merge(&state->grid->team, &work, 1);
+    for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++) {
+        shtc_field_destroy(&increments[place]);
+        shtc_field_destroy(&averages[place]);
+    }
+    return shtc_sum_value(&work) * shtc_domain_cell_volume(&state->grid->domain);
 }
 
-static void check_chain_rule(setting *one) {
-    if (one->state->block_count == 1)
-        return;
-    randomise(one, &one->state->q[SHTC_CELLS], 0, 1);
-    randomise(one, &one->state->q[SHTC_VERTICES], 2, 1);
-    const double before = shtc_state_energy(one->state);
-    double work = move_randomly(one, SHTC_CELLS) + move_randomly(one, SHTC_VERTICES);
-    shtc_team_add(&one->state->grid->team, &work, 1);
-    assert_close(shtc_state_energy(one->state) - before, work, 1e-15 * before);
+static void check_chain_rule(const shtc_state *state) {
+    for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++) {
+        randomise(&state->q[place], 300, 2 * place, 1);
+        shtc_field_pad(&state->q[place]);
+    }
+    const double before = shtc_state_energy(state), work = move_randomly(state);
+    assert_close(shtc_state_energy(state) - before, work, 1e-15 * before);
 }
 
-static void check_ownership(setting *one) {
-    const shtc_grid *grid = one->state->grid;
+static void check_ownership(const shtc_grid *grid) {
     for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++) {
         const shtc_box box =
             shtc_partition_box(&grid->partition, &grid->domain, place, grid->team.rank);
@@ -198,39 +163,22 @@ static void check_ownership(setting *one) {
     }
 }
 
-static void k_is_skew(void **state) {
-    (void)state;
-    for_all_settings(check_skewness);
-}
-
-static void whole_system_kernels_equal_the_rows_of_k(void **state) {
-    (void)state;
-    for_all_settings(check_rows);
-}
-
-static void div_curl_and_curl_grad_vanish(void **state) {
-    (void)state;
-    for_all_settings(check_identities);
-}
-
-static void path_averages_obey_the_chain_rule(void **state) {
-    (void)state;
-    for_all_settings(check_chain_rule);
-}
-
-static void the_dmda_divides_as_forecast(void **state) {
-    (void)state;
-    for_all_settings(check_ownership);
+/* A solver takes longer to make than to check, so each meets all the checks. */
+static void the_identities_hold(void **unused) {
+    (void)unused;
+    for (int number = 0; number < SETTING_COUNT; number++) {
+        const setting one = numbered_setting(number);
+        check_ownership(one.state->grid);
+        assert_k_is_skew(one.state);
+        check_rows(one.state);
+        check_involutions(one.state, systems[number % 4].involutions);
+        if (one.state->stencil.staggered)
+            check_chain_rule(one.state);
+        close_setting(&one);
+    }
 }
 
 int main(int argc, char **argv) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(k_is_skew),
-                                       cmocka_unit_test(whole_system_kernels_equal_the_rows_of_k),
-                                       cmocka_unit_test(div_curl_and_curl_grad_vanish),
-                                       cmocka_unit_test(path_averages_obey_the_chain_rule),
-                                       cmocka_unit_test(the_dmda_divides_as_forecast)};
-    if (PetscInitialize(&argc, &argv, NULL, NULL) != 0)
-        return 1;
-    const int failed = cmocka_run_group_tests(tests, NULL, NULL);
-    return PetscFinalize() != 0 || failed;
+    const struct CMUnitTest tests[] = {cmocka_unit_test(the_identities_hold)};
+    return RUN_WITH_PETSC(tests, argc, argv);
 }

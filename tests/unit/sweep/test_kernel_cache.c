@@ -1,4 +1,5 @@
-/* Compiling typed energies. Each test works in a scratch folder of its own. */
+/* The cache of compiled code. Each test works in a scratch folder of its own. */
+#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <ftw.h>
@@ -6,17 +7,18 @@
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/utsname.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "base/text.h"
-#include "fixture.h"
+#include "check.h"
+#include "sweep/cache.h"
 
 #define CACHE "-a $cache; 'here'"
-#define SMALL "v^2 + rho^2.5"
+#define SOURCE(number) "const int " SHTC_KERNEL_TABLE " = " #number ";\n"
 
 static char scratch[32];
 
@@ -65,49 +67,42 @@ static int count_matches(const char *pattern, char *path) {
     return count;
 }
 
-/* Whether or not it compiles, the energy must work. A NULL `cause` expects success. */
-static void assert_compiles(const char *system, const char *text, bool staggered, bool may_build,
-                            const char *cause) {
-    shtc_energy *energy = energy_of(system, text, staggered);
-    shtc_energy *interpreted = energy_of(system, text, staggered);
+/* A NULL `cause` expects code that holds `number`. */
+static void assert_obtains(const char *source, int number, int level, bool may_build,
+                           const char *cause) {
+    void *library = NULL;
     shtc_error why = {.message = "compiled"};
-    const shtc_status status = shtc_energy_compile(energy, may_build, &why);
-    if (cause ? status == SHTC_OK || !strstr(why.message, cause) : status != SHTC_OK)
-        fail_msg("%s: %s", text, why.message);
-    assert_int_equal(shtc_energy_origin(energy), cause ? SHTC_INTERPRETED : SHTC_COMPILED);
-    assert_energies_agree(system, energy, interpreted, 1.5);
-    shtc_energy_destroy(energy);
-    shtc_energy_destroy(interpreted);
+    const shtc_status status = shtc_cache_obtain(source, level, may_build, &library, &why);
+    if (cause ? status == SHTC_OK || library || !strstr(why.message, cause) : status != SHTC_OK)
+        fail_msg("%s", why.message);
+    if (cause)
+        return;
+    assert_int_equal(*(const int *)dlsym(library, SHTC_KERNEL_TABLE), number);
+    assert_int_equal(dlclose(library), 0);
 }
 
 static void assert_small_compiles(bool may_build, const char *cause) {
-    assert_compiles("acoustics", SMALL, false, may_build, cause);
+    assert_obtains(SOURCE(1), 1, 0, may_build, cause);
 }
 
-static void check_compiled_copy(const shtc_named_energy *named, bool staggered) {
-    if (strcmp(named->name, "linear") != 0 && strcmp(named->system, "maxwell-glm") != 0)
-        assert_compiles(named->system, named->formula, staggered, true, NULL);
-}
-
-static void compiled_equals_interpreted(void **state) {
+static void each_source_and_vector_width_has_its_own_entry(void **state) {
     (void)state;
-    for_each_named(check_compiled_copy);
-    assert_compiles("maxwell", BORN_INFELD, false, true, NULL);
-    assert_compiles("acoustics",
-                    "if(x > 1, 9*v^2 - -2*v1, log(-x)) + 9*rho^2 + tan(v2) + erf(v3) + 1e20*1e-20*"
-                    "atan2(rho, y)*mod(z, 1)*sign(glass)*min(x, 3)*round(y) + sin(rho)*cos(rho)",
-                    true, true, NULL);
+    assert_small_compiles(true, NULL);
+    assert_obtains(SOURCE(2), 2, 0, true, NULL);
+    assert_small_compiles(false, NULL);
+    assert_obtains(SOURCE(1), 1, 1, false, "cannot read the compiled code");
+    assert_int_equal(count_matches(CACHE "/*", NULL), 2);
 }
 
 static void a_filled_cache_needs_no_compiler(void **state) {
     (void)state;
-    assert_small_compiles(false, "cannot read the compiled energy");
+    assert_small_compiles(false, "cannot read the compiled code");
     assert_int_equal(count_matches("*", NULL), 0);
     assert_small_compiles(true, NULL);
     setenv("SHTC_CC", "./no-such-compiler", 1);
     assert_small_compiles(false, NULL);
     assert_small_compiles(true, NULL);
-    assert_compiles("acoustics", "v^2 + rho^2.6", false, true, "cannot run the C compiler");
+    assert_obtains(SOURCE(2), 2, 0, true, "cannot run the C compiler");
     assert_int_equal(count_matches(CACHE "/*", NULL), 1);
 }
 
@@ -120,37 +115,17 @@ static void a_failing_compiler_is_reported(void **state) {
     assert_int_equal(count_matches(CACHE "/*", NULL), 0);
 }
 
-static void a_huge_energy_stays_interpreted(void **state) {
-    (void)state;
-    shtc_text text = {0};
-    for (int i = 1; i <= 190; i++)
-        shtc_text_append(&text, "1e-4*(log(cosh(B1*B2 + B3/%d)) + log(cosh(D^2/%d))) + ", i, i);
-    shtc_text_append(&text, "B^2 + D^2");
-    assert_compiles("maxwell", text.data, true, true, "too many to compile");
-    shtc_text_free(&text);
-}
-
-static void a_named_energy_needs_no_cache(void **state) {
-    (void)state;
-    shtc_energy *energy = energy_of("maxwell", "kerr", true);
-    shtc_error why;
-    assert_succeeds(shtc_energy_compile(energy, true, &why), why);
-    assert_int_equal(shtc_energy_origin(energy), SHTC_BUILT_IN);
-    assert_int_equal(count_matches("*", NULL), 0);
-    shtc_energy_destroy(energy);
-}
-
 static void the_cache_folder_follows_the_environment(void **state) {
     (void)state;
     setenv("SHTC_CACHE_DIR", "/dev/null/cache", 1);
     assert_small_compiles(true, "cannot write to the cache");
     setenv("SHTC_CACHE_DIR", "", 1);
     setenv("XDG_CACHE_HOME", "xdg", 1);
-    assert_small_compiles(false, "xdg/shtc/energy-");
+    assert_small_compiles(false, "xdg/shtc/kernels-");
     unsetenv("XDG_CACHE_HOME");
     setenv("HOME", scratch, 1);
     assert_small_compiles(true, NULL);
-    assert_int_equal(count_matches(".cache/shtc/energy-*.so", NULL), 1);
+    assert_int_equal(count_matches(".cache/shtc/kernels-*.so", NULL), 1);
 }
 
 static void flip_bit(const char *path, long offset) {
@@ -181,10 +156,9 @@ static void a_damaged_entry_is_rebuilt(void **state) {
 static void concurrent_jobs_share_one_entry(void **state) {
     (void)state;
     enum { JOBS = 4 };
-    shtc_energy *energy = energy_of("acoustics", SMALL, false);
     for (int job = 0; job < JOBS; job++)
         if (fork() == 0)
-            _exit(shtc_energy_compile(energy, true, &(shtc_error){0}));
+            _exit(shtc_cache_obtain(SOURCE(1), 0, true, &(void *){NULL}, &(shtc_error){0}));
     for (int job = 0; job < JOBS; job++) {
         int outcome = -1;
         assert_true(wait(&outcome) > 0);
@@ -192,7 +166,6 @@ static void concurrent_jobs_share_one_entry(void **state) {
     }
     assert_int_equal(count_matches(CACHE "/*", NULL), 1);
     assert_small_compiles(false, NULL);
-    shtc_energy_destroy(energy);
 }
 
 static void use_compiler(const char *script) {
@@ -259,11 +232,9 @@ static void arm_compiles_for_its_cpu_unless_told_another(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        IN_SCRATCH(compiled_equals_interpreted),
+        IN_SCRATCH(each_source_and_vector_width_has_its_own_entry),
         IN_SCRATCH(a_filled_cache_needs_no_compiler),
         IN_SCRATCH(a_failing_compiler_is_reported),
-        IN_SCRATCH(a_huge_energy_stays_interpreted),
-        IN_SCRATCH(a_named_energy_needs_no_cache),
         IN_SCRATCH(a_damaged_entry_is_rebuilt),
         IN_SCRATCH(concurrent_jobs_share_one_entry),
         IN_SCRATCH(a_rivals_entry_is_not_replaced),
