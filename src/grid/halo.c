@@ -57,10 +57,9 @@ static shtc_box extent_of(const shtc_field *field) {
     const shtc_halo_shape *shape = &field->halo->shape;
     shtc_box box = {{0}, {0}};
     for (int axis = 0; axis < 3; axis++) {
-        const bool widens = shape->with_corners && axis < field->grid->domain.dimension;
-        box.start[axis] = widens ? -shape->depth[0] : 0;
-        box.size[axis] = field->grid->owned[field->place].size[axis] +
-                         (widens ? shape->depth[0] + shtc_fill_depth(field, shape, axis, 1) : 0);
+        const int margin = shape->with_corners ? field->grid->layout.halo[axis] : 0;
+        box.start[axis] = -margin;
+        box.size[axis] = field->grid->owned[field->place].size[axis] + 2 * margin;
     }
     return box;
 }
