@@ -20,4 +20,4 @@ exact:
 scheme: {name: simm, order: 8}
 time: {end: 3, dt: 0.005}
 probes:
-  wall: {at: [0]}
+  left: {at: [0.1]}

@@ -15,7 +15,7 @@ typedef struct {
 /* A named function of position: a material. */
 typedef struct {
     const char *name;
-    const char *text; /* NULL if its values come from a file; only an energy can use it then */
+    const char *text; /* NULL if its values come from a file; only an energy or a rate can use it */
     bool used;        /* set when a formula refers to it */
 } shtc_definition;
 

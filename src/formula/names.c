@@ -59,7 +59,7 @@ static shtc_status inline_definition(shtc_parser *parser, int index) {
     const shtc_definition *definition = &parser->vocabulary.scope.definitions[index];
     if (!definition->text)
         return shtc_parser_fail(
-            parser, "the material '%s' comes from a file, so only the energy can use it",
+            parser, "the material '%s' comes from a file, so only the energy and a system's rates can use it",
             definition->name);
     shtc_parser inner = *parser;
     inner.vocabulary.scope.definition_count = index;

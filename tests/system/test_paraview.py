@@ -10,9 +10,16 @@ import pytest
 
 from harness import assert_close, changed
 from ramps import ramp_at, ramp_case
+from systems import solid_case
 
 pytestmark = [pytest.mark.slow,
               pytest.mark.skipif(not shutil.which("pvpython"), reason="needs ParaView")]
+
+
+def read_series(directory, scratch):
+    subprocess.run(["pvpython", Path(__file__).with_name("paraview_dump.py"),
+                    directory / "snapshots.xdmf3", scratch / "seen.json"], check=True, timeout=300)
+    return json.loads((scratch / "seen.json").read_text())
 
 
 @pytest.mark.parametrize("dimension, scheme, output", [
@@ -30,10 +37,7 @@ pytestmark = [pytest.mark.slow,
 def test_values_appear_at_their_coordinates(shtc, tmp_path, dimension, scheme, output):
     result = shtc.run(changed(ramp_case(dimension, scheme), {"output": output}), ranks=2)
     snapshots = result.snapshots()
-    moved = result.directory.rename(tmp_path / "moved")
-    subprocess.run(["pvpython", Path(__file__).with_name("paraview_dump.py"),
-                    moved / "snapshots.xdmf3", tmp_path / "seen.json"], check=True, timeout=300)
-    readers = json.loads((tmp_path / "seen.json").read_text())
+    readers = read_series(result.directory.rename(tmp_path / "moved"), tmp_path)
     assert len(readers) == len(snapshots) == 2
     for reader, steps in readers.items():
         assert [step["time"] for step in steps] == [0, 0.01], reader
@@ -44,3 +48,13 @@ def test_values_appear_at_their_coordinates(shtc, tmp_path, dimension, scheme, o
             at = np.transpose(field["at"])
             assert not at[dimension:].any()
             assert_close(field["values"], ramp_at(name, at[:dimension]), 1e-7)
+
+
+@pytest.mark.parametrize("scheme, output", [("simm", {}), ("htc", {"precision": "single"})])
+def test_a_tensor_appears_as_its_components(shtc, tmp_path, scheme, output):
+    result = shtc.run(solid_case(scheme, {"output": {"fields": ["e"], **output}}))
+    strain = result.snapshot()["e"]
+    for steps in read_series(result.directory, tmp_path).values():
+        assert_close({name: field["values"] for name, field in steps[-1]["fields"].items()},
+                     {f"e{suffix}": np.ravel(strain[..., k])
+                      for k, suffix in enumerate([11, 22, 33, 23, 13, 12])})
