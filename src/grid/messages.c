@@ -52,8 +52,8 @@ static shtc_box parcel_box(const planner *plan, const shtc_box *owned, role who,
         box.start[axis] = who == RECEIVER ? (above ? n : -depth[0]) : (above ? 0 : n - depth[0]);
     }
     if (plan->field->grid->partition.ranks[0] == 1 && plan->shape->with_corners) {
-        box.start[0] -= depth[0];
-        box.size[0] += depth[0] + depth[1];
+        box.start[0] -= plan->field->grid->layout.halo[0];
+        box.size[0] += 2 * plan->field->grid->layout.halo[0];
     }
     return box;
 }
@@ -92,7 +92,10 @@ static void list_parcels(const planner *plan, int rank, role who, shtc_parcel_li
     }
 }
 
+/* A DMDA of one dimension lists no neighbours. */
 static int neighbour_in(const shtc_grid *grid, const int direction[3]) {
+    if (grid->domain.dimension == 1)
+        return (grid->team.rank + direction[0] + grid->team.size) % grid->team.size;
     const PetscMPIInt *ranks = NULL;
     PetscCallAbort(grid->team.comm, DMDAGetNeighbors(grid->dmda, &ranks));
     int index = 0;

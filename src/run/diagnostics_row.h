@@ -13,7 +13,8 @@ enum { SHTC_ADDED_COLUMNS = 1 }; /* at the end of a row, since the first release
 typedef struct {
     double coming_work, work_then; /* the latest look ahead, and the largest work at its time */
     double wave_energy[2];         /* the peaks of shtc_grid_scale_measure */
-    double least_grid_scale;       /* that is not 0 */
+    double given_grid_scale;       /* the largest at the start, and while sources set in */
+    double row_work;               /* the largest work at the time of the row */
 } shtc_yardsticks;
 
 /* A row of diagnostics.csv, after its `step`. */

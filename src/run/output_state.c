@@ -46,7 +46,8 @@ static int list_entries(shtc_output_state *output_state, const shtc_diagnostics 
     entries[count++] = (entry){"wave_energy_", "cells", &output_state->yardsticks.wave_energy[0]};
     entries[count++] =
         (entry){"wave_energy_", "vertices", &output_state->yardsticks.wave_energy[1]};
-    entries[count++] = (entry){"", "least_grid_scale", &output_state->yardsticks.least_grid_scale};
+    entries[count++] = (entry){"", "given_grid_scale", &output_state->yardsticks.given_grid_scale};
+    entries[count++] = (entry){"", "row_work", &output_state->yardsticks.row_work};
     entries[count++] = (entry){"warned_of_", "sources", &output_state->warned_of_sources};
     entries[count++] = (entry){"warned_of_", "signals", &output_state->warned_of_signals};
     entries[count++] = (entry){"warned_of_", "grid_scale", &output_state->warned_of_grid_scale};

@@ -21,7 +21,7 @@ typedef struct {
 /* The grid_scale that draws a warning. docs/resolution.md states it. */
 #define SHTC_GRID_SCALE_LEVEL 0.03
 
-enum { SHTC_MAX_OUTPUT_NUMBERS = 17 + SHTC_MAX_COLUMNS };
+enum { SHTC_MAX_OUTPUT_NUMBERS = 18 + SHTC_MAX_COLUMNS };
 
 /* The output state of a folder that holds nothing yet. */
 void shtc_output_state_clear(shtc_output_state *output_state);
