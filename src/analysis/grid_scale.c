@@ -13,14 +13,13 @@
 int64_t shtc_grid_scale_bytes(const shtc_domain *domain, const shtc_partition *partition,
                               int halo) {
     const shtc_layout layout = shtc_grid_largest_layout(domain, partition, halo);
-    return layout.plain_points * (int64_t)(sizeof(double) + 2);
+    return 2 * layout.plain_points;
 }
 
 shtc_status shtc_grid_scale_create(const shtc_state *state, shtc_grid_scale *gauge,
                                    shtc_error *error) {
     gauge->state = state;
-    shtc_status status =
-        shtc_field_create(state->grid, SHTC_CELLS, SHTC_PLAIN, 1, &gauge->spare, error);
+    shtc_status status = SHTC_OK;
     for (int b = 0; status == SHTC_OK && b < state->block_count; b++)
         if (!(gauge->interior[b] = malloc((size_t)state->grid->layout.plain_points)))
             status = shtc_fail_memory(error);
@@ -28,7 +27,6 @@ shtc_status shtc_grid_scale_create(const shtc_state *state, shtc_grid_scale *gau
 }
 
 void shtc_grid_scale_destroy(shtc_grid_scale *gauge) {
-    shtc_field_destroy(&gauge->spare);
     free(gauge->interior[0]);
     free(gauge->interior[1]);
 }
@@ -54,7 +52,7 @@ static void filter_twice(const shtc_grid_scale *gauge, shtc_halo_part part, cons
         shtc_halo_exchange(&part);
         for (int c = part.first; c < part.first + part.count; c++)
             if (factor[c] != 0)
-                shtc_highpass_in_place(part.field, c, &gauge->spare);
+                shtc_highpass_in_place(part.field, c, &gauge->state->spare);
     }
     shtc_halo_exchange(&part);
 }
@@ -106,7 +104,7 @@ static void add_block(const shtc_grid_scale *gauge, int b, const double *factor,
                         shtc_wave_energy_row(state, weights, block->first + c),
                         gauge->interior[b] + span->plain_offset,
                         shtc_row(shtc_field_rows(&state->scratch[b], span), c), thrice.base,
-                        shtc_field_rows(&gauge->spare, span).base, sums);
+                        shtc_field_rows(&gauge->state->spare, span).base, sums);
         }
     }
 }
@@ -120,7 +118,7 @@ static moments measure_moments(const shtc_grid_scale *gauge, const double *facto
         if (parts[b].count > 0)
             filter_twice(gauge, parts[b], factors + state->block[b]->first);
     }
-    shtc_field_clear(&gauge->spare);
+    shtc_field_clear(&gauge->state->spare);
     moments sums = {0};
     for (int b = 0; b < state->block_count; b++)
         if (parts[b].count > 0)
@@ -155,7 +153,7 @@ static shtc_short_waves interpret(const shtc_stencil *stencil, moments sums, dou
 shtc_short_waves shtc_grid_scale_measure(shtc_grid_scale *gauge, double peaks[2]) {
     const shtc_state *state = gauge->state;
     for (int b = 0; !gauge->has_interior && b < state->block_count; b++)
-        shtc_interior_mark(state, b, &gauge->spare, gauge->interior[b]);
+        shtc_interior_mark(state, b, &gauge->state->spare, gauge->interior[b]);
     gauge->has_interior = true;
     shtc_wave_energy energy = shtc_wave_energy_measure(state);
     for (int half = 0; half < 2; half++)
@@ -175,13 +173,14 @@ void shtc_grid_scale_locate(const shtc_grid_scale *gauge, int index[3]) {
     shtc_grid *grid = gauge->state->grid;
     double strongest = 0;
     SHTC_FOR_SPANS(span, grid) {
-        strongest = fmax(strongest, shtc_vector_max(span->count, span->mask[SHTC_CELLS],
-                                                    shtc_field_rows(&gauge->spare, span).base));
+        strongest =
+            fmax(strongest, shtc_vector_max(span->count, span->mask[SHTC_CELLS],
+                                            shtc_field_rows(&gauge->state->spare, span).base));
     }
     shtc_team_max(&grid->team, &strongest, 1);
     shtc_finding found = {0};
     SHTC_FOR_SPANS(span, grid) {
-        const double *density = shtc_field_rows(&gauge->spare, span).base;
+        const double *density = shtc_field_rows(&gauge->state->spare, span).base;
         for (int i = 0; i < span->count; i++)
             if (span->mask[SHTC_CELLS][i] != 0 && fabs(density[i]) >= 0.9 * strongest)
                 shtc_finding_note(&found, grid, span, SHTC_CELLS, i);

@@ -11,7 +11,6 @@
 /* Start from {0}. */
 typedef struct {
     const shtc_state *state;
-    shtc_field spare; /* after a measurement, where its short waves lie */
     unsigned char *interior[2];
     bool has_interior; /* marked at first use, when the materials are there */
 } shtc_grid_scale;
@@ -37,7 +36,8 @@ typedef struct {
  * which hides the partition. */
 shtc_short_waves shtc_grid_scale_measure(shtc_grid_scale *gauge, double peaks[2]);
 
-/* Collective. A cell at which the latest measurement found short waves about at their strongest. */
+/* Collective. A cell at which the latest measurement, which left their density in the state's spare
+ * field, found short waves about at their strongest. */
 void shtc_grid_scale_locate(const shtc_grid_scale *gauge, int index[3]);
 
 #endif

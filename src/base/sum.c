@@ -3,7 +3,10 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/rows.h"
+
 enum { DIGITS = SHTC_SUM_WORDS - 1, NOT_FINITE = DIGITS, LOWEST_EXPONENT = -1074 };
+enum { BATCH = 256, MOST_EXTRACTIONS = 4 };
 static const int64_t BASE = INT64_C(1) << 32;
 
 /* Leaves every digit but the top one in [0, 2^32). */
@@ -15,7 +18,7 @@ static void carry(shtc_sum *sum) {
     }
 }
 
-void shtc_sum_add(shtc_sum *sum, const double *terms, ptrdiff_t count) {
+static void add_one_by_one(shtc_sum *sum, const double *terms, ptrdiff_t count) {
     for (ptrdiff_t i = 0; i < count; i++) {
         uint64_t bits = 0;
         memcpy(&bits, &terms[i], sizeof bits);
@@ -32,6 +35,49 @@ void shtc_sum_add(shtc_sum *sum, const double *terms, ptrdiff_t count) {
         if (exponent == 0x7ffU)
             sum->word[NOT_FINITE]++;
     }
+}
+
+SHTC_KERNEL static double largest_of(int count, const double *terms) {
+    double most = 0;
+#pragma omp simd reduction(max : most) simdlen(16)
+    for (int i = 0; i < count; i++) {
+        const double size = fabs(terms[i]) < INFINITY ? fabs(terms[i]) : INFINITY;
+        most = size > most ? size : most;
+    }
+    return most;
+}
+
+/* Rump's extraction. Adding and taking away `pivot` cuts a term at a fixed bit, and the upper parts
+ * have room to be added without rounding, in any order. Leaves the lower parts in `rest`. */
+SHTC_KERNEL static double extract(int count, double pivot, const double *terms, double *rest) {
+    double total = 0;
+#pragma omp simd reduction(+ : total) simdlen(16)
+    for (int i = 0; i < count; i++) {
+        const double upper = (pivot + terms[i]) - pivot;
+        rest[i] = terms[i] - upper;
+        total += upper;
+    }
+    return total;
+}
+
+/* Each extraction takes some 40 bits. Few rows span more than a few of those. */
+static void add_batch(shtc_sum *sum, const double *terms, int count) {
+    double rest[BATCH];
+    for (int round = 0; round < MOST_EXTRACTIONS; round++, terms = rest) {
+        const double most = largest_of(count, terms);
+        if (most == 0)
+            return;
+        if (!(most > 1e-250 && most < 1e300))
+            break;
+        const double total = extract(count, ldexp(4 * BATCH, ilogb(most)), terms, rest);
+        add_one_by_one(sum, &total, 1);
+    }
+    add_one_by_one(sum, terms, count);
+}
+
+void shtc_sum_add(shtc_sum *sum, const double *terms, ptrdiff_t count) {
+    for (ptrdiff_t first = 0; first < count; first += BATCH)
+        add_batch(sum, terms + first, (int)(count - first < BATCH ? count - first : BATCH));
     carry(sum);
 }
 

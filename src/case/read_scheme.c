@@ -165,13 +165,13 @@ shtc_status shtc_read_cfl(shtc_reader *reader, shtc_tree *node) {
     if (method->cfl < 1 / SHTC_MAX_STEPS)
         return shtc_refuse(reader->error, node,
                            "%s is too small: a wave would take more than %g steps to cross a cell; "
-                           "use a Courant number such as 0.5",
+                           "use a value such as 0.5",
                            shtc_yaml_number(reader, method->cfl), SHTC_MAX_STEPS);
     if (method->cfl > SHTC_MAX_CFL && method->dt == 0)
         return shtc_refuse(
             reader->error, node,
             "%s is too large: a wave would cross more than %g cells in a step, which "
-            "no scheme can follow; use a Courant number such as 0.5",
+            "no scheme can follow; use a value such as 0.5",
             shtc_yaml_number(reader, method->cfl), SHTC_MAX_CFL);
     return shtc_record_value(reader, NULL, shtc_yaml_number(reader, method->cfl));
 }

@@ -31,7 +31,8 @@ shtc_layout shtc_layout_of(const shtc_domain *domain, const shtc_box *vertices, 
     layout.stride[0] = 1;
     layout.stride[1] = pitch;
     layout.stride[2] = pitch * ((ptrdiff_t)layout.size[1] + 2 * layout.halo[1]);
-    const ptrdiff_t spare_line = domain->dimension == 3 ? pitch : 0; /* a guard for jumps along y */
+    const ptrdiff_t spare_line =
+        domain->dimension > 1 ? pitch : 0; /* for the margins of shared values */
     layout.origin = GUARD + spare_line + layout.halo[1] * pitch + layout.halo[2] * layout.stride[2];
     const ptrdiff_t points = layout.stride[2] * ((ptrdiff_t)layout.size[2] + 2 * layout.halo[2]);
     layout.halo_points = padded(points + 2 * spare_line);
@@ -104,9 +105,11 @@ static void cut_spans(const shtc_layout *layout, int last_axis, int low, int hig
         for (int k = last_axis == 2 ? low : 0; k < (last_axis == 2 ? high : 1); k++)
             for (int j = tile_start; j < smaller(tile_start + tile, top); j += lines)
                 for (int i = 0; i < pitch; i += piece)
-                    add_span(layout, (shtc_span){.lines = smaller(lines, top - j),
-                                                 .pitch = smaller(piece, pitch - i),
-                                                 .start = {i, j, k}}, list);
+                    add_span(layout,
+                             (shtc_span){.lines = smaller(lines, top - j),
+                                         .pitch = smaller(piece, pitch - i),
+                                         .start = {i, j, k}},
+                             list);
 }
 
 /* Counts the spans, and stores them if the list has room. */

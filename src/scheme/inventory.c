@@ -36,6 +36,12 @@ shtc_item *shtc_inventory_haloed(shtc_inventory *inventory, shtc_field *field, c
     return item;
 }
 
+void shtc_inventory_spare(shtc_inventory *inventory, shtc_state *state, const shtc_field *idle) {
+    shtc_item *item =
+        shtc_inventory_field(inventory, &state->spare, "spare", SHTC_CELLS, SHTC_PLAIN, 1);
+    item->lender = idle->components > 0 ? idle : NULL;
+}
+
 static void add_record(shtc_inventory *inventory, shtc_record record, const char *suffix,
                        const char *format, va_list arguments) {
     const int length = vsnprintf(record.name, sizeof record.name, format, arguments);
@@ -54,8 +60,8 @@ void shtc_inventory_record_field(shtc_inventory *inventory, const shtc_field *fi
     va_end(arguments);
 }
 
-shtc_record *shtc_inventory_record_number(shtc_inventory *inventory, double *number, const char *format,
-                                  ...) {
+shtc_record *shtc_inventory_record_number(shtc_inventory *inventory, double *number,
+                                          const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     add_record(inventory, (shtc_record){.number = number}, "", format, arguments);
@@ -64,15 +70,19 @@ shtc_record *shtc_inventory_record_number(shtc_inventory *inventory, double *num
 }
 
 #define FOR_ITEMS(item, inventory)                                                                 \
-    for (const shtc_item *item = (inventory)->items; item < (inventory)->items + (inventory)->item_count; item++)
+    for (const shtc_item *item = (inventory)->items;                                               \
+         item < (inventory)->items + (inventory)->item_count; item++)
 
-static shtc_status allocate_fields(const shtc_inventory *inventory, shtc_grid *grid, shtc_error *error) {
+static shtc_status allocate_fields(const shtc_inventory *inventory, shtc_grid *grid,
+                                   shtc_error *error) {
     FOR_ITEMS(item, inventory) {
         item->field->grid = grid;
-        if (item->lender)
+        if (item->lender) {
+            shtc_field_destroy(item->field);
             item->field->data = item->lender->data + item->first * grid->layout.halo_points;
-        else if (!item->field->data)
+        } else if (!item->field->allocation) {
             SHTC_TRY(shtc_field_allocate(item->field, grid, error));
+        }
     }
     return SHTC_OK;
 }

@@ -22,8 +22,8 @@ typedef struct {
     int other_components; /* doubles per point that are allocated elsewhere, as by PETSc */
 } shtc_inventory;
 
-/* Gives `field` its shape and lists it. Nothing is allocated yet, and if the field was listed before
- * with that shape, it keeps its values. */
+/* Gives `field` its shape and lists it. Nothing is allocated yet, and if the field was listed
+ * before with that shape, it keeps its values. */
 shtc_item *shtc_inventory_field(shtc_inventory *inventory, shtc_field *field, const char *name,
                                 shtc_place place, shtc_storage storage, int components);
 void shtc_inventory_sparse(shtc_inventory *inventory, shtc_field *field, const char *name,
@@ -36,6 +36,10 @@ void shtc_inventory_parts(shtc_inventory *inventory, const shtc_state *state, sh
 /* A field whose halo the sweeps keep filled. */
 shtc_item *shtc_inventory_haloed(shtc_inventory *inventory, shtc_field *field, const char *name,
                                  shtc_place place, int components, shtc_halo_shape halo);
+
+/* The state's spare field, in the room of a plain one that is `idle` between steps, if that has
+ * any. */
+void shtc_inventory_spare(shtc_inventory *inventory, shtc_state *state, const shtc_field *idle);
 
 /* List a field or a number as one that later steps depend on. A field's record is named
  * NAME_cells or NAME_vertices. */

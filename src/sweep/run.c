@@ -34,7 +34,8 @@ static shtc_rows field_lines(const site *at, const shtc_row_source *row) {
     const shtc_field *field = row->subject;
     const ptrdiff_t *stride = at->grid->layout.stride;
     if (field->storage == SHTC_SPARSE)
-        return (shtc_rows){shtc_field_sparse_row(field, row->index) + at->piece.offset, at->piece.width};
+        return (shtc_rows){shtc_field_sparse_row(field, row->index) + at->piece.offset,
+                           at->piece.width};
     const ptrdiff_t pitch = field->storage == SHTC_HALOED ? stride[1] : at->span->pitch;
     return (shtc_rows){shtc_row(shtc_field_rows(field, at->span), row->index) + at->piece.first +
                            (at->piece.line + row->shift[0]) * pitch + row->shift[1] * stride[2],
@@ -59,7 +60,9 @@ static shtc_rows lines_of(const site *at, const shtc_row_source *row) {
     case SHTC_BOX_ROW:
         return (shtc_rows){buffer_of(at, row) + start, pitch};
     case SHTC_SHARED_ROW:
-        return (shtc_rows){buffer_of(at, row) + SHTC_LANES + (at->grid->layout.halo[2] + row->shift[0]) * wide, wide};
+        return (shtc_rows){buffer_of(at, row) + SHTC_LANES +
+                               (at->grid->layout.halo[1] + row->shift[0]) * wide,
+                           wide};
     default:
         return (shtc_rows){buffer_of(at, row), at->piece.width};
     }
@@ -68,13 +71,15 @@ static shtc_rows lines_of(const site *at, const shtc_row_source *row) {
 static void mark_box(const site *at, const shtc_row_source *row) {
     const shtc_span *span = at->span;
     const int *corner = at->grid->owned[row->index].start;
-    const shtc_box own = {{corner[0] + span->start[0], corner[1] + span->start[1], corner[2] + span->start[2]},
-                          {span->pitch, span->lines, 1}};
+    const shtc_box own = {
+        {corner[0] + span->start[0], corner[1] + span->start[1], corner[2] + span->start[2]},
+        {span->pitch, span->lines, 1}};
     const shtc_box both = shtc_box_intersect(&own, row->subject);
     double *marks = memset(buffer_of(at, row), 0, (size_t)span->count * sizeof(double));
     for (int j = 0; both.size[2] > 0 && j < both.size[1]; j++)
         for (int i = 0; i < both.size[0]; i++)
-            marks[(both.start[1] - own.start[1] + j) * span->pitch + both.start[0] - own.start[0] + i] = 1;
+            marks[(both.start[1] - own.start[1] + j) * span->pitch + both.start[0] - own.start[0] +
+                  i] = 1;
 }
 
 static void prepare_rows(const site *at, const shtc_kernel *kernel) {
@@ -135,7 +140,8 @@ static void run_kernel(const site *at, const shtc_kernel *kernel, bool may_fetch
     double **rows = at->backend->pointers;
     prepare_rows(at, kernel);
     const int count = (is_one_run(at) ? lines : 1) * at->piece.width + 2 * at->margin[0];
-    if (may_fetch && kernel->machine_code && count > FETCH_DISTANCE && (is_one_run(at) || lines == 1))
+    if (may_fetch && kernel->machine_code && count > FETCH_DISTANCE &&
+        (is_one_run(at) || lines == 1))
         call_and_fetch(at, kernel, count);
     else
         call(kernel, count, rows, false);
@@ -152,7 +158,8 @@ static void run_kernel(const site *at, const shtc_kernel *kernel, bool may_fetch
 
 static void set_scalars(shtc_backend *backend, const shtc_kernel *kernel, int repeat) {
     for (int s = 0; s < kernel->scalars.count; s++)
-        backend->scalars[s] = kernel->scalars.items[s].at[kernel->scalars.items[s].is_series ? repeat : 0];
+        backend->scalars[s] =
+            kernel->scalars.items[s].at[kernel->scalars.items[s].is_series ? repeat : 0];
     shtc_program_set_scalars(&kernel->program, backend->scalars);
 }
 

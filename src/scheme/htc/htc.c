@@ -14,9 +14,9 @@ typedef struct {
     double dt;
     bool with_fluxes; /* the general flux, rather than differences of the duals */
 
-    /* A stage reads `duals` at its neighbours, and leaves the next stage's in the state's scratch.
+    /* A stage reads `duals` at its neighbours, and leaves the next stage's in `next_duals`.
      * The two then change places. The stage value of q itself is never stored. */
-    shtc_field duals;
+    shtc_field duals, next_duals;
     shtc_field stored[SHTC_MAX_RK_REGISTERS], stored_memory[SHTC_MAX_RK_REGISTERS];
     const shtc_field *registers[SHTC_MAX_RK_REGISTERS], *memory_registers[SHTC_MAX_RK_REGISTERS];
     shtc_field stage_memory;
@@ -46,9 +46,12 @@ static shtc_node advance_memory(shtc_layer_point in, const void *context) {
     const htc *scheme = own->scheme;
     const shtc_rk_plan *plan = &scheme->plan;
     shtc_graph *graph = in.at.graph;
-    const shtc_node psi = shtc_layer_read(in, own->stage == plan->stages ? in.absorber->memory : &scheme->stage_memory);
-    const shtc_node rate = shtc_graph_multiply(graph, in.sigma, shtc_graph_subtract(graph, shtc_layer_derivative(in, own->p), psi));
-    const shtc_node next = shtc_rk_advance(in.at.sweep, own->stage, own->dt, scheme->memory_registers, in.term->index, rate);
+    const shtc_node psi = shtc_layer_read(in, own->stage == plan->stages ? in.absorber->memory
+                                                                         : &scheme->stage_memory);
+    const shtc_node rate = shtc_graph_multiply(
+        graph, in.sigma, shtc_graph_subtract(graph, shtc_layer_derivative(in, own->p), psi));
+    const shtc_node next = shtc_rk_advance(in.at.sweep, own->stage, own->dt,
+                                           scheme->memory_registers, in.term->index, rate);
     if (own->stage < &plan->stages[plan->stage_count - 1])
         shtc_layer_store(in, &scheme->stage_memory, next);
     return psi;
@@ -61,13 +64,16 @@ static shtc_values rate_at(shtc_point at, const stage_context *own, const shtc_b
     const shtc_set all = SHTC_EVERY_COMPONENT;
     shtc_values rate = {0};
     shtc_sources_describe(&dynamics->sources, at, all, &rate, booking);
-    shtc_absorber_describe(&dynamics->absorber, at, all, advance_memory, own, &rate, booking, &scheme->layer_work);
+    shtc_absorber_describe(&dynamics->absorber, at, all, advance_memory, own, &rate, booking,
+                           &scheme->layer_work);
     const shtc_values loss = shtc_minus(at, (shtc_values){0}, shtc_damping_terms(at, own->p, all));
     shtc_book(at, booking, SHTC_DAMPING_WORK, &scheme->damping_work, 0, loss);
-    const shtc_values divergence = scheme->with_fluxes
-        ? shtc_flux_divergence(at, &scheme->duals, dynamics->method.flux == SHTC_ABGRALL_FLUX)
-        : shtc_derivative_terms(at, own->p, all);
-    return shtc_minus(at, shtc_plus(at, rate, loss), shtc_plus(at, divergence, shtc_skew_terms(at, own->p, all)));
+    const shtc_values divergence =
+        scheme->with_fluxes
+            ? shtc_flux_divergence(at, &scheme->duals, dynamics->method.flux == SHTC_ABGRALL_FLUX)
+            : shtc_derivative_terms(at, own->p, all);
+    return shtc_minus(at, shtc_plus(at, rate, loss),
+                      shtc_plus(at, divergence, shtc_skew_terms(at, own->p, all)));
 }
 
 static shtc_sweep *describe_stage(const htc *scheme, int s) {
@@ -76,13 +82,14 @@ static shtc_sweep *describe_stage(const htc *scheme, int s) {
     const shtc_rk_stage *stage = &scheme->plan.stages[s];
     const stage_context own = {scheme, stage, shtc_sweep_scalar(at.sweep, &scheme->dt),
                                shtc_load(at, &scheme->duals, SHTC_EVERY_COMPONENT)};
-    const shtc_booking booking = {&dynamics->ledger, own.p, shtc_graph_scale(at.graph, stage->weight, own.dt),
+    const shtc_booking booking = {&dynamics->ledger, own.p,
+                                  shtc_graph_scale(at.graph, stage->weight, own.dt),
                                   .is_first = s == 0, .is_last = s == scheme->plan.stage_count - 1};
     shtc_values q = rate_at(at, &own, stage->weight != 0 || s == 0 ? &booking : NULL);
     SHTC_FOR_SET(c, at.state->live) {
         q.of[c] = shtc_rk_advance(at.sweep, stage, own.dt, scheme->registers, c, q.of[c]);
     }
-    save_duals(at, scheme, at.state->scratch, q);
+    save_duals(at, scheme, &scheme->next_duals, q);
     if (booking.is_last)
         shtc_bounds_describe(at, q, SHTC_CHANGING_BOUNDS, &dynamics->next_bounds);
     return at.sweep;
@@ -92,20 +99,28 @@ static void declare_fields(htc *scheme, shtc_inventory *inventory) {
     shtc_state *state = &scheme->dynamics->state;
     const shtc_absorber *absorber = &scheme->dynamics->absorber;
     shtc_halo_shape halo = shtc_halo_of_duals(state, SHTC_EVERY_COMPONENT, SHTC_CELLS);
-    const int rows = scheme->with_fluxes ? shtc_flux_widen(state, &halo) : state->system->component_count;
+    const int rows =
+        scheme->with_fluxes ? shtc_flux_widen(state, &halo) : state->system->component_count;
     shtc_inventory_haloed(inventory, &scheme->duals, "duals", SHTC_CELLS, rows, halo);
-    shtc_inventory_haloed(inventory, state->scratch, "next duals", SHTC_CELLS, rows, halo);
+    shtc_inventory_haloed(inventory, &scheme->next_duals, "next duals", SHTC_CELLS, rows, halo);
+    shtc_inventory_field(inventory, state->scratch, "scratch", SHTC_CELLS, SHTC_HALOED, rows)
+        ->lender = &scheme->next_duals;
     scheme->registers[0] = state->q;
     scheme->memory_registers[0] = absorber->memory;
     for (int r = 1; r < scheme->plan.register_count; r++) {
-        shtc_inventory_parts(inventory, state, &scheme->stored[r], "register", SHTC_EVERY_COMPONENT);
-        shtc_absorber_declare_like_memory(absorber, &scheme->stored_memory[r], "memory register", inventory);
+        shtc_inventory_parts(inventory, state, &scheme->stored[r], "register",
+                             SHTC_EVERY_COMPONENT);
+        shtc_absorber_declare_like_memory(absorber, &scheme->stored_memory[r], "memory register",
+                                          inventory);
         scheme->registers[r] = &scheme->stored[r];
         scheme->memory_registers[r] = &scheme->stored_memory[r];
     }
+    shtc_inventory_spare(inventory, state, &scheme->stored[1]);
     shtc_absorber_declare_like_memory(absorber, &scheme->stage_memory, "stage memory", inventory);
-    shtc_inventory_sparse(inventory, &scheme->layer_work, "layer work", SHTC_CELLS, absorber->layer_regions, absorber->axis_count);
-    shtc_inventory_field(inventory, &scheme->damping_work, "damping work", SHTC_CELLS, SHTC_PLAIN, state->system->damping.count > 0);
+    shtc_inventory_sparse(inventory, &scheme->layer_work, "layer work", SHTC_CELLS,
+                          absorber->layer_regions, absorber->axis_count);
+    shtc_inventory_field(inventory, &scheme->damping_work, "damping work", SHTC_CELLS, SHTC_PLAIN,
+                         state->system->damping.count > 0);
 }
 
 static shtc_status declare(void *self, shtc_dynamics *dynamics, const shtc_domain *domain,
@@ -119,11 +134,13 @@ static shtc_status declare(void *self, shtc_dynamics *dynamics, const shtc_domai
     declare_fields(scheme, inventory);
     for (int s = 0; s < scheme->plan.stage_count; s++)
         scheme->stages[s] = describe_stage(scheme, s);
-    const shtc_point at = shtc_point_of(&dynamics->state, "HTCDuals", method->relaxation ? SHTC_EVERY_STEP : SHTC_SELDOM);
+    const shtc_point at = shtc_point_of(&dynamics->state, "HTCDuals",
+                                        method->relaxation ? SHTC_EVERY_STEP : SHTC_SELDOM);
     save_duals(at, scheme, &scheme->duals, shtc_load_state(at));
     scheme->first_duals = at.sweep;
     if (method->relaxation)
-        shtc_relaxation_describe(&scheme->relaxation, at.state, scheme->registers[scheme->plan.increment_register]);
+        shtc_relaxation_describe(&scheme->relaxation, at.state,
+                                 scheme->registers[scheme->plan.increment_register]);
     return SHTC_OK;
 }
 
@@ -146,10 +163,12 @@ static shtc_status advance(void *self, shtc_attempt *attempt, shtc_error *error)
     scheme->dt = attempt->dt;
     shtc_bounds_clear(&dynamics->next_bounds, state, SHTC_CHANGING_BOUNDS);
     for (int s = 0; s < scheme->plan.stage_count; s++) {
-        shtc_sources_set_time(&dynamics->sources, state->time + scheme->plan.stages[s].node * attempt->dt);
+        shtc_sources_set_time(&dynamics->sources,
+                              state->time + scheme->plan.stages[s].node * attempt->dt);
         shtc_sweep_run(scheme->stages[s], state->grid);
-        shtc_field_swap(&scheme->duals, state->scratch);
+        shtc_field_swap(&scheme->duals, &scheme->next_duals);
     }
+    state->scratch[0].data = scheme->next_duals.data;
     shtc_dynamics_conclude(dynamics, attempt);
     if (dynamics->method.relaxation && shtc_relax_step(&scheme->relaxation, attempt)) {
         refresh(scheme);
@@ -158,4 +177,8 @@ static shtc_status advance(void *self, shtc_attempt *attempt, shtc_error *error)
     return SHTC_OK;
 }
 
-const shtc_scheme shtc_htc_scheme = {.size = sizeof(htc), .declare = declare, .refresh = refresh, .stability = stability, .advance = advance};
+const shtc_scheme shtc_htc_scheme = {.size = sizeof(htc),
+                                     .declare = declare,
+                                     .refresh = refresh,
+                                     .stability = stability,
+                                     .advance = advance};

@@ -16,8 +16,17 @@ static bool is_symmetric(const shtc_linear *linear) {
     return dynamics_of(linear)->absorber.axis_count == 0;
 }
 
-static KSPType krylov_type(const shtc_linear *linear) {
-    return is_symmetric(linear) ? KSPCG : KSPBCGS;
+/* With the block preconditioner CG takes many cheap iterations, and its inner products count. This
+ * variant takes them together, for two more vectors and one more product with the matrix. */
+static bool merges_reductions(const shtc_linear *linear) {
+    return is_symmetric(linear) &&
+           dynamics_of(linear)->method.preconditioner == SHTC_BLOCK_PRECONDITIONER;
+}
+
+static PetscErrorCode use_krylov_method(const shtc_linear *linear) {
+    PetscCall(KSPSetType(linear->ksp, is_symmetric(linear) ? KSPCG : KSPBCGS));
+    return KSPCGUseSingleReduction(linear->ksp,
+                                   merges_reductions(linear) ? PETSC_TRUE : PETSC_FALSE);
 }
 
 /* Transforms and the assembled matrix know only vertices. */
@@ -41,7 +50,8 @@ shtc_status shtc_linear_declare(shtc_linear *linear, const shtc_halves *halves,
     shtc_inventory_field(inventory, &linear->solution, "correction", SHTC_VERTICES, SHTC_PLAIN,
                          unknowns);
     inventory->other_components +=
-        unknowns * (is_symmetric(linear) ? CG_WORK_VECTORS : BCGS_WORK_VECTORS);
+        unknowns * (is_symmetric(linear) ? CG_WORK_VECTORS + 2 * merges_reductions(linear)
+                                         : BCGS_WORK_VECTORS);
     shtc_spectrum_declare(&linear->spectrum, inventory);
     shtc_spectral_declare(&linear->spectral, &linear->schur);
     const shtc_preconditioner choice = halves->dynamics->method.preconditioner;
@@ -124,7 +134,7 @@ static PetscErrorCode has_option(const char *const *names, bool *given) {
 static PetscErrorCode read_options(shtc_linear *linear, PC *pc) {
     const bool assemble = dynamics_of(linear)->method.preconditioner == SHTC_ASSEMBLED_OPERATOR;
     PetscCall(KSPCreate(linear->rhs.grid->team.comm, &linear->ksp));
-    PetscCall(KSPSetType(linear->ksp, krylov_type(linear)));
+    PetscCall(use_krylov_method(linear));
     PetscCall(KSPSetTolerances(linear->ksp, 1e-2, 0, 1e5, MOST_ITERATIONS));
     PetscCall(KSPGetPC(linear->ksp, pc));
     PetscCall(PCSetType(*pc, assemble ? PCGAMG : PCSHELL));
@@ -192,7 +202,7 @@ static PetscErrorCode choose_method(shtc_linear *linear, bool is_chebyshev) {
     if (is_chebyshev == linear->is_chebyshev)
         return 0;
     linear->is_chebyshev = is_chebyshev;
-    PetscCall(KSPSetType(linear->ksp, is_chebyshev ? KSPCHEBYSHEV : krylov_type(linear)));
+    PetscCall(is_chebyshev ? KSPSetType(linear->ksp, KSPCHEBYSHEV) : use_krylov_method(linear));
     if (is_chebyshev)
         return KSPSetNormType(linear->ksp,
                               linear->is_monitored ? KSP_NORM_PRECONDITIONED : KSP_NORM_NONE);
@@ -262,7 +272,7 @@ static PetscErrorCode solve(shtc_linear *linear, double tolerance, PetscInt *ite
     PetscCall(KSPGetIterationNumber(linear->ksp, iterations));
     if (!linear->is_chebyshev) /* as CG and BiCGStab make them */
         linear->rhs.grid->team.traffic.reductions +=
-            1 + *iterations * (is_symmetric(linear) ? 2 : 4);
+            1 + *iterations * (is_symmetric(linear) ? 2 - merges_reductions(linear) : 4);
     return KSPGetConvergedReason(linear->ksp, reason);
 }
 

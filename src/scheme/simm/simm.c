@@ -57,6 +57,7 @@ static shtc_status declare(void *self, shtc_dynamics *dynamics, const shtc_domai
     const int history =
         scheme->composed || domain->dimension == 3 ? SHORT_HISTORY : SHTC_MAX_HISTORY;
     SHTC_TRY(shtc_iterate_declare(&scheme->iterate, dynamics, domain, history, inventory, error));
+    shtc_inventory_spare(inventory, state, &scheme->iterate.linear.solution);
     for (int t = 0; t < state->system->damping.count; t++)
         scheme->damps_a |= (scheme->iterate.halves.set[SHTC_HALF_A] & state->live) >>
                                state->system->damping.terms[t].row &
