@@ -153,6 +153,11 @@ shtc_status shtc_messages_create(const shtc_field *field, const shtc_halo_shape 
     const planner plan = {field, shape, batch};
     list_parcels(&plan, team->rank, SENDER, &messages->sent);
     list_parcels(&plan, team->rank, RECEIVER, &messages->received);
+    /* All ranks use the forest or none does: PETSc counts its tags on each rank alone. */
+    int parcels = messages->sent.count;
+    MPI_Allreduce(MPI_IN_PLACE, &parcels, 1, MPI_INT, MPI_MAX, team->comm);
+    if (parcels == 0)
+        return SHTC_OK;
     messages->outbox = calloc((size_t)messages->sent.values + 1, sizeof(double));
     messages->inbox = calloc((size_t)messages->received.values + 1, sizeof(double));
     SHTC_TRY(shtc_agree(team->comm,
@@ -184,7 +189,7 @@ static void pack(const shtc_parcel_list *list, const shtc_field *field, const sh
 /* A failure within a message aborts the job, since other ranks would wait for ever. */
 void shtc_messages_send(const shtc_messages *messages, const shtc_field *field,
                         const shtc_halo_shape *shape) {
-    if (messages->sent.count + messages->received.count == 0)
+    if (!messages->forest)
         return;
     shtc_team *team = &field->grid->team;
     const double start = MPI_Wtime();
@@ -198,7 +203,7 @@ void shtc_messages_send(const shtc_messages *messages, const shtc_field *field,
 
 void shtc_messages_receive(const shtc_messages *messages, const shtc_field *field,
                            const shtc_halo_shape *shape) {
-    if (messages->sent.count + messages->received.count == 0)
+    if (!messages->forest)
         return;
     const double start = MPI_Wtime();
     PetscCallAbort(PetscObjectComm((PetscObject)messages->forest),
