@@ -27,7 +27,7 @@ typedef struct {
 
     shtc_sweep *background_sweep;
     shtc_box next_to_walls[2][3][2]; /* by place, axis and side */
-    double sign;                     /* in that sweep */
+    double signs[3];                 /* by layer, in that sweep */
 } shtc_absorber;
 
 void shtc_absorber_declare(shtc_absorber *absorber, const shtc_state *state,

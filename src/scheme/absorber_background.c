@@ -1,4 +1,5 @@
-/* Starts the layers' memory at g with the walls' mirror, less g with an even one. */
+/* Starts the layers' memory at g with the walls' mirror, less g with an even one across the
+ * layer's own wall. Both are zero where another wall holds the component at zero. */
 #include "scheme/absorber.h"
 
 static shtc_box next_to_wall(const shtc_domain *domain, shtc_place place, int axis, int side, int reach) {
@@ -19,7 +20,7 @@ static shtc_node add_jump(shtc_layer_point in, const void *unused) {
     const shtc_node near = shtc_graph_add(at.graph, shtc_sweep_inside(at.sweep, place, &boxes[0]),
                                           shtc_sweep_inside(at.sweep, place, &boxes[1]));
     const shtc_node g = shtc_layer_derivative(in, shtc_load(at, at.state->scratch, SHTC_EVERY_COMPONENT));
-    const shtc_node jump = shtc_graph_multiply(at.graph, shtc_sweep_scalar(at.sweep, &in.absorber->sign),
+    const shtc_node jump = shtc_graph_multiply(at.graph, shtc_sweep_scalar(at.sweep, &in.absorber->signs[in.term->layer]),
                                                shtc_graph_apply(at.graph, SHTC_OP_SELECT, near, g, SHTC_ZERO));
     shtc_layer_store(in, in.absorber->memory, shtc_graph_add(at.graph, shtc_layer_read(in, in.absorber->memory), jump));
     return SHTC_ZERO;
@@ -35,7 +36,7 @@ void shtc_absorber_describe_background(shtc_absorber *absorber, const shtc_domai
     absorber->background_sweep = at.sweep;
 }
 
-static void add_jumps(shtc_absorber *absorber, unsigned even_axes, double sign) {
+static void add_jumps(shtc_absorber *absorber, unsigned even_axes) {
     const shtc_state *state = absorber->state;
     for (int b = 0; b < state->block_count; b++) {
         const shtc_block *block = state->block[b];
@@ -48,7 +49,6 @@ static void add_jumps(shtc_absorber *absorber, unsigned even_axes, double sign) 
         }
         shtc_halo_exchange(&(shtc_halo_part){&state->scratch[b], 0, block->size, odd});
     }
-    absorber->sign = sign;
     shtc_sweep_run(absorber->background_sweep, state->grid);
 }
 
@@ -57,6 +57,9 @@ void shtc_absorber_hold_background(shtc_absorber *absorber) {
         return;
     for (int b = 0; b < absorber->state->block_count; b++)
         shtc_field_clear(&absorber->memory[b]);
-    add_jumps(absorber, 0, 1);
-    add_jumps(absorber, shtc_absorber_axes(absorber), -1);
+    for (int even = -1; even < absorber->axis_count; even++) {
+        for (int a = 0; a < absorber->axis_count; a++)
+            absorber->signs[a] = even < 0 ? 1 : -(a == even);
+        add_jumps(absorber, even < 0 ? 0 : 1U << absorber->axes[even]);
+    }
 }
