@@ -212,7 +212,9 @@ def test_info(shtc):
     for path, kind in [(result.snapshot_paths()[-1], "snapshot"),
                        (result.checkpoint_paths()[-1], "checkpoint")]:
         text = shtc.command("info", path).stdout
-        assert all(word in text for word in (kind, "maxwell", "20", "intact"))
+        for line in (f"kind:    {kind}, format version 1", "system:  maxwell", "step:    20",
+                     "time:    0.1", "state:   intact"):
+            assert line in text.splitlines()
         assert shtc.command("info", path, ranks=2).stdout == text
 
 

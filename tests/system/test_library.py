@@ -16,9 +16,24 @@ def test_only_the_header_is_exported():
     assert {line.split()[-1] for line in table.splitlines()} == declared
 
 
-def test_library_leaves_output_exit_and_signals_to_its_caller():
-    table = subprocess.run(["nm", "-D", "--undefined-only", BUILD_DIR / "libshtc.so"], check=True,
+def undefined_symbols(*arguments):
+    """Pairs of a file's name and a symbol that it needs."""
+    table = subprocess.run(["nm", "--undefined-only", "--print-file-name", *arguments], check=True,
                            capture_output=True, text=True).stdout
-    used = {line.split()[-1].split("@")[0] for line in table.splitlines()}
+    return {(line.split(":")[-2], line.split()[-1].split("@")[0]) for line in table.splitlines()}
+
+
+def test_library_leaves_output_exit_and_signals_to_its_caller():
+    """But for ranks that would hang: after a failed write inside MPI-IO, or a failed halo message,
+    it says why and aborts the job."""
+    used = {name for _, name in undefined_symbols("--dynamic", BUILD_DIR / "libshtc.so")}
     assert "MPI_Allreduce" in used
-    assert not used & {"exit", "abort", "printf", "puts", "perror", "stdout", "signal", "sigaction"}
+    assert not used & {
+        "exit", "_exit", "_Exit", "quick_exit", "abort", "__assert_fail", "err", "errx", "error",
+        "printf", "__printf_chk", "vprintf", "__vprintf_chk", "puts", "putchar", "perror", "warn",
+        "warnx", "stdout", "PetscPrintf", "signal", "__sysv_signal", "sigaction", "raise"}
+
+    by_file = undefined_symbols(*BUILD_DIR.glob("src/*/libshtc_*.a"))
+    assert {file for file, name in by_file if name == "stderr"} == {"h5.c.o"}
+    assert {file for file, name in by_file if "fprintf" in name} == {"h5.c.o"}
+    assert {file for file, name in by_file if name == "MPI_Abort"} == {"h5.c.o", "messages.c.o"}

@@ -18,6 +18,11 @@
                      tolerance_);                                                                  \
     } while (0)
 
+/* All NaNs count as one, since their signs depend on the order of a sum's operands. */
+static inline int same_bits(double a, double b) {
+    return isnan(a) ? isnan(b) : a == b && !signbit(a) == !signbit(b);
+}
+
 /* `error` is the shtc_error that `call` fills. */
 #define assert_succeeds(call, error)                                                               \
     do {                                                                                           \

@@ -4,6 +4,7 @@
 #define SHTC_TESTS_GRID_POINTS_H
 
 #include <petscsys.h>
+#include <string.h>
 
 #include "check.h"
 #include "grid/field.h"
@@ -75,6 +76,18 @@ static inline shtc_field field_on(shtc_grid *grid, shtc_place place, shtc_storag
     shtc_error error;
     assert_succeeds(shtc_field_create(grid, place, storage, components, &field, &error), error);
     return field;
+}
+
+/* Fills it with NaN, halo and padding too. */
+static inline void poison(const shtc_field *field) {
+    memset(field->data, 0xff, (size_t)shtc_field_bytes(field, &field->grid->layout));
+}
+
+static inline shtc_grid *grid_on(MPI_Comm comm, const shtc_domain *domain, int halo) {
+    shtc_grid *grid = NULL;
+    shtc_error error;
+    assert_succeeds(shtc_grid_create(comm, domain, halo, &grid, &error), error);
+    return grid;
 }
 
 /* The body of main(). A rank that fails would leave the others waiting, so it ends them. */
