@@ -27,58 +27,57 @@ static shtc_status refuse_gain(const shtc_system *system, const shtc_rates *rate
         is_alone ? "" : "'", first, second);
 }
 
-/* R over the roots of its diagonal, which has no units. NaN stands for what varies in space. */
-static void normalise(const shtc_system *system, bool present[MOST][MOST],
-                      double scaled[MOST][MOST]) {
+/* R over the roots of its diagonal, which has no units. */
+static void normalise(double matrix[MOST][MOST], int n) {
     double roots[MOST];
-    for (int t = 0; t < system->damping.count; t++) {
-        const shtc_local_term term = system->damping.terms[t];
-        const shtc_graph_entry *entry = &system->graph.nodes[term.coefficient];
-        if (present[term.row][term.column])
-            scaled[term.row][term.column] = entry->depends & SHTC_ON_POSITION ? NAN : entry->value;
-    }
-    for (int i = 0; i < system->component_count; i++)
-        roots[i] = sqrt(fabs(scaled[i][i]));
-    for (int i = 0; i < system->component_count; i++)
-        for (int j = 0; j < system->component_count; j++)
-            if (scaled[i][j] != 0)
-                scaled[i][j] =
-                    roots[i] == 0 || roots[j] == 0 ? INFINITY : scaled[i][j] / roots[i] / roots[j];
+    for (int i = 0; i < n; i++)
+        roots[i] = sqrt(fabs(matrix[i][i]));
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < n; j++)
+            if (matrix[i][j] != 0)
+                matrix[i][j] =
+                    roots[i] == 0 || roots[j] == 0 ? INFINITY : matrix[i][j] / roots[i] / roots[j];
 }
 
-/* Finds an entry that makes the matrix negative, by elimination. NaN spreads to what is unknown. */
-static bool find_gain(double scaled[MOST][MOST], int n, int *row, int *column) {
+/* By elimination, in which NaN spreads to whatever it makes unknown. */
+bool shtc_find_gain(double matrix[MOST][MOST], int n, int *row, int *column) {
     int partner[MOST];
+    normalise(matrix, n);
     for (int i = 0; i < n; i++) {
         *row = partner[i] = i;
         for (int j = 0; j < n; j++) {
             *column = j;
-            if (i == j ? scaled[i][i] < 0 : isinf(scaled[i][j]))
+            if (i == j ? matrix[i][i] < 0 : isinf(matrix[i][j]))
                 return true;
-            if (j < i && scaled[i][j] != 0)
+            if (j < i && matrix[i][j] != 0)
                 partner[i] = j;
         }
     }
     for (int k = 0; k < n; k++) {
-        const double pivot = scaled[k][k] + 10 * SHTC_COEFFICIENT_TOLERANCE;
+        const double pivot = matrix[k][k] + 10 * SHTC_COEFFICIENT_TOLERANCE;
         *row = k;
         *column = partner[k];
         if (pivot <= 0)
             return true;
         for (int i = k + 1; i < n; i++)
             for (int j = k + 1; j < n; j++)
-                if (scaled[i][k] != 0 && scaled[k][j] != 0)
-                    scaled[i][j] -= scaled[i][k] * scaled[k][j] / pivot;
+                if (matrix[i][k] != 0 && matrix[k][j] != 0)
+                    matrix[i][j] -= matrix[i][k] * matrix[k][j] / pivot;
     }
     return false;
 }
 
 shtc_status shtc_check_damping(const shtc_system *system, const shtc_rates *rates,
                                bool present[MOST][MOST], int *row, shtc_error *error) {
-    double scaled[MOST][MOST] = {{0}};
+    double matrix[MOST][MOST] = {{0}};
     int i = 0, j = 0;
-    normalise(system, present, scaled);
-    if (!find_gain(scaled, system->component_count, &i, &j))
+    for (int t = 0; t < system->damping.count; t++) {
+        const shtc_local_term term = system->damping.terms[t];
+        const shtc_graph_entry *entry = &system->graph.nodes[term.coefficient];
+        if (present[term.row][term.column])
+            matrix[term.row][term.column] = entry->depends & SHTC_ON_POSITION ? NAN : entry->value;
+    }
+    if (!shtc_find_gain(matrix, system->component_count, &i, &j))
         return SHTC_OK;
     *row = rates->local[i][j] != SHTC_ZERO ? i : j;
     return refuse_gain(system, rates, *row, i + j - *row, error);

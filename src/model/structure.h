@@ -17,6 +17,11 @@ shtc_status shtc_check_damping(const shtc_system *system, const shtc_rates *rate
                                bool present[SHTC_MAX_COMPONENTS][SHTC_MAX_COMPONENTS], int *row,
                                shtc_error *error);
 
+/* Finds an entry that makes a symmetric matrix negative, and overwrites the matrix. NaN stands for
+ * an entry that is not known. */
+bool shtc_find_gain(double matrix[SHTC_MAX_COMPONENTS][SHTC_MAX_COMPONENTS], int size, int *row,
+                    int *column);
+
 /* Sets the halves and gives each field's place, or sets `not_staggered`. */
 shtc_status shtc_derive_staggering(shtc_system *system, shtc_place places[SHTC_MAX_FIELDS],
                                    shtc_error *error);

@@ -127,6 +127,8 @@ shtc_status shtc_input_blame_fault(const shtc_case *the_case, const shtc_fault *
                                    shtc_status status, shtc_error *error) {
     if (status != SHTC_BAD_INPUT)
         return status;
+    if (fault->in_rates)
+        return shtc_input_blame(the_case, "system", status, error);
     if (fault->in_source) {
         char key[32];
         (void)snprintf(key, sizeof key, "sources.%s",

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "model/gain.h"
+
 static bool is_flawed(shtc_rows q, shtc_rows bounds, int point, shtc_flaw *flaw) {
     flaw->component = -1;
     for (int c = flaw->block->size - 1; c >= 0; c--) {
@@ -29,6 +31,8 @@ int shtc_flaw_find(const shtc_block *block, int count, const double *mask, shtc_
             found = i;
         }
     }
+    for (int m = 0; found >= 0 && m < block->material_count; m++)
+        flaw->materials[m] = shtc_row(materials, m)[found];
     return found;
 }
 
@@ -45,7 +49,9 @@ void shtc_flaw_describe(const shtc_flaw *flaw, const shtc_system *system, const 
     for (int c = 0; flaw->component < 0 && !flaw->gains && c < flaw->block->size; c++)
         shtc_text_append(&text, "%s%s = %.6g", c ? ", " : ", where ",
                          system->components[flaw->block->first + c].name, flaw->q[c]);
-    if (flaw->component < 0 && flaw->block->material_count > 0)
+    if (flaw->component < 0 && flaw->gains)
+        shtc_gain_explain(system, flaw->block, flaw->materials, &text);
+    else if (flaw->component < 0 && flaw->block->material_count > 0)
         shtc_text_append(&text, "; a material there may be the cause");
     shtc_error_set(error, status, "%s", shtc_text_string(&text));
     shtc_text_free(&text);
@@ -83,9 +89,9 @@ shtc_status shtc_flaw_explain(const shtc_state *state, const shtc_field *values,
     double global = local;
     shtc_team_max(&grid->team, &global, 1);
     const bool mine = worst.block && local == global;
-    double component = mine ? worst.component : -1;
-    shtc_team_max(&grid->team, &component, 1);
-    *fault = (shtc_fault){.component = (int)component};
+    double cause[2] = {mine ? worst.component : -1, mine && worst.gains};
+    shtc_team_max(&grid->team, cause, 2);
+    *fault = (shtc_fault){.component = (int)cause[0], .in_rates = cause[0] < 0 && cause[1] > 0};
     if (mine)
         shtc_flaw_describe(&worst, state->system, &grid->domain, status, error);
     return shtc_agree(grid->team.comm, mine ? status : SHTC_OK, error);

@@ -119,6 +119,7 @@ static shtc_status sample_span(const sampling *work, int b, const shtc_span *spa
         return SHTC_OK;
     sample_index(work, span, block->place, point, flaw.index);
     fault->component = flaw.component;
+    fault->in_rates = flaw.component < 0 && flaw.gains;
     shtc_flaw_describe(&flaw, work->problem->system, domain, SHTC_BAD_INPUT, error);
     return SHTC_BAD_INPUT;
 }

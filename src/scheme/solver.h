@@ -34,7 +34,8 @@ shtc_state *shtc_solver_state(shtc_solver *solver);
 /* What makes a state unusable, for the caller to find the line of the case. */
 typedef struct {
     bool unstable_step; /* time.dt or time.cfl */
-    bool in_source;     /* with neither of these, it is in the data */
+    bool in_rates;      /* the local terms of the system */
+    bool in_source;     /* with none of these, it is in the data */
     int component;      /* that is not finite, or -1 if the energy is not convex */
 } shtc_fault;
 

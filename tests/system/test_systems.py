@@ -23,7 +23,7 @@ def largest_error(result):
     ("elasticity", "htc", {}, 1e-6),
     ("elasticity", "simm", {"scheme.time_order": 4, "time.cfl": 0.25}, 1e-4),
     ("heat-wave", "htc", {}, 1e-7),
-    ("heat-wave", "simm", {}, 1e-4),
+    ("heat-wave", "simm", {}, 1.1e-4),  # the midpoint rule: 2 t exp(-t/1.6) omega^3 dt^2/12
     ("sine-gordon", "htc", {}, 1e-6),
     ("sine-gordon", "simm", {}, 1e-3),
 ])
@@ -141,10 +141,18 @@ def test_advection_runs_with_htc_alone(shtc):
     assert "'-dx(p)'" in shtc.check(case, "--set", "scheme.name=simm", expect=2).stderr
 
 
-def test_a_material_that_makes_the_damping_negative_is_refused(shtc, tmp_path):
-    case = drude_case("simm", {"parameters": None, "materials.g": "0.7 - x"})
-    assert "damping" in shtc.run(case, expect=2).stderr
-    assert not (tmp_path / "out").exists()
+@pytest.mark.parametrize("scheme, changes, cause", [
+    ("simm", {"materials.g": "1e-20*(0.7 - x)"}, "'-g*W1' in the rate of Y1 has a positive"),
+    ("htc", {"materials.g": 1, "system.D.rate": "curl(H) - wp*W - E - 2*y*W",
+             "system.Y.rate": "wp*E - g*W - 2*y*E"}, "in the rate of Y1 outweighs the damping"),
+    ("simm", {"materials": {"g": 1, "wp": "sqrt(x - 0.5)"}}, "'-wp*W1' in the rate of D1 is not"),
+])
+def test_materials_that_make_the_damping_negative_are_refused(shtc, scheme, changes, cause):
+    case = drude_case(scheme, {"parameters": None, **changes})
+    refusal = shtc.run(case, ranks=2, expect=2)
+    assert not refusal.directory.exists()
+    for message in (refusal.stderr, shtc.check(case, expect=2).stderr):
+        assert ": system: " in message and message.count(cause) == 1
 
 
 def test_check_prints_the_equations(shtc):
