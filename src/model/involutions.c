@@ -50,15 +50,16 @@ static bool conserves(const shtc_system *system, const shtc_system_field *field,
     return true;
 }
 
+/* A tensor has none. Its rate dk A_ijk is symmetric in i and j; to be free of divergence it would
+ * have to be skew in j and k, and so zero. */
 static const shtc_operator *find_constraint(const shtc_system *system,
                                             const shtc_system_field *field) {
-    if (field->size == 1 || !has_derivative(system, field) ||
+    if (field->size != 3 || !has_derivative(system, field) ||
         has_local_term(&system->skew, field) || has_local_term(&system->damping, field))
         return NULL;
-    const shtc_operator *divergence = field->size == 3 ? &shtc_divergence : &shtc_tensor_divergence;
-    if (conserves(system, field, divergence))
-        return divergence;
-    return field->size == 3 && conserves(system, field, &shtc_curl) ? &shtc_curl : NULL;
+    if (conserves(system, field, &shtc_divergence))
+        return &shtc_divergence;
+    return conserves(system, field, &shtc_curl) ? &shtc_curl : NULL;
 }
 
 shtc_status shtc_derive_involutions(shtc_system *system, shtc_error *error) {
