@@ -42,7 +42,8 @@ void shtc_wave_energy_weigh(const shtc_state *state, int block, const shtc_span 
     const shtc_block *own = state->block[block];
     const bool is_fluid = state->system->is_fluid;
     const bool is_constant = is_fluid || (own->degree == 2 && own->material_count == 0);
-    shtc_block_bounds(own, is_constant ? SHTC_LANES : span->count, shtc_state_values(state, block, span),
+    shtc_block_bounds(own, is_constant ? SHTC_LANES : span->count,
+                      shtc_state_values(state, block, span),
                       shtc_state_materials(state, block, span), weights);
     for (int f = 0; f < own->field_count; f++) {
         double *row = shtc_row(weights, SHTC_STIFFNESS + f);

@@ -33,7 +33,7 @@ SHTC_INLINE stream open_stream(const block *points, const shtc_operand *operand,
     for (; out < end;                                                                              \
          out += SHTC_LANES, a.at += a.step, b.at += b.step, c.at += c.step, d.at += d.step)        \
         SHTC_FOR_LANES(i, SHTC_LANES)                                                              \
-    out[i] = value;                                                                                \
+            out[i] = value;                                                                        \
     break;
 
 #define CALL(id, f, operands, ...)                                                                 \
@@ -90,6 +90,9 @@ void shtc_program_interpret(const shtc_program *program, int count, double *cons
                          ? BLOCK
                          : SHTC_MAX_TEMPORARIES / program->temporary_count * SHTC_LANES;
     for (int first = 0; first < count; first += size)
-        run_block(program, &(block){rows, {storage, size}, program->values, first,
+        run_block(program, &(block){rows,
+                                    {storage, size},
+                                    program->values,
+                                    first,
                                     count - first < size ? count - first : size});
 }

@@ -58,9 +58,10 @@ static shtc_status refuse_unknown(shtc_parser *parser) {
 static shtc_status inline_definition(shtc_parser *parser, int index) {
     const shtc_definition *definition = &parser->vocabulary.scope.definitions[index];
     if (!definition->text)
-        return shtc_parser_fail(
-            parser, "the material '%s' comes from a file, so only the energy and a system's rates can use it",
-            definition->name);
+        return shtc_parser_fail(parser,
+                                "the material '%s' comes from a file, so only the energy and a "
+                                "system's rates can use it",
+                                definition->name);
     shtc_parser inner = *parser;
     inner.vocabulary.scope.definition_count = index;
     inner.vocabulary.scope.has_time = false;

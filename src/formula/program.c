@@ -84,7 +84,8 @@ static shtc_instruction outline(const scheduler *s, shtc_node node, shtc_node op
     const shtc_graph_entry *entry = &s->graph->nodes[node];
     shtc_instruction instruction = {.op = entry->op, .sides = {SHTC_OP_COPY, SHTC_OP_COPY}};
     for (int k = 0; k < 4; k++)
-        operands[k] = k < 3 && k < shtc_operations[entry->op].operand_count ? entry->operand[k] : -1;
+        operands[k] =
+            k < 3 && k < shtc_operations[entry->op].operand_count ? entry->operand[k] : -1;
     for (int k = 0; k < 2 && shtc_op_has_sides(entry->op); k++) {
         const shtc_graph_entry *side = &s->graph->nodes[entry->operand[k]];
         const bool absorbed = s->nodes[entry->operand[k]].absorbed;
@@ -112,10 +113,10 @@ static shtc_operand append(scheduler *s, shtc_instruction instruction, const sht
     if (row >= 0 && s->reads[row] == 0)
         instruction.result = (shtc_operand){.kind = SHTC_IN_ROW, .index = row};
     else
-        instruction.result = (shtc_operand){
-            .kind = SHTC_IN_TEMPORARY,
-            .index = s->vacant_count ? s->vacant[--s->vacant_count] : program->temporary_count++,
-            .instruction = program->instruction_count};
+        instruction.result = (shtc_operand){.kind = SHTC_IN_TEMPORARY,
+                                            .index = s->vacant_count ? s->vacant[--s->vacant_count]
+                                                                     : program->temporary_count++,
+                                            .instruction = program->instruction_count};
     program->instructions[program->instruction_count++] = instruction;
     return instruction.result;
 }

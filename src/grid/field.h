@@ -17,9 +17,9 @@ typedef struct {
     shtc_storage storage;
     int components;
     double *data;
-    void *allocation; /* that holds the data, unless it is borrowed */
-    const char *name; /* a literal, for emitted code; may be NULL */
-    shtc_halo *halo;  /* if sweeps keep that filled; not owned */
+    void *allocation;                  /* that holds the data, unless it is borrowed */
+    const char *name;                  /* a literal, for emitted code; may be NULL */
+    shtc_halo *halo;                   /* if sweeps keep that filled; not owned */
     const shtc_region *const *regions; /* by component, if it is sparse */
 } shtc_field;
 

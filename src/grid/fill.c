@@ -38,7 +38,8 @@ static void copy_columns(view to, view from, const int size[3], double factor) {
 }
 
 static void copy(view to, view from, const int size[3], double factor) {
-    (size[0] < SHTC_LANES || from.stride[0] != 1 ? copy_columns : copy_lines)(to, from, size, factor);
+    (size[0] < SHTC_LANES || from.stride[0] != 1 ? copy_columns : copy_lines)(to, from, size,
+                                                                              factor);
 }
 
 void shtc_fill_pack(const shtc_field *field, int component, const shtc_box *box, shtc_packing way,
@@ -67,7 +68,8 @@ void shtc_fill_walls(const shtc_field *field, const shtc_halo_shape *shape, cons
 
 /* The index of the point that one of the halo repeats or mirrors. */
 static int source_of(const shtc_field *field, int axis, int side, int index) {
-    const int n = field->grid->owned[field->place].size[axis], on_cells = field->place == SHTC_CELLS;
+    const int n = field->grid->owned[field->place].size[axis],
+              on_cells = field->place == SHTC_CELLS;
     if (!field->grid->at_wall[axis][side])
         return (index % n + n) % n;
     return side ? 2 * (n - 1) + on_cells - index : -index - on_cells;
@@ -81,7 +83,8 @@ void shtc_fill_across(const shtc_field *field, const shtc_halo_shape *shape, int
         if (!mirrors && grid->partition.ranks[axis] > 1)
             continue;
         /* An upper wall adds a vertex, which reaches one cell further. */
-        for (int depth = 0; depth < (mirrors ? grid->layout.halo[axis] : shape->depth[side]); depth++) {
+        for (int depth = 0; depth < (mirrors ? grid->layout.halo[axis] : shape->depth[side]);
+             depth++) {
             shtc_box slab = *box;
             slab.start[axis] = side ? grid->owned[field->place].size[axis] + depth : -1 - depth;
             slab.size[axis] = 1;

@@ -29,7 +29,8 @@ static PetscErrorCode create_dmda(const shtc_grid *grid, DM *dmda) {
 static PetscErrorCode decompose(shtc_grid *grid) {
     PetscInt start[3], size[3];
     PetscCall(create_dmda(grid, &grid->dmda));
-    PetscCall(DMDAGetCorners(grid->dmda, &start[0], &start[1], &start[2], &size[0], &size[1], &size[2]));
+    PetscCall(
+        DMDAGetCorners(grid->dmda, &start[0], &start[1], &start[2], &size[0], &size[1], &size[2]));
     for (int axis = 0; axis < 3; axis++) {
         const bool walled = !shtc_domain_is_periodic(&grid->domain, axis);
         grid->at_wall[axis][0] = walled && start[axis] == 0;

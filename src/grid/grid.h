@@ -13,17 +13,18 @@ typedef struct {
     shtc_team team; /* the communicator is borrowed */
     shtc_domain domain;
     shtc_partition partition;
-    struct _p_DM *dmda;           /* of the cells; vertex i goes with cell i */
-    shtc_box owned[2];    /* by place */
-    bool at_wall[3][2];   /* by axis and side */
-    shtc_layout layout;   /* how points are stored */
-    shtc_span_list spans; /* which cover the owned points of both places */
+    struct _p_DM *dmda;       /* of the cells; vertex i goes with cell i */
+    shtc_box owned[2];        /* by place */
+    bool at_wall[3][2];       /* by axis and side */
+    shtc_layout layout;       /* how points are stored */
+    shtc_span_list spans;     /* which cover the owned points of both places */
     shtc_halo *whole_halo[2]; /* by place, for shtc_halo_exchange */
     int fields_created;
 } shtc_grid;
 
 /* Collective. `halo` is the reach of the stencils. */
-shtc_status shtc_grid_create(MPI_Comm comm, const shtc_domain *domain, int halo, shtc_grid **grid, shtc_error *error);
+shtc_status shtc_grid_create(MPI_Comm comm, const shtc_domain *domain, int halo, shtc_grid **grid,
+                             shtc_error *error);
 void shtc_grid_destroy(shtc_grid *grid);
 
 /* No rank's layout is larger than this. */

@@ -25,18 +25,18 @@ typedef enum { SHTC_CORE, SHTC_RIM, SHTC_SHELL, SHTC_ZONE_COUNT } shtc_zone;
 typedef enum { SHTC_RIM_BATCH, SHTC_SHELL_BATCH, SHTC_BATCH_COUNT } shtc_batch;
 
 typedef struct {
-    int size[3];         /* owned points, counting a vertex on an upper wall */
-    int halo[3];         /* 0 beyond the dimension */
-    ptrdiff_t stride[3]; /* in a field with a halo; stride[1] is the pitch */
-    ptrdiff_t origin;    /* of the first owned point, in a field with a halo */
+    int size[3];                         /* owned points, counting a vertex on an upper wall */
+    int halo[3];                         /* 0 beyond the dimension */
+    ptrdiff_t stride[3];                 /* in a field with a halo; stride[1] is the pitch */
+    ptrdiff_t origin;                    /* of the first owned point, in a field with a halo */
     ptrdiff_t plain_points, halo_points; /* stored per component, by storage */
     int shell;
 } shtc_layout;
 
 typedef struct {
-    int count;             /* points, padding included: a multiple of SHTC_LANES */
+    int count;        /* points, padding included: a multiple of SHTC_LANES */
     int lines, pitch; /* count = lines * pitch */
-    int start[3];          /* local index of the first point */
+    int start[3];     /* local index of the first point */
     ptrdiff_t plain_offset, halo_offset;
     const double *mask[2];   /* by place: 1 on owned points, 0 on padding */
     const double *weight[2]; /* the mask, halved for each wall that a vertex lies on */

@@ -25,13 +25,15 @@ static bool travels(const shtc_halo_shape *shape, int component, const int direc
 }
 
 /* Whether a rank with these cells has such a parcel. */
-static bool has_parcel(const planner *plan, const shtc_box *cells, role who, const int direction[3]) {
+static bool has_parcel(const planner *plan, const shtc_box *cells, role who,
+                       const int direction[3]) {
     const shtc_grid *grid = plan->field->grid;
     const unsigned axes = axes_of(direction);
     for (int axis = 0; axis < 3; axis++) {
         const int toward = who == RECEIVER ? direction[axis] : -direction[axis];
-        const bool at_end = toward < 0 ? cells->start[axis] == 0
-                                       : cells->start[axis] + cells->size[axis] == grid->domain.cells[axis];
+        const bool at_end =
+            toward < 0 ? cells->start[axis] == 0
+                       : cells->start[axis] + cells->size[axis] == grid->domain.cells[axis];
         if (toward != 0 && (grid->partition.ranks[axis] == 1 ||
                             (at_end && !shtc_domain_is_periodic(&grid->domain, axis))))
             return false;
@@ -74,9 +76,11 @@ static void add_parcel(const planner *plan, const int direction[3], shtc_box box
 static void list_parcels(const planner *plan, int rank, role who, shtc_parcel_list *list) {
     const shtc_grid *grid = plan->field->grid;
     const shtc_box cells = shtc_partition_box(&grid->partition, &grid->domain, SHTC_CELLS, rank);
-    const shtc_box owned = shtc_partition_box(&grid->partition, &grid->domain, plan->field->place, rank);
+    const shtc_box owned =
+        shtc_partition_box(&grid->partition, &grid->domain, plan->field->place, rank);
     const int last_axis = grid->domain.dimension - 1;
-    const int shell = shtc_layout_shell(&grid->domain, &grid->partition, &cells, grid->layout.halo[0]);
+    const int shell =
+        shtc_layout_shell(&grid->domain, &grid->partition, &cells, grid->layout.halo[0]);
     *list = (shtc_parcel_list){0};
     for (int d = 0; d < 27; d++) {
         const int direction[3] = {d % 3 - 1, d / 3 % 3 - 1, d / 9 - 1};
@@ -86,7 +90,8 @@ static void list_parcels(const planner *plan, int rank, role who, shtc_parcel_li
         shtc_box boxes[2] = {whole};
         const int count = direction[last_axis] != 0
                               ? plan->batch == SHTC_SHELL_BATCH
-                              : shtc_layout_cut(&whole, last_axis, cells.size[last_axis], shell, plan->batch, boxes);
+                              : shtc_layout_cut(&whole, last_axis, cells.size[last_axis], shell,
+                                                plan->batch, boxes);
         for (int i = 0; i < count; i++)
             add_parcel(plan, direction, boxes[i], list);
     }
@@ -161,8 +166,10 @@ shtc_status shtc_messages_create(const shtc_field *field, const shtc_halo_shape 
     messages->outbox = calloc((size_t)messages->sent.values + 1, sizeof(double));
     messages->inbox = calloc((size_t)messages->received.values + 1, sizeof(double));
     SHTC_TRY(shtc_agree(team->comm,
-                        messages->outbox && messages->inbox ? SHTC_OK : shtc_fail_memory(error), error));
-    return shtc_petsc_status(create_forest(&plan, messages), SHTC_INTERNAL_ERROR, "planning a halo", error);
+                        messages->outbox && messages->inbox ? SHTC_OK : shtc_fail_memory(error),
+                        error));
+    return shtc_petsc_status(create_forest(&plan, messages), SHTC_INTERNAL_ERROR, "planning a halo",
+                             error);
 }
 
 void shtc_messages_destroy(shtc_messages *messages) {
@@ -174,9 +181,10 @@ void shtc_messages_destroy(shtc_messages *messages) {
     free(messages->inbox);
 }
 
-static void pack(const shtc_parcel_list *list, const shtc_field *field, const shtc_halo_shape *shape,
-                 shtc_packing way, double *buffer) {
-    for (const shtc_parcel *parcel = list->parcels; parcel < list->parcels + list->count; parcel++) {
+static void pack(const shtc_parcel_list *list, const shtc_field *field,
+                 const shtc_halo_shape *shape, shtc_packing way, double *buffer) {
+    for (const shtc_parcel *parcel = list->parcels; parcel < list->parcels + list->count;
+         parcel++) {
         double *dense = buffer + parcel->offset;
         for (int c = 0; c < field->components; c++)
             if (travels(shape, c, parcel->direction)) {
@@ -194,8 +202,8 @@ void shtc_messages_send(const shtc_messages *messages, const shtc_field *field,
     shtc_team *team = &field->grid->team;
     const double start = MPI_Wtime();
     pack(&messages->sent, field, shape, SHTC_PACK, messages->outbox);
-    PetscCallAbort(team->comm, PetscSFBcastBegin(messages->forest, messages->unit,
-                                                      messages->outbox, messages->inbox, MPI_REPLACE));
+    PetscCallAbort(team->comm, PetscSFBcastBegin(messages->forest, messages->unit, messages->outbox,
+                                                 messages->inbox, MPI_REPLACE));
     team->traffic.messages += messages->destinations;
     team->traffic.message_bytes += messages->sent.values * (int64_t)sizeof(double);
     team->traffic.halo_seconds += MPI_Wtime() - start;
@@ -207,8 +215,8 @@ void shtc_messages_receive(const shtc_messages *messages, const shtc_field *fiel
         return;
     const double start = MPI_Wtime();
     PetscCallAbort(PetscObjectComm((PetscObject)messages->forest),
-                        PetscSFBcastEnd(messages->forest, messages->unit, messages->outbox,
-                                        messages->inbox, MPI_REPLACE));
+                   PetscSFBcastEnd(messages->forest, messages->unit, messages->outbox,
+                                   messages->inbox, MPI_REPLACE));
     if (!field)
         return;
     pack(&messages->received, field, shape, SHTC_UNPACK, messages->inbox);

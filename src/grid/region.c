@@ -31,7 +31,8 @@ static int cut_pieces(const shtc_span *span, const double *marks, shtc_piece *pi
 
 shtc_status shtc_region_create(const shtc_grid *grid, shtc_marker *mark, void *context,
                                shtc_region *region, shtc_error *error) {
-    *region = (shtc_region){.first_piece = calloc((size_t)grid->spans.count + 1, sizeof(ptrdiff_t))};
+    *region =
+        (shtc_region){.first_piece = calloc((size_t)grid->spans.count + 1, sizeof(ptrdiff_t))};
     ptrdiff_t count = 0, capacity = 0;
     SHTC_SPAN_ROWS(marks, 1);
     SHTC_FOR_SPANS(span, grid) {

@@ -62,7 +62,8 @@ static shtc_status differentiate(derivation *d, shtc_error *error) {
             return shtc_fail(error, SHTC_BAD_INPUT,
                              "the energy %s '%s', so it cannot be strictly convex; add a term such "
                              "as %s^2/2, even if %s stays zero",
-                             block->gradient[i] == SHTC_ZERO ? "does not depend on" : "is linear in",
+                             block->gradient[i] == SHTC_ZERO ? "does not depend on"
+                                                             : "is linear in",
                              name, name, name);
     }
     return SHTC_OK;
@@ -92,12 +93,14 @@ static shtc_node fluid_speed(derivation *d) {
     const shtc_node stiffness = shtc_graph_dot(graph, d->block->size, d->q, product);
     const shtc_node sound =
         shtc_graph_call(graph, SHTC_OP_SQRT, shtc_graph_divide(graph, stiffness, d->q[0]));
-    return shtc_graph_add(graph, shtc_graph_call(graph, SHTC_OP_SQRT, shtc_graph_dot(graph, 3, u, u)), sound);
+    return shtc_graph_add(
+        graph, shtc_graph_call(graph, SHTC_OP_SQRT, shtc_graph_dot(graph, 3, u, u)), sound);
 }
 
 static shtc_range components_of(const derivation *d, int f) {
     const shtc_system_field *field = &d->system->fields[d->block->first_field + f];
-    return (shtc_range){field->first - d->block->first, field->first - d->block->first + field->size};
+    return (shtc_range){field->first - d->block->first,
+                        field->first - d->block->first + field->size};
 }
 
 /* Gershgorin's bound e within each field. A part M that mixes two fields, with a norm of at most
@@ -121,8 +124,9 @@ static void bound_fields(derivation *d, shtc_node *stiffness) {
             if (g == f || across == SHTC_ZERO)
                 continue;
             const shtc_node down = shtc_matrix_row_norm(graph, &hessian, columns, rows);
-            const shtc_node square = shtc_graph_divide(graph, shtc_graph_multiply(graph, across, down),
-                                                       shtc_graph_multiply(graph, own[f], own[g]));
+            const shtc_node square =
+                shtc_graph_divide(graph, shtc_graph_multiply(graph, across, down),
+                                  shtc_graph_multiply(graph, own[f], own[g]));
             factor = shtc_graph_add(graph, factor, shtc_graph_call(graph, SHTC_OP_SQRT, square));
         }
         stiffness[f] = shtc_graph_multiply(graph, own[f], factor);
@@ -135,24 +139,27 @@ static shtc_node bound_rates(derivation *d, shtc_matrix rates) {
     shtc_node root[SHTC_MAX_COMPONENTS];
     for (int i = 0; i < block->size; i++) {
         const int f = d->system->components[block->first + i].field - block->first_field;
-        root[i] = shtc_graph_call(d->graph, SHTC_OP_SQRT,
+        root[i] = shtc_graph_call(
+            d->graph, SHTC_OP_SQRT,
             shtc_graph_scale(d->graph, block->multiplicity[i], block->bounds[SHTC_STIFFNESS + f]));
     }
     for (int i = 0; i < block->size; i++)
         for (int j = 0; j < block->size; j++)
             if (rates.at[i][j] != SHTC_ZERO)
-                rates.at[i][j] = shtc_graph_multiply(d->graph, rates.at[i][j],
-                                                     shtc_graph_multiply(d->graph, root[i], root[j]));
+                rates.at[i][j] = shtc_graph_multiply(
+                    d->graph, rates.at[i][j], shtc_graph_multiply(d->graph, root[i], root[j]));
     const shtc_range all = {0, block->size};
     return shtc_matrix_row_norm(d->graph, &rates, all, all);
 }
 
-/* R may be singular, so its diagonal is raised by a rounding, and where it is zero by next to none. */
+/* R may be singular, so its diagonal is raised by a rounding, and where it is zero by next to none.
+ */
 static shtc_node passivity(derivation *d) {
     shtc_matrix raised = d->block->damping;
     for (int i = 0; i < raised.size; i++)
-        raised.at[i][i] = shtc_graph_add(d->graph, shtc_graph_scale(d->graph, 1 + 1e-12, raised.at[i][i]),
-                                         shtc_graph_number(d->graph, 1e-290));
+        raised.at[i][i] =
+            shtc_graph_add(d->graph, shtc_graph_scale(d->graph, 1 + 1e-12, raised.at[i][i]),
+                           shtc_graph_number(d->graph, 1e-290));
     return shtc_matrix_least_pivot(d->graph, &raised);
 }
 

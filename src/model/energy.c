@@ -53,8 +53,12 @@ static shtc_status parse(const shtc_energy_spec *spec, const shtc_named_energy *
                          shtc_graph *graph, shtc_node *root, shtc_error *error) {
     state_names names = {.count = 0};
     name_state(graph, spec->system, &names);
-    shtc_vocabulary vocabulary = {spec->scope, names.variables, names.count,
-                                  .keeps_materials = true, .keeps_parameters = true, .folds_structure = !named};
+    shtc_vocabulary vocabulary = {spec->scope,
+                                  names.variables,
+                                  names.count,
+                                  .keeps_materials = true,
+                                  .keeps_parameters = true,
+                                  .folds_structure = !named};
     vocabulary.scope.has_position = true;
     vocabulary.scope.has_time = false;
     SHTC_TRY(

@@ -21,7 +21,8 @@ static void list_terms(shtc_absorber *absorber) {
             if (has_term(&state->system->derivatives, c, absorber->axes[a])) {
                 const int b = shtc_state_block_of(state, c);
                 absorber->term_regions[b][counts[b]] = &absorber->regions[a];
-                absorber->terms[absorber->term_count++] = (shtc_absorbed_term){c, a, b, counts[b]++};
+                absorber->terms[absorber->term_count++] =
+                    (shtc_absorbed_term){c, a, b, counts[b]++};
             }
 }
 
@@ -35,14 +36,17 @@ void shtc_absorber_declare_like_memory(const shtc_absorber *absorber, shtc_field
                               absorber->term_regions[b], counts[b]);
 }
 
-static void record_speeds(shtc_absorber *absorber, const shtc_domain *domain, shtc_inventory *inventory) {
+static void record_speeds(shtc_absorber *absorber, const shtc_domain *domain,
+                          shtc_inventory *inventory) {
     if (absorber->axis_count > 0)
         shtc_inventory_record_number(inventory, &absorber->speed, "layer_speed");
     for (int axis = 0; axis < domain->dimension && axis < 3; axis++)
         for (int side = 0; side < 2; side++)
             if (domain->boundary[axis][side] == SHTC_PML)
-                shtc_inventory_record_number(inventory, &absorber->speeds[axis][side], "layer_speed_%c_%s",
-                                             "xyz"[axis], side ? "high" : "low")->optional = true;
+                shtc_inventory_record_number(inventory, &absorber->speeds[axis][side],
+                                             "layer_speed_%c_%s", "xyz"[axis],
+                                             side ? "high" : "low")
+                    ->optional = true;
 }
 
 void shtc_absorber_declare(shtc_absorber *absorber, const shtc_state *state,
@@ -51,7 +55,8 @@ void shtc_absorber_declare(shtc_absorber *absorber, const shtc_state *state,
     absorber->axis_count = 0;
     for (int axis = 0; axis < domain->dimension; axis++)
         if (domain->boundary[axis][0] == SHTC_PML || domain->boundary[axis][1] == SHTC_PML) {
-            absorber->layer_regions[absorber->axis_count] = &absorber->regions[absorber->axis_count];
+            absorber->layer_regions[absorber->axis_count] =
+                &absorber->regions[absorber->axis_count];
             absorber->axes[absorber->axis_count++] = axis;
         }
     list_terms(absorber);
@@ -93,8 +98,10 @@ static void mark_layer(void *context, const shtc_span *span, double *marks) {
 shtc_status shtc_absorber_create(shtc_absorber *absorber, shtc_error *error) {
     const shtc_grid *grid = absorber->state->grid;
     for (int a = 0; a < absorber->axis_count; a++)
-        SHTC_TRY(shtc_region_create(grid, mark_layer, &(layer){grid, absorber->axes[a], thickness_of(absorber, &grid->domain)},
-                                    &absorber->regions[a], error));
+        SHTC_TRY(shtc_region_create(
+            grid, mark_layer,
+            &(layer){grid, absorber->axes[a], thickness_of(absorber, &grid->domain)},
+            &absorber->regions[a], error));
     return SHTC_OK;
 }
 
@@ -102,8 +109,10 @@ void shtc_absorber_estimate(shtc_absorber *absorber, const shtc_domain *domain,
                             const shtc_partition *partition, const shtc_layout *layout) {
     for (int a = 0; a < absorber->axis_count; a++) {
         const int axis = absorber->axes[a];
-        const bool has_both = partition->ranks[axis] == 1 && domain->boundary[axis][0] == domain->boundary[axis][1];
-        const double points = (1 + has_both) * (thickness_of(absorber, domain) + (axis ? 0.5 : SHTC_LANES / 2.0));
+        const bool has_both =
+            partition->ranks[axis] == 1 && domain->boundary[axis][0] == domain->boundary[axis][1];
+        const double points =
+            (1 + has_both) * (thickness_of(absorber, domain) + (axis ? 0.5 : SHTC_LANES / 2.0));
         const double share = points / (axis ? layout->size[axis] : (double)layout->stride[1]);
         absorber->regions[a].points = (ptrdiff_t)(fmin(share, 1) * (double)layout->plain_points);
     }
@@ -123,8 +132,9 @@ unsigned shtc_absorber_axes(const shtc_absorber *absorber) {
 
 shtc_node shtc_layer_derivative(shtc_layer_point in, shtc_values p) {
     const shtc_state *state = in.at.state;
-    return shtc_sweep_differentiate(in.at.sweep, &state->stencil, &state->system->derivatives, in.term->component,
-                                    1U << in.absorber->axes[in.term->layer], p.of, state->block[in.term->block]->place);
+    return shtc_sweep_differentiate(in.at.sweep, &state->stencil, &state->system->derivatives,
+                                    in.term->component, 1U << in.absorber->axes[in.term->layer],
+                                    p.of, state->block[in.term->block]->place);
 }
 
 shtc_node shtc_layer_read(shtc_layer_point in, const shtc_field *parts) {
@@ -141,7 +151,8 @@ void shtc_absorber_describe(const shtc_absorber *absorber, shtc_point at, shtc_s
     for (int a = 0; a < absorber->axis_count; a++) {
         shtc_values psi = {0};
         shtc_sweep_pass(at.sweep, &absorber->regions[a], NULL);
-        for (const shtc_absorbed_term *term = absorber->terms; term < absorber->terms + absorber->term_count; term++) {
+        for (const shtc_absorbed_term *term = absorber->terms;
+             term < absorber->terms + absorber->term_count; term++) {
             if (term->layer != a || !((rows & at.state->live) >> term->component & 1U))
                 continue;
             const shtc_node sigma = shtc_sweep_read(at.sweep, &absorber->sigma[term->block], a);

@@ -1,6 +1,7 @@
 /* Perfectly matched layers. Along an absorbing axis k, each term g = H_k dp/dx_k of K p becomes
  * g - psi, with a memory  dpsi/dt = sigma (g - psi).  This stretches x_k by
- * 1 + sigma / (i omega) whatever the energy is. All of it is stored and computed in the layers alone. */
+ * 1 + sigma / (i omega) whatever the energy is. All of it is stored and computed in the layers
+ * alone. */
 #ifndef SHTC_SCHEME_ABSORBER_H
 #define SHTC_SCHEME_ABSORBER_H
 
@@ -71,7 +72,8 @@ unsigned shtc_absorber_axes(const shtc_absorber *absorber);
 
 /* Collective. Matches the layers of `domain` to the state, unless they have their speeds. The
  * state's grid may be a coarser sample of the domain. Overwrites its scratch. */
-void shtc_absorber_match(shtc_absorber *absorber, shtc_speedometer *meter, const shtc_domain *domain);
+void shtc_absorber_match(shtc_absorber *absorber, shtc_speedometer *meter,
+                         const shtc_domain *domain);
 void shtc_absorber_forget(shtc_absorber *absorber);
 
 /* Sets sigma from the speeds. */

@@ -2,7 +2,8 @@
  * layer's own wall. Both are zero where another wall holds the component at zero. */
 #include "scheme/absorber.h"
 
-static shtc_box next_to_wall(const shtc_domain *domain, shtc_place place, int axis, int side, int reach) {
+static shtc_box next_to_wall(const shtc_domain *domain, shtc_place place, int axis, int side,
+                             int reach) {
     shtc_box box = {{0}, {0}};
     for (int other = 0; other < 3; other++)
         box.size[other] = shtc_domain_points(domain, place, other);
@@ -19,10 +20,13 @@ static shtc_node add_jump(shtc_layer_point in, const void *unused) {
     const shtc_box *boxes = in.absorber->next_to_walls[place][in.absorber->axes[in.term->layer]];
     const shtc_node near = shtc_graph_add(at.graph, shtc_sweep_inside(at.sweep, place, &boxes[0]),
                                           shtc_sweep_inside(at.sweep, place, &boxes[1]));
-    const shtc_node g = shtc_layer_derivative(in, shtc_load(at, at.state->scratch, SHTC_EVERY_COMPONENT));
-    const shtc_node jump = shtc_graph_multiply(at.graph, shtc_sweep_scalar(at.sweep, &in.absorber->signs[in.term->layer]),
-                                               shtc_graph_apply(at.graph, SHTC_OP_SELECT, near, g, SHTC_ZERO));
-    shtc_layer_store(in, in.absorber->memory, shtc_graph_add(at.graph, shtc_layer_read(in, in.absorber->memory), jump));
+    const shtc_node g =
+        shtc_layer_derivative(in, shtc_load(at, at.state->scratch, SHTC_EVERY_COMPONENT));
+    const shtc_node jump = shtc_graph_multiply(
+        at.graph, shtc_sweep_scalar(at.sweep, &in.absorber->signs[in.term->layer]),
+        shtc_graph_apply(at.graph, SHTC_OP_SELECT, near, g, SHTC_ZERO));
+    shtc_layer_store(in, in.absorber->memory,
+                     shtc_graph_add(at.graph, shtc_layer_read(in, in.absorber->memory), jump));
     return SHTC_ZERO;
 }
 
@@ -31,7 +35,8 @@ void shtc_absorber_describe_background(shtc_absorber *absorber, const shtc_domai
     for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++)
         for (int axis = 0; axis < 3; axis++)
             for (int side = 0; side < 2; side++)
-                absorber->next_to_walls[place][axis][side] = next_to_wall(domain, place, axis, side, at.state->stencil.reach);
+                absorber->next_to_walls[place][axis][side] =
+                    next_to_wall(domain, place, axis, side, at.state->stencil.reach);
     shtc_absorber_describe(absorber, at, SHTC_EVERY_COMPONENT, add_jump, NULL, NULL, NULL, NULL);
     absorber->background_sweep = at.sweep;
 }
@@ -45,7 +50,8 @@ static void add_jumps(shtc_absorber *absorber, unsigned even_axes) {
             odd[c] = state->odd[block->first + c] & ~even_axes;
         SHTC_FOR_SPANS(span, state->grid) {
             shtc_block_gradient(block, span->count, shtc_state_values(state, b, span),
-                                shtc_state_materials(state, b, span), shtc_field_rows(&state->scratch[b], span));
+                                shtc_state_materials(state, b, span),
+                                shtc_field_rows(&state->scratch[b], span));
         }
         shtc_halo_exchange(&(shtc_halo_part){&state->scratch[b], 0, block->size, odd});
     }

@@ -29,7 +29,8 @@ void shtc_absorber_forget(shtc_absorber *absorber) {
     absorber->speed = 0;
 }
 
-void shtc_absorber_match(shtc_absorber *absorber, shtc_speedometer *meter, const shtc_domain *domain) {
+void shtc_absorber_match(shtc_absorber *absorber, shtc_speedometer *meter,
+                         const shtc_domain *domain) {
     const int *cells = absorber->state->grid->domain.cells;
     const double common = absorber->speed;
     for (int axis = 0; axis < domain->dimension; axis++)
@@ -53,19 +54,24 @@ static int side_of(const shtc_domain *domain, shtc_place place, int axis, int in
     return 2 * index + (place == SHTC_CELLS) > domain->cells[axis];
 }
 
-static void fill_sigma(const shtc_absorber *absorber, const shtc_field *field, int a, const shtc_span *span) {
+static void fill_sigma(const shtc_absorber *absorber, const shtc_field *field, int a,
+                       const shtc_span *span) {
     const shtc_grid *grid = field->grid;
     const int axis = absorber->axes[a];
     const double peak = axis_peak(&grid->domain, &absorber->state->stencil, axis);
     double sigma[SHTC_MAX_SPAN];
     SHTC_FOR_PIECES(piece, &absorber->regions[a], grid, span) {
         for (int i = 0; i < piece->lines * piece->width; i++) {
-            const int point = (piece->line + i / piece->width) * span->pitch + piece->first + i % piece->width;
+            const int point =
+                (piece->line + i / piece->width) * span->pitch + piece->first + i % piece->width;
             int index[3];
             shtc_grid_locate(grid, span, field->place, point, index);
-            const double depth = shtc_domain_layer_depth(&grid->domain, field->place, axis, index[axis]);
-            const double speed = absorber->speeds[axis][side_of(&grid->domain, field->place, axis, index[axis])];
-            sigma[point] = depth > 0 ? speed * peak * pow(depth / grid->domain.pml_cells, GRADING) : 0;
+            const double depth =
+                shtc_domain_layer_depth(&grid->domain, field->place, axis, index[axis]);
+            const double speed =
+                absorber->speeds[axis][side_of(&grid->domain, field->place, axis, index[axis])];
+            sigma[point] =
+                depth > 0 ? speed * peak * pow(depth / grid->domain.pml_cells, GRADING) : 0;
         }
     }
     shtc_field_set_span(field, a, span, sigma);

@@ -9,10 +9,12 @@ static double *entry_of(shtc_bounds *bounds, const shtc_block *block, int index)
 }
 
 static bool is_taken(const shtc_block *block, int index, shtc_bounds_scope scope) {
-    return scope == SHTC_ALL_BOUNDS || shtc_graph_depends(&block->graph, block->bounds[index], SHTC_ON_STATE);
+    return scope == SHTC_ALL_BOUNDS ||
+           shtc_graph_depends(&block->graph, block->bounds[index], SHTC_ON_STATE);
 }
 
-void shtc_bounds_describe(shtc_point at, shtc_values q, shtc_bounds_scope scope, shtc_bounds *bounds) {
+void shtc_bounds_describe(shtc_point at, shtc_values q, shtc_bounds_scope scope,
+                          shtc_bounds *bounds) {
     for (int b = 0; b < at.state->block_count; b++) {
         const shtc_block *block = at.state->block[b];
         shtc_node found[SHTC_STIFFNESS + SHTC_MAX_FIELDS], soundness = SHTC_ZERO;
@@ -23,9 +25,10 @@ void shtc_bounds_describe(shtc_point at, shtc_values q, shtc_bounds_scope scope,
             if (!is_taken(block, i, scope))
                 continue;
             if (i <= SHTC_PASSIVITY)
-                soundness = shtc_graph_apply(at.graph, SHTC_OP_SELECT,
-                                             shtc_graph_apply(at.graph, SHTC_OP_LESS, SHTC_ZERO, found[i], SHTC_ZERO),
-                                             soundness, shtc_graph_number(at.graph, INFINITY));
+                soundness = shtc_graph_apply(
+                    at.graph, SHTC_OP_SELECT,
+                    shtc_graph_apply(at.graph, SHTC_OP_LESS, SHTC_ZERO, found[i], SHTC_ZERO),
+                    soundness, shtc_graph_number(at.graph, INFINITY));
             else
                 shtc_sweep_largest(at.sweep, block->place, entry_of(bounds, block, i), found[i]);
         }
@@ -41,8 +44,10 @@ void shtc_bounds_clear(shtc_bounds *bounds, const shtc_state *state, shtc_bounds
                 *entry_of(bounds, state->block[b], i) = 0;
 }
 
-void shtc_bounds_merge(shtc_bounds *bounds, const shtc_state *state, shtc_sum *sums, int sum_count) {
-    const int count = (int)(offsetof(shtc_bounds, stiffness) / sizeof(double)) + state->system->field_count;
+void shtc_bounds_merge(shtc_bounds *bounds, const shtc_state *state, shtc_sum *sums,
+                       int sum_count) {
+    const int count =
+        (int)(offsetof(shtc_bounds, stiffness) / sizeof(double)) + state->system->field_count;
     shtc_team_combine(&state->grid->team, (double *)bounds, count, sums, sum_count);
 }
 

@@ -6,15 +6,16 @@
 
 /* Maxima over the points, of the bounds in model/energy.h. */
 typedef struct {
-    double soundness;                 /* infinite after a flawed point */
-    double oscillation[2], decay[2];  /* by block */
+    double soundness;                /* infinite after a flawed point */
+    double oscillation[2], decay[2]; /* by block */
     double stiffness[SHTC_MAX_FIELDS];
 } shtc_bounds;
 
 typedef enum { SHTC_ALL_BOUNDS, SHTC_CHANGING_BOUNDS } shtc_bounds_scope;
 
 /* Raises `bounds` to those of q. The ones that materials alone fix need be taken only once. */
-void shtc_bounds_describe(shtc_point at, shtc_values q, shtc_bounds_scope scope, shtc_bounds *bounds);
+void shtc_bounds_describe(shtc_point at, shtc_values q, shtc_bounds_scope scope,
+                          shtc_bounds *bounds);
 
 /* Zeros those that a sweep is about to take. */
 void shtc_bounds_clear(shtc_bounds *bounds, const shtc_state *state, shtc_bounds_scope scope);

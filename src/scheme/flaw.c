@@ -14,7 +14,8 @@ static bool is_flawed(shtc_rows q, shtc_rows bounds, int point, shtc_flaw *flaw)
     bool convex = shtc_row(bounds, SHTC_CONVEXITY)[point] > 0;
     for (int f = 0; f < flaw->block->field_count; f++)
         convex = convex && isfinite(shtc_row(bounds, SHTC_STIFFNESS + f)[point]);
-    const double rates = shtc_row(bounds, SHTC_OSCILLATION)[point] + shtc_row(bounds, SHTC_DECAY)[point];
+    const double rates =
+        shtc_row(bounds, SHTC_OSCILLATION)[point] + shtc_row(bounds, SHTC_DECAY)[point];
     flaw->gains = convex && !(shtc_row(bounds, SHTC_PASSIVITY)[point] > 0 && isfinite(rates));
     return flaw->component >= 0 || !convex || flaw->gains;
 }
@@ -67,8 +68,8 @@ static double urgency(const shtc_flaw *flaw, const shtc_domain *domain) {
     return (flaw->component < 0 ? 2 : 1) * points - position;
 }
 
-shtc_status shtc_flaw_explain(const shtc_state *state, const shtc_field *values,
-                                shtc_status status, shtc_fault *fault, shtc_error *error) {
+shtc_status shtc_flaw_explain(const shtc_state *state, const shtc_field *values, shtc_status status,
+                              shtc_fault *fault, shtc_error *error) {
     shtc_grid *grid = state->grid;
     shtc_flaw worst = {0};
     double local = 0;
@@ -98,7 +99,7 @@ shtc_status shtc_flaw_explain(const shtc_state *state, const shtc_field *values,
 }
 
 void shtc_flaw_describe_largest(const shtc_state *state, const shtc_field *values,
-                                  shtc_error *message) {
+                                shtc_error *message) {
     double local = -1;
     shtc_flaw largest = {.block = state->block[0]};
     for (int c = 0; c < state->system->component_count; c++) {

@@ -22,11 +22,11 @@ void shtc_flaw_describe(const shtc_flaw *flaw, const shtc_system *system, const 
 
 /* Collective. Fails with `status` and the cause if `values`, one field per block of the state,
  * have a flaw. */
-shtc_status shtc_flaw_explain(const shtc_state *state, const shtc_field *values,
-                                shtc_status status, shtc_fault *fault, shtc_error *error);
+shtc_status shtc_flaw_explain(const shtc_state *state, const shtc_field *values, shtc_status status,
+                              shtc_fault *fault, shtc_error *error);
 
 /* Collective. Names the component and position of the largest of `values`, as a message. */
 void shtc_flaw_describe_largest(const shtc_state *state, const shtc_field *values,
-                                  shtc_error *message);
+                                shtc_error *message);
 
 #endif

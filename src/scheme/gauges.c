@@ -8,7 +8,8 @@ static void describe_energy(shtc_gauges *gauges, const shtc_state *state) {
         shtc_node density;
         shtc_express(at, b, shtc_load_state(at), 1, &state->block[b]->density, &density);
         const shtc_node weight = shtc_sweep_weight(at.sweep, state->block[b]->place);
-        shtc_sweep_sum_exactly(at.sweep, &gauges->energy, shtc_graph_multiply(at.graph, weight, density));
+        shtc_sweep_sum_exactly(at.sweep, &gauges->energy,
+                               shtc_graph_multiply(at.graph, weight, density));
     }
     gauges->energy_sweep = at.sweep;
 }
@@ -37,11 +38,13 @@ static shtc_sweep *describe_involution(shtc_gauges *gauges, const shtc_state *st
     const shtc_point at = shtc_point_of(state, "Involution", SHTC_EVERY_STEP);
     const int b = shtc_state_block_of(state, field->first);
     const shtc_place place = state->block[shtc_state_partner(state, b)]->place;
-    const shtc_values copy = shtc_load_joined(at, &state->scratch[b], shtc_set_of(field->first, field->size));
+    const shtc_values copy =
+        shtc_load_joined(at, &state->scratch[b], shtc_set_of(field->first, field->size));
     const shtc_node inside = shtc_sweep_inside(at.sweep, place, &gauges->outside_layers[place]);
     for (int row = 0; row < field->constraint->row_count; row++) {
-        const shtc_node value = shtc_sweep_differentiate(at.sweep, &state->stencil, field->constraint, row,
-                                                         SHTC_ALL_AXES, copy.of + field->first, place);
+        const shtc_node value =
+            shtc_sweep_differentiate(at.sweep, &state->stencil, field->constraint, row,
+                                     SHTC_ALL_AXES, copy.of + field->first, place);
         shtc_sweep_largest(at.sweep, place, &gauges->largest[0],
                            shtc_graph_apply(at.graph, SHTC_OP_SELECT, inside, value, SHTC_ZERO));
     }
@@ -54,8 +57,10 @@ void shtc_state_involution(const shtc_state *state, int field, double largest[2]
     const shtc_system_field *own = &state->system->fields[field];
     const int b = shtc_state_block_of(state, own->first);
     shtc_gauges *gauges = state->gauges;
-    shtc_field_copy(&state->q[b], own->first - state->block[b]->first, &state->scratch[b], 0, own->size);
-    shtc_halo_exchange(&(shtc_halo_part){&state->scratch[b], 0, own->size, &state->odd[own->first]});
+    shtc_field_copy(&state->q[b], own->first - state->block[b]->first, &state->scratch[b], 0,
+                    own->size);
+    shtc_halo_exchange(
+        &(shtc_halo_part){&state->scratch[b], 0, own->size, &state->odd[own->first]});
     gauges->largest[0] = gauges->largest[1] = 0;
     shtc_sweep_run(gauges->involution_sweeps[field], state->grid);
     largest[0] = gauges->largest[0];
@@ -68,5 +73,6 @@ void shtc_gauges_describe(shtc_gauges *gauges, const shtc_state *state, const sh
         gauges->outside_layers[place] = outside_layers(domain, place, state->stencil.reach);
     for (int f = 0; f < state->system->field_count; f++)
         if (state->system->fields[f].involution)
-            gauges->involution_sweeps[f] = describe_involution(gauges, state, &state->system->fields[f]);
+            gauges->involution_sweeps[f] =
+                describe_involution(gauges, state, &state->system->fields[f]);
 }

@@ -4,7 +4,12 @@
 
 #include "scheme/point.h"
 
-typedef enum { SHTC_SOURCE_WORK, SHTC_LAYER_WORK, SHTC_DAMPING_WORK, SHTC_ACCOUNT_COUNT } shtc_account;
+typedef enum {
+    SHTC_SOURCE_WORK,
+    SHTC_LAYER_WORK,
+    SHTC_DAMPING_WORK,
+    SHTC_ACCOUNT_COUNT
+} shtc_account;
 
 /* Start from {0}. Exact sums keep the balance independent of the partition. */
 typedef struct {

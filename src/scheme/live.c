@@ -12,7 +12,8 @@ static shtc_set reach_by_energy(const shtc_block *block, shtc_set live) {
             rows[r] = r >= block->size || live >> (block->first + r) & 1U
                           ? shtc_graph_input(&graph, (shtc_input){0, r, SHTC_ON_CELLS, "row", 0})
                           : SHTC_ZERO;
-        shtc_block_express(block, &graph, rows, rows + block->size, block->size, block->gradient, p);
+        shtc_block_express(block, &graph, rows, rows + block->size, block->size, block->gradient,
+                           p);
         for (int c = 0; c < block->size && !graph.out_of_memory; c++)
             reached &= p[c] == SHTC_ZERO ? ~shtc_set_of(block->first + c, 1) : SHTC_EVERY_COMPONENT;
     }
@@ -26,7 +27,8 @@ static shtc_set reach_by_rates(const shtc_state *state, shtc_set live) {
     shtc_set reached = 0;
     for (int t = 0; t < system->derivatives.term_count; t++) {
         const shtc_term *term = &system->derivatives.terms[t];
-        reached |= term->axis < state->stencil.dimension ? (live >> term->column & 1U) << term->row : 0;
+        reached |=
+            term->axis < state->stencil.dimension ? (live >> term->column & 1U) << term->row : 0;
     }
     for (int m = 0; m < 2; m++)
         for (int t = 0; t < locals[m]->count; t++)
@@ -52,8 +54,9 @@ shtc_set shtc_live_lacks(const shtc_state *state) {
     SHTC_FOR_SET(c, dormant) {
         const int b = shtc_state_block_of(state, c);
         SHTC_FOR_SPANS(span, state->grid) {
-            largest[c] += shtc_vector_max(span->count, span->mask[state->block[b]->place],
-                                          shtc_row(shtc_state_values(state, b, span), c - state->block[b]->first));
+            largest[c] += shtc_vector_max(
+                span->count, span->mask[state->block[b]->place],
+                shtc_row(shtc_state_values(state, b, span), c - state->block[b]->first));
         }
     }
     shtc_team_max(&state->grid->team, largest, state->system->component_count);

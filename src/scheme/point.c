@@ -24,7 +24,8 @@ void shtc_save_joined(shtc_point at, const shtc_field *field, shtc_set set, shtc
 shtc_values shtc_load(shtc_point at, const shtc_field *parts, shtc_set set) {
     shtc_values values = {0};
     for (int b = 0; b < at.state->block_count; b++)
-        values = shtc_plus(at, values, shtc_load_joined(at, &parts[b], set & shtc_state_block_set(at.state, b)));
+        values = shtc_plus(
+            at, values, shtc_load_joined(at, &parts[b], set & shtc_state_block_set(at.state, b)));
     return values;
 }
 
@@ -93,14 +94,18 @@ shtc_values shtc_duals_at(shtc_point at, shtc_values q, shtc_set set) {
 
 typedef enum { HESSIAN, SKEW, DAMPING } matrix_kind;
 
-static void matrix_at(shtc_point at, matrix_kind kind, shtc_values q, shtc_set set, shtc_matrix *matrix) {
+static void matrix_at(shtc_point at, matrix_kind kind, shtc_values q, shtc_set set,
+                      shtc_matrix *matrix) {
     *matrix = (shtc_matrix){.size = at.state->system->component_count};
     set &= at.state->live;
     SHTC_FOR_SET(c, set) {
         const int b = shtc_state_block_of(at.state, c);
         const shtc_block *block = at.state->block[b];
-        const shtc_matrix *own = kind == HESSIAN ? &block->hessian : kind == SKEW ? &block->skew : &block->damping;
-        shtc_express(at, b, q, block->size, own->at[c - block->first], matrix->at[c] + block->first);
+        const shtc_matrix *own = kind == HESSIAN ? &block->hessian
+                                 : kind == SKEW  ? &block->skew
+                                                 : &block->damping;
+        shtc_express(at, b, q, block->size, own->at[c - block->first],
+                     matrix->at[c] + block->first);
         SHTC_FOR_SET(outside, ~set) {
             matrix->at[c][outside] = SHTC_ZERO;
         }
@@ -129,13 +134,15 @@ shtc_values shtc_derivative_terms(shtc_point at, shtc_values p, shtc_set rows) {
     const shtc_state *state = at.state;
     shtc_values terms = {0};
     SHTC_FOR_SET(c, rows & state->live) {
-        terms.of[c] = shtc_sweep_differentiate(at.sweep, &state->stencil, &state->system->derivatives, c,
-                                               SHTC_ALL_AXES, p.of, shtc_state_place_of(state, c));
+        terms.of[c] =
+            shtc_sweep_differentiate(at.sweep, &state->stencil, &state->system->derivatives, c,
+                                     SHTC_ALL_AXES, p.of, shtc_state_place_of(state, c));
     }
     return terms;
 }
 
-static shtc_values local_terms(shtc_point at, const shtc_matrix *matrix, shtc_values p, shtc_set rows) {
+static shtc_values local_terms(shtc_point at, const shtc_matrix *matrix, shtc_values p,
+                               shtc_set rows) {
     shtc_values terms = shtc_only(shtc_product(at, matrix, p), rows);
     SHTC_FOR_SET(c, rows & at.state->live) {
         terms.of[c] = shtc_sweep_owned(at.sweep, shtc_state_place_of(at.state, c), terms.of[c]);
@@ -164,7 +171,8 @@ shtc_halo_shape shtc_halo_of_duals(const shtc_state *state, shtc_set set, shtc_p
     for (int t = 0; t < derivatives->term_count; t++) {
         const shtc_term *term = &derivatives->terms[t];
         if ((set & state->live) >> term->column & 1U && term->axis < stencil->dimension)
-            shape.axes[shtc_set_rank(set, term->column)] |= stencil->staggered ? SHTC_ALL_AXES : 1U << term->axis;
+            shape.axes[shtc_set_rank(set, term->column)] |=
+                stencil->staggered ? SHTC_ALL_AXES : 1U << term->axis;
     }
     SHTC_FOR_SET(c, set & state->live) {
         shape.odd[shtc_set_rank(set, c)] = (unsigned char)state->odd[c];

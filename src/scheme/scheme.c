@@ -6,8 +6,10 @@
 
 void shtc_dynamics_conclude(shtc_dynamics *dynamics, shtc_attempt *attempt) {
     const shtc_state *state = &dynamics->state;
-    const bool has_work = dynamics->sources.count + dynamics->absorber.axis_count + state->system->damping.count > 0;
-    shtc_bounds_merge(&dynamics->next_bounds, state, dynamics->ledger.total, has_work ? SHTC_ACCOUNT_COUNT : 0);
+    const bool has_work =
+        dynamics->sources.count + dynamics->absorber.axis_count + state->system->damping.count > 0;
+    shtc_bounds_merge(&dynamics->next_bounds, state, dynamics->ledger.total,
+                      has_work ? SHTC_ACCOUNT_COUNT : 0);
     for (int account = 0; has_work && account < SHTC_ACCOUNT_COUNT; account++)
         attempt->work[account] = shtc_sum_value(&dynamics->ledger.total[account]) *
                                  shtc_domain_cell_volume(&state->grid->domain);
@@ -25,7 +27,8 @@ static shtc_status begin(shtc_stepper *stepper, const shtc_problem *problem, sht
     dynamics->method = problem->method;
     state->system = problem->system;
     state->gauges = &dynamics->gauges;
-    state->stencil = shtc_stencil_of(&problem->domain, problem->method.order, problem->method.name == SHTC_SIMM);
+    state->stencil =
+        shtc_stencil_of(&problem->domain, problem->method.order, problem->method.name == SHTC_SIMM);
     for (int c = 0; c < problem->system->component_count; c++)
         state->odd[c] = problem->system->components[c].odd;
     state->block_count = shtc_energy_block_count(problem->energy);

@@ -40,7 +40,8 @@ static void fill_coordinates(const shtc_state *state, int b) {
 
 static shtc_status declare(shtc_solver *solver, MPI_Comm comm, shtc_error *error) {
     shtc_inventory *inventory = &solver->stepper.inventory;
-    SHTC_TRY(shtc_agree(comm, shtc_stepper_declare(&solver->stepper, &solver->problem, error), error));
+    SHTC_TRY(
+        shtc_agree(comm, shtc_stepper_declare(&solver->stepper, &solver->problem, error), error));
     shtc_inventory_record_number(inventory, &solver->time_carry, "time_carry");
     shtc_inventory_record_number(inventory, &solver->halvings, "step_halvings");
     shtc_inventory_record_number(inventory, &solver->calm_steps, "calm_steps");

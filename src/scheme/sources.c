@@ -10,12 +10,14 @@
 static const double NEGLIGIBLE = 1e-18;
 
 #define FOR_TERMS(term, sources)                                                                   \
-    for (shtc_source_term *term = (sources)->terms; term && term < (sources)->terms + (sources)->count; term++)
+    for (shtc_source_term *term = (sources)->terms;                                                \
+         term && term < (sources)->terms + (sources)->count; term++)
 
 shtc_status shtc_sources_split(shtc_sources *sources, const shtc_state *state,
                                const shtc_formula *const *formulas, shtc_error *error) {
     sources->state = state;
-    sources->terms = calloc((size_t)state->system->component_count * SHTC_MAX_TERMS, sizeof *sources->terms);
+    sources->terms =
+        calloc((size_t)state->system->component_count * SHTC_MAX_TERMS, sizeof *sources->terms);
     if (!sources->terms)
         return shtc_fail_memory(error);
     for (int c = 0; c < state->system->component_count; c++) {
@@ -25,11 +27,14 @@ shtc_status shtc_sources_split(shtc_sources *sources, const shtc_state *state,
             SHTC_TRY(shtc_formula_separate(formulas[c], factors, &count, error));
         for (int t = 0; t < count; t++) {
             shtc_source_term *term = &sources->terms[sources->count++];
-            *term = (shtc_source_term){
-                .factors = factors[t], .component = c,
-                .regions = {&term->region, &term->region, &term->region},
-                .rows = {.place = shtc_state_place_of(state, c), .storage = SHTC_SPARSE,
-                         .components = factors[t].rest ? 3 : 2, .name = "source", .regions = term->regions}};
+            *term = (shtc_source_term){.factors = factors[t],
+                                       .component = c,
+                                       .regions = {&term->region, &term->region, &term->region},
+                                       .rows = {.place = shtc_state_place_of(state, c),
+                                                .storage = SHTC_SPARSE,
+                                                .components = factors[t].rest ? 3 : 2,
+                                                .name = "source",
+                                                .regions = term->regions}};
         }
     }
     return SHTC_OK;
@@ -81,7 +86,8 @@ static shtc_status store_shape(const shtc_state *state, shtc_source_term *term, 
 
 shtc_status shtc_sources_create(shtc_sources *sources, shtc_error *error) {
     FOR_TERMS(term, sources) {
-        SHTC_TRY(shtc_agree(sources->state->grid->team.comm, store_shape(sources->state, term, error), error));
+        SHTC_TRY(shtc_agree(sources->state->grid->team.comm,
+                            store_shape(sources->state, term, error), error));
     }
     return SHTC_OK;
 }
@@ -132,8 +138,9 @@ void shtc_sources_describe(const shtc_sources *sources, shtc_point at, shtc_set 
             continue;
         shtc_values rate = {0};
         shtc_sweep_pass(at.sweep, &term->region, NULL);
-        rate.of[term->component] = shtc_graph_multiply(at.graph, shtc_sweep_scalar(at.sweep, &term->signal),
-                                                       shtc_sweep_read(at.sweep, &term->rows, profile_of(term)));
+        rate.of[term->component] =
+            shtc_graph_multiply(at.graph, shtc_sweep_scalar(at.sweep, &term->signal),
+                                shtc_sweep_read(at.sweep, &term->rows, profile_of(term)));
         if (forcing)
             shtc_sweep_add_to(at.sweep, &forcing->of[term->component], rate.of[term->component]);
         shtc_book(at, booking, SHTC_SOURCE_WORK, &term->rows, SHTC_WORK_ROW, rate);
@@ -144,14 +151,17 @@ void shtc_sources_describe(const shtc_sources *sources, shtc_point at, shtc_set 
 static shtc_status check_term(const shtc_state *state, const shtc_source_term *term,
                               shtc_status failure, shtc_error *error) {
     const double *profile = shtc_field_sparse_row(&term->rows, profile_of(term));
-    shtc_flaw flaw = {.block = state->block[shtc_state_block_of(state, term->component)], .component = term->component};
+    shtc_flaw flaw = {.block = state->block[shtc_state_block_of(state, term->component)],
+                      .component = term->component};
     SHTC_FOR_SPANS(span, state->grid) {
         SHTC_FOR_PIECES(piece, &term->region, state->grid, span) {
             for (int i = 0; i < piece->lines * piece->width; i++) {
                 if (isfinite(term->signal * profile[piece->offset + i]))
                     continue;
                 shtc_grid_locate(state->grid, span, term->rows.place,
-                                 (piece->line + i / piece->width) * span->pitch + piece->first + i % piece->width, flaw.index);
+                                 (piece->line + i / piece->width) * span->pitch + piece->first +
+                                     i % piece->width,
+                                 flaw.index);
                 shtc_flaw_describe(&flaw, state->system, &state->grid->domain, failure, error);
                 shtc_error_prefix(error, "the source of ");
                 return failure;
@@ -165,7 +175,8 @@ shtc_status shtc_sources_check(const shtc_sources *sources, shtc_status failure,
                                shtc_error *error) {
     const shtc_state *state = sources->state;
     FOR_TERMS(term, sources) {
-        if (shtc_agree(state->grid->team.comm, check_term(state, term, failure, error), error) != SHTC_OK) {
+        if (shtc_agree(state->grid->team.comm, check_term(state, term, failure, error), error) !=
+            SHTC_OK) {
             *fault = (shtc_fault){.in_source = true, .component = term->component};
             return failure;
         }

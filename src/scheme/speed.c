@@ -9,7 +9,9 @@ static const shtc_block *block_of_field(const shtc_state *state, int field) {
 
 static bool is_set_by_materials(const shtc_state *state, int field) {
     const shtc_block *block = block_of_field(state, field);
-    return shtc_graph_depends(&block->graph, block->bounds[SHTC_STIFFNESS + field - block->first_field], SHTC_ON_POSITION);
+    return shtc_graph_depends(&block->graph,
+                              block->bounds[SHTC_STIFFNESS + field - block->first_field],
+                              SHTC_ON_POSITION);
 }
 
 /* The scratch gets the root of each field's stiffness. */
@@ -17,9 +19,11 @@ static shtc_sweep *describe_roots(shtc_point at) {
     for (int b = 0; b < at.state->block_count; b++) {
         const shtc_block *block = at.state->block[b];
         shtc_node stiffness[SHTC_MAX_FIELDS];
-        shtc_express(at, b, shtc_load_state(at), block->field_count, block->bounds + SHTC_STIFFNESS, stiffness);
+        shtc_express(at, b, shtc_load_state(at), block->field_count, block->bounds + SHTC_STIFFNESS,
+                     stiffness);
         for (int f = 0; f < block->field_count; f++)
-            shtc_sweep_store(at.sweep, &at.state->scratch[b], f, shtc_graph_call(at.graph, SHTC_OP_SQRT, stiffness[f]));
+            shtc_sweep_store(at.sweep, &at.state->scratch[b], f,
+                             shtc_graph_call(at.graph, SHTC_OP_SQRT, stiffness[f]));
     }
     return at.sweep;
 }
@@ -33,7 +37,8 @@ static shtc_node root_of(shtc_point at, int field) {
 static shtc_node wave_speed(shtc_point at, const shtc_field_pair *pair) {
     shtc_node other = root_of(at, pair->fields[1]);
     for (int axis = 0; at.state->stencil.staggered && axis < at.state->stencil.dimension; axis++)
-        other = shtc_graph_apply(at.graph, SHTC_OP_MIN, other, shtc_sweep_shift(at.sweep, other, axis, 1), SHTC_ZERO);
+        other = shtc_graph_apply(at.graph, SHTC_OP_MIN, other,
+                                 shtc_sweep_shift(at.sweep, other, axis, 1), SHTC_ZERO);
     const shtc_node product = shtc_graph_multiply(at.graph, root_of(at, pair->fields[0]), other);
     return shtc_graph_multiply(at.graph, shtc_sweep_scalar(at.sweep, &pair->strength), product);
 }
@@ -46,15 +51,22 @@ static shtc_node frequency_bound(shtc_point at, int row) {
     for (int t = 0; t < system->derivatives.term_count; t++) {
         const shtc_term *term = &system->derivatives.terms[t];
         const shtc_component *column = &system->components[term->column];
-        for (int l = 0; term->row == row && term->axis < stencil->dimension && l < stencil->reach; l++) {
+        for (int l = 0; term->row == row && term->axis < stencil->dimension && l < stencil->reach;
+             l++) {
             const shtc_node root = root_of(at, column->field);
-            const shtc_node pair = shtc_graph_add(at.graph, shtc_sweep_shift(at.sweep, root, term->axis, l + 1),
-                                                  shtc_sweep_shift(at.sweep, root, term->axis, -l - 1));
-            const shtc_node factor = shtc_graph_multiply(at.graph,
-                shtc_graph_call(at.graph, SHTC_OP_ABS, shtc_sweep_scalar(at.sweep, &term->coefficient)),
+            const shtc_node pair =
+                shtc_graph_add(at.graph, shtc_sweep_shift(at.sweep, root, term->axis, l + 1),
+                               shtc_sweep_shift(at.sweep, root, term->axis, -l - 1));
+            const shtc_node factor = shtc_graph_multiply(
+                at.graph,
+                shtc_graph_call(at.graph, SHTC_OP_ABS,
+                                shtc_sweep_scalar(at.sweep, &term->coefficient)),
                 shtc_sweep_scalar(at.sweep, &stencil->inverse_spacing[term->axis]));
-            const double weight = fabs(stencil->difference[l]) * sqrt(column->multiplicity * system->components[row].multiplicity);
-            sum = shtc_graph_add(at.graph, sum, shtc_graph_multiply(at.graph, shtc_graph_scale(at.graph, weight, factor), pair));
+            const double weight = fabs(stencil->difference[l]) *
+                                  sqrt(column->multiplicity * system->components[row].multiplicity);
+            sum = shtc_graph_add(
+                at.graph, sum,
+                shtc_graph_multiply(at.graph, shtc_graph_scale(at.graph, weight, factor), pair));
         }
     }
     return shtc_graph_multiply(at.graph, root_of(at, system->components[row].field), sum);
@@ -62,16 +74,20 @@ static shtc_node frequency_bound(shtc_point at, int row) {
 
 static shtc_sweep *describe_local(shtc_point at, shtc_speedometer *meter) {
     const shtc_system *system = at.state->system;
-    const shtc_node inside[2] = {shtc_sweep_inside(at.sweep, SHTC_CELLS, &meter->boxes[SHTC_CELLS]),
-                                 shtc_sweep_inside(at.sweep, SHTC_VERTICES, &meter->boxes[SHTC_VERTICES])};
+    const shtc_node inside[2] = {
+        shtc_sweep_inside(at.sweep, SHTC_CELLS, &meter->boxes[SHTC_CELLS]),
+        shtc_sweep_inside(at.sweep, SHTC_VERTICES, &meter->boxes[SHTC_VERTICES])};
     for (int p = 0; p < system->pair_count; p++)
-        shtc_sweep_largest(at.sweep, SHTC_CELLS, &meter->found.wave,
-                           shtc_graph_multiply(at.graph, inside[SHTC_CELLS], wave_speed(at, &system->pairs[p])));
-    for (int c = 0; meter->is_local && !at.state->stencil.staggered && c < system->component_count; c++)
+        shtc_sweep_largest(
+            at.sweep, SHTC_CELLS, &meter->found.wave,
+            shtc_graph_multiply(at.graph, inside[SHTC_CELLS], wave_speed(at, &system->pairs[p])));
+    for (int c = 0; meter->is_local && !at.state->stencil.staggered && c < system->component_count;
+         c++)
         shtc_sweep_largest(at.sweep, SHTC_CELLS, &meter->found.frequency, frequency_bound(at, c));
     for (int f = 0; !meter->is_local && f < system->field_count; f++) {
         const shtc_place place = block_of_field(at.state, f)->place;
-        shtc_sweep_largest(at.sweep, place, &meter->found.root[f], shtc_graph_multiply(at.graph, inside[place], root_of(at, f)));
+        shtc_sweep_largest(at.sweep, place, &meter->found.root[f],
+                           shtc_graph_multiply(at.graph, inside[place], root_of(at, f)));
     }
     return at.sweep;
 }
@@ -81,7 +97,8 @@ void shtc_speedometer_describe(shtc_speedometer *meter, const shtc_state *state)
     for (int p = 0; p < state->system->pair_count; p++)
         meter->is_local |= is_set_by_materials(state, state->system->pairs[p].fields[0]) &&
                            is_set_by_materials(state, state->system->pairs[p].fields[1]);
-    const shtc_usage usage = meter->is_local && !shtc_state_is_linear(state) ? SHTC_EVERY_STEP : SHTC_SELDOM;
+    const shtc_usage usage =
+        meter->is_local && !shtc_state_is_linear(state) ? SHTC_EVERY_STEP : SHTC_SELDOM;
     meter->roots_sweep = describe_roots(shtc_point_of(state, "Stiffness", usage));
     meter->local_sweep = describe_local(shtc_point_of(state, "LocalSpeeds", usage), meter);
 }
@@ -94,14 +111,16 @@ static void measure(shtc_speedometer *meter, const shtc_box *cells) {
     memset(&meter->found, 0, sizeof meter->found);
     shtc_sweep_run(meter->roots_sweep, state->grid);
     for (int b = 0; b < state->block_count; b++)
-        shtc_halo_exchange(&(shtc_halo_part){&state->scratch[b], 0, state->block[b]->field_count, NULL});
+        shtc_halo_exchange(
+            &(shtc_halo_part){&state->scratch[b], 0, state->block[b]->field_count, NULL});
     shtc_sweep_run(meter->local_sweep, state->grid);
     shtc_team_max(&state->grid->team, (double *)&meter->found, 2 + state->system->field_count);
 }
 
 static double coupling_speed(const shtc_system *system, const double *root) {
     double speed = 0;
-    for (const shtc_field_pair *pair = system->pairs; pair && pair < system->pairs + system->pair_count; pair++)
+    for (const shtc_field_pair *pair = system->pairs;
+         pair && pair < system->pairs + system->pair_count; pair++)
         speed = fmax(speed, pair->strength * root[pair->fields[0]] * root[pair->fields[1]]);
     return speed;
 }
@@ -113,20 +132,24 @@ shtc_speeds shtc_speeds_of(shtc_speedometer *meter, const shtc_bounds *bounds) {
     double root[SHTC_MAX_FIELDS];
     for (int f = 0; f < state->system->field_count; f++)
         root[f] = sqrt(bounds->stiffness[f]);
-    const double speed = state->system->is_fluid ? bounds->stiffness[0] : coupling_speed(state->system, root);
-    shtc_speeds speeds = {speed, speed, stencil->stiffness * speed * hypot(inverse[0], hypot(inverse[1], inverse[2])),
-                          fmax(bounds->oscillation[0], bounds->oscillation[1]),
-                          fmax(bounds->decay[0], bounds->decay[1])};
+    const double speed =
+        state->system->is_fluid ? bounds->stiffness[0] : coupling_speed(state->system, root);
+    shtc_speeds speeds = {
+        speed, speed, stencil->stiffness * speed * hypot(inverse[0], hypot(inverse[1], inverse[2])),
+        fmax(bounds->oscillation[0], bounds->oscillation[1]),
+        fmax(bounds->decay[0], bounds->decay[1])};
     if (!meter->is_local)
         return speeds;
     const int *cells = state->grid->domain.cells;
     measure(meter, &(shtc_box){{0}, {cells[0], cells[1], cells[2]}});
     speeds.wave = meter->found.wave;
-    speeds.frequency = stencil->staggered ? speeds.frequency : fmin(speeds.frequency, meter->found.frequency);
+    speeds.frequency =
+        stencil->staggered ? speeds.frequency : fmin(speeds.frequency, meter->found.frequency);
     return speeds;
 }
 
 double shtc_speed_within(shtc_speedometer *meter, const shtc_box *cells) {
     measure(meter, cells);
-    return meter->is_local ? meter->found.wave : coupling_speed(meter->state->system, meter->found.root);
+    return meter->is_local ? meter->found.wave
+                           : coupling_speed(meter->state->system, meter->found.root);
 }

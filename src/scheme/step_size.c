@@ -27,7 +27,9 @@ shtc_status shtc_stepper_check_step(const shtc_stepper *stepper, const shtc_doma
     double oscillation = 0, decay = 0;
     stepper->scheme->stability(stepper->self, &oscillation, &decay);
     const double damping = shtc_absorber_peak(&dynamics->absorber, domain);
-    const double largest = 1 / hypot((dynamics->speeds.frequency + dynamics->speeds.oscillation) / oscillation, (damping + dynamics->speeds.decay) / decay);
+    const double largest =
+        1 / hypot((dynamics->speeds.frequency + dynamics->speeds.oscillation) / oscillation,
+                  (damping + dynamics->speeds.decay) / decay);
     const double dt = shtc_stepper_step_size(stepper);
     if (dt <= largest)
         return SHTC_OK;
@@ -39,5 +41,8 @@ shtc_status shtc_stepper_check_step(const shtc_stepper *stepper, const shtc_doma
         dynamics->speeds.wave,
         dynamics->speeds.coupling > 2 * dynamics->speeds.wave ? " and this contrast of materials"
                                                               : "",
-        damping > 0 ? " with absorbing layers" : dynamics->speeds.oscillation + dynamics->speeds.decay > 0 ? " with these local terms" : "", safe, safe / unit_cfl_step(dynamics));
+        damping > 0                                                 ? " with absorbing layers"
+        : dynamics->speeds.oscillation + dynamics->speeds.decay > 0 ? " with these local terms"
+                                                                    : "",
+        safe, safe / unit_cfl_step(dynamics));
 }

@@ -59,7 +59,8 @@ static size_t larger(size_t a, int b) {
 /* A buffer's pages are touched only as far as its rows reach. */
 shtc_status shtc_backend_finish(shtc_backend *backend, shtc_error *error) {
     size_t rows = 1, buffers = 1, scalars = 1;
-    for (shtc_sweep *sweep = backend->first; sweep && !backend->out_of_memory; sweep = sweep->next) {
+    for (shtc_sweep *sweep = backend->first; sweep && !backend->out_of_memory;
+         sweep = sweep->next) {
         if (!sweep->finished)
             SHTC_TRY(shtc_sweep_finish(sweep, error));
         buffers = larger(buffers, sweep->buffer_count);
@@ -85,12 +86,14 @@ static shtc_status check_size(const shtc_backend *backend, shtc_error *why) {
         }
     if (count <= MOST_INSTRUCTIONS)
         return SHTC_OK;
-    return shtc_fail(why, SHTC_BAD_INPUT, "its kernels have more than %d operations, too many to compile",
+    return shtc_fail(why, SHTC_BAD_INPUT,
+                     "its kernels have more than %d operations, too many to compile",
                      MOST_INSTRUCTIONS);
 }
 
 /* The widest vectors that this CPU has, or else any narrower ones that the cache holds. */
-static shtc_status load(shtc_backend *backend, const char *source, bool may_build, shtc_error *why) {
+static shtc_status load(shtc_backend *backend, const char *source, bool may_build,
+                        shtc_error *why) {
     const int widest = shtc_compiler_widest_level();
     shtc_status status = shtc_cache_obtain(source, widest, may_build, &backend->library, why);
     for (int level = widest - 1; status != SHTC_OK && level >= 0; level--)
@@ -111,7 +114,8 @@ static shtc_status load_together(shtc_backend *backend, MPI_Comm comm, const cha
     SHTC_TRY(shtc_agree(comm, leads(comm) ? load(backend, source, true, why) : SHTC_OK, why));
     MPI_Comm node;
     MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-    shtc_status status = leads(node) && !backend->library ? load(backend, source, true, why) : SHTC_OK;
+    shtc_status status =
+        leads(node) && !backend->library ? load(backend, source, true, why) : SHTC_OK;
     status = shtc_agree(node, status, why);
     MPI_Comm_free(&node);
     if (status == SHTC_OK && !backend->library)

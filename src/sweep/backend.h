@@ -1,4 +1,5 @@
-/* The owner of a solver's sweeps. They are interpreted until they are compiled, with the same bits. */
+/* The owner of a solver's sweeps. They are interpreted until they are compiled, with the same bits.
+ */
 #ifndef SHTC_SWEEP_BACKEND_H
 #define SHTC_SWEEP_BACKEND_H
 

@@ -88,9 +88,9 @@ static shtc_status verify(const cache_entry *entry, shtc_error *why) {
     const uint64_t sum = checksum(file, entry->key, sizeof stored);
     const bool intact = fread(&stored, sizeof stored, 1, file) == 1 && stored == sum;
     (void)fclose(file);
-    return intact ? SHTC_OK
-                  : shtc_fail(why, SHTC_FILE_ERROR, "the compiled code '%s' is damaged",
-                              entry->path);
+    return intact
+               ? SHTC_OK
+               : shtc_fail(why, SHTC_FILE_ERROR, "the compiled code '%s' is damaged", entry->path);
 }
 
 static shtc_status load(void **library, const cache_entry *entry, shtc_error *why) {

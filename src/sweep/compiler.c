@@ -50,7 +50,8 @@ int shtc_compiler_widest_level(void) {
 }
 
 uint64_t shtc_compiler_target(int level) {
-    const uint64_t hash = shtc_hash_string(SHTC_HASH_START + (uint64_t)level, this_system().machine);
+    const uint64_t hash =
+        shtc_hash_string(SHTC_HASH_START + (uint64_t)level, this_system().machine);
     const unsigned long features[] = {getauxval(AT_HWCAP), getauxval(AT_HWCAP2)};
     return compiles_for_this_cpu() ? shtc_hash_bytes(hash, features, sizeof features) : hash;
 }

@@ -15,9 +15,12 @@ static shtc_node pairs(const builder *b, shtc_node f, int axis, shtc_op op, cons
     const int gap = b->stencil->staggered ? 0 : 1;
     shtc_node sum = SHTC_ZERO;
     for (int l = 0; l < b->stencil->reach; l++) {
-        const shtc_node pair = shtc_graph_apply(b->graph, op, shtc_sweep_shift(b->sweep, f, axis, l + 1),
-                                                shtc_sweep_shift(b->sweep, f, axis, -l - gap), SHTC_ZERO);
-        sum = shtc_graph_add(b->graph, sum, shtc_graph_scale(b->graph, b->stencil->reach > 1 ? weights[l] : 1, pair));
+        const shtc_node pair =
+            shtc_graph_apply(b->graph, op, shtc_sweep_shift(b->sweep, f, axis, l + 1),
+                             shtc_sweep_shift(b->sweep, f, axis, -l - gap), SHTC_ZERO);
+        sum = shtc_graph_add(
+            b->graph, sum,
+            shtc_graph_scale(b->graph, b->stencil->reach > 1 ? weights[l] : 1, pair));
     }
     return sum;
 }
@@ -27,7 +30,8 @@ static shtc_node difference(const builder *b, shtc_node f, int axis) {
 }
 
 static shtc_node mean(const builder *b, shtc_node f, int axis) {
-    return axis < b->stencil->dimension ? pairs(b, f, axis, SHTC_OP_ADD, b->stencil->interpolation) : f;
+    return axis < b->stencil->dimension ? pairs(b, f, axis, SHTC_OP_ADD, b->stencil->interpolation)
+                                        : f;
 }
 
 static shtc_node jump(const builder *b, shtc_node f, int axis) {
@@ -71,8 +75,9 @@ static shtc_node factor_of(const builder *b, const shtc_term *term) {
     const shtc_node coefficient = fabs(term->coefficient) == 1
                                       ? shtc_graph_number(b->graph, term->coefficient)
                                       : shtc_sweep_scalar(b->sweep, &term->coefficient);
-    return shtc_graph_multiply(b->graph, coefficient,
-                               shtc_sweep_scalar(b->sweep, &b->stencil->inverse_spacing[term->axis]));
+    return shtc_graph_multiply(
+        b->graph, coefficient,
+        shtc_sweep_scalar(b->sweep, &b->stencil->inverse_spacing[term->axis]));
 }
 
 shtc_node shtc_sweep_differentiate(shtc_sweep *sweep, const shtc_stencil *stencil,
@@ -83,14 +88,16 @@ shtc_node shtc_sweep_differentiate(shtc_sweep *sweep, const shtc_stencil *stenci
     shtc_node sums[2] = {SHTC_ZERO, SHTC_ZERO}; /* if factored, d/dx and the rest */
     for (const shtc_term *term = terms->terms; term < terms->terms + terms->term_count; term++) {
         shtc_node f = inputs[term->column];
-        if (term->row != row || term->axis >= stencil->dimension || !(axes >> term->axis & 1U) || f == SHTC_ZERO)
+        if (term->row != row || term->axis >= stencil->dimension || !(axes >> term->axis & 1U) ||
+            f == SHTC_ZERO)
             continue;
         /* The result at i lies between f[i] and f[i + 1], and vertex i below cell i. */
         for (int axis = 0; place == SHTC_VERTICES && axis < stencil->dimension; axis++)
             f = shtc_sweep_shift(sweep, f, axis, -1);
         shtc_node *sum = &sums[is_factored && term->axis > 0];
         const shtc_node part = (is_factored ? across_x : whole_term)(&b, f, term->axis);
-        *sum = shtc_graph_add(b.graph, *sum, shtc_graph_multiply(b.graph, factor_of(&b, term), part));
+        *sum =
+            shtc_graph_add(b.graph, *sum, shtc_graph_multiply(b.graph, factor_of(&b, term), part));
     }
     if (is_factored)
         sums[0] = shtc_graph_add(b.graph, sum_of_jumps(&b, shtc_sweep_share(sweep, sums[0], 1), 0),

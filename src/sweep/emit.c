@@ -42,7 +42,8 @@ static void emit_functions(shtc_text *text) {
             shtc_text_append(text, "SHTC_INLINE vec vec_%s(vec x, vec y, vec z) { return %s; }\n",
                              operation->function, DIRECT[op]);
         else
-            shtc_text_append(text, "BY_LANE(%s, %s)\n", operation->function, calls[operation->operand_count]);
+            shtc_text_append(text, "BY_LANE(%s, %s)\n", operation->function,
+                             calls[operation->operand_count]);
     }
 }
 
@@ -68,7 +69,8 @@ static void emit_side(const shtc_instruction *instruction, int side, shtc_text *
 
 static void emit_instruction(const shtc_instruction *instruction, shtc_text *text) {
     const shtc_operation *operation = &shtc_operations[instruction->op];
-    shtc_text_append(text, "        %s", instruction->result.kind == SHTC_IN_ROW ? "" : "const vec ");
+    shtc_text_append(text, "        %s",
+                     instruction->result.kind == SHTC_IN_ROW ? "" : "const vec ");
     emit_operand(instruction->result, text);
     shtc_text_append(text, " = ");
     if (shtc_op_has_sides(instruction->op)) {
@@ -87,14 +89,16 @@ static void emit_instruction(const shtc_instruction *instruction, shtc_text *tex
 
 static void emit_body(const shtc_kernel *kernel, shtc_text *text) {
     const shtc_program *program = &kernel->program;
-    shtc_text_append(text, "(int count, double *const *rows, const double *uniforms, int fetches) {\n");
+    shtc_text_append(text,
+                     "(int count, double *const *rows, const double *uniforms, int fetches) {\n");
     for (int u = 0; u < program->uniform_count; u++)
         if (program->uniforms[u].op == SHTC_OP_NUMBER && isfinite(program->values[u]))
             shtc_text_append(text, "    const vec u%d = SPREAD(%a);\n", u, program->values[u]);
         else
             shtc_text_append(text, "    const vec u%d = SPREAD(uniforms[%d]);\n", u, u);
-    shtc_text_append(text, "    for (ptrdiff_t i = 0; i < count * (ptrdiff_t)8; i += sizeof(vec)) {\n"
-                           "        if (fetches && i %% 64 == 0) {\n");
+    shtc_text_append(text,
+                     "    for (ptrdiff_t i = 0; i < count * (ptrdiff_t)8; i += sizeof(vec)) {\n"
+                     "        if (fetches && i %% 64 == 0) {\n");
     for (int s = 0; s < kernel->streamed.count; s++)
         shtc_text_append(text, "            FETCH(%d);\n", kernel->rows.count + s);
     shtc_text_append(text, "        }\n");
@@ -104,13 +108,20 @@ static void emit_body(const shtc_kernel *kernel, shtc_text *text) {
 }
 
 static void emit_legend(const shtc_sweep *sweep, const shtc_kernel *kernel, shtc_text *text) {
-    static const char *const kinds[] = {"",          "mask",         "weight",
-                                        "box",       "added value",  "shared value",
-                                        "terms of a sum", "terms of an exact sum", "terms of a maximum"};
+    static const char *const kinds[] = {"",
+                                        "mask",
+                                        "weight",
+                                        "box",
+                                        "added value",
+                                        "shared value",
+                                        "terms of a sum",
+                                        "terms of an exact sum",
+                                        "terms of a maximum"};
     shtc_text_append(text, "\n/* %s", sweep->name);
     for (int r = 0; r < kernel->rows.count; r++) {
         const shtc_row_source *row = &kernel->rows.items[r];
-        const char *name = row->kind == SHTC_FIELD_ROW ? ((const shtc_field *)row->subject)->name : kinds[row->kind];
+        const char *name = row->kind == SHTC_FIELD_ROW ? ((const shtc_field *)row->subject)->name
+                                                       : kinds[row->kind];
         shtc_text_append(text, "\n * row %d: %s %d", r, name ? name : "field", row->index);
         if (row->shift[0] || row->shift[1])
             shtc_text_append(text, " at y%+d, z%+d", row->shift[0], row->shift[1]);
@@ -144,7 +155,9 @@ void shtc_backend_emit(const shtc_backend *backend, shtc_text *source) {
             if (sweep->usage == SHTC_EVERY_STEP && kernel->stored.count > 0)
                 emit_kernel(sweep, kernel, source, &table);
         }
-    shtc_text_append(source, "\nvoid (*const shtc_kernels[])(int, double *const *, const double *, int) = {\n%s    0};\n",
+    shtc_text_append(source,
+                     "\nvoid (*const shtc_kernels[])(int, double *const *, const double *, int) = "
+                     "{\n%s    0};\n",
                      shtc_text_string(&table));
     source->failed |= table.failed;
     shtc_text_free(&table);

@@ -12,7 +12,8 @@ typedef struct {
 } numbering;
 
 static int own_row(const numbering *work, int row) {
-    if (!work->rows[row] && SHTC_APPEND(work->sweep->backend, work->kernel->rows, work->sweep->rows.items[row]))
+    if (!work->rows[row] &&
+        SHTC_APPEND(work->sweep->backend, work->kernel->rows, work->sweep->rows.items[row]))
         work->rows[row] = work->kernel->rows.count;
     return work->rows[row] - 1;
 }

@@ -12,7 +12,8 @@
         int count;                                                                                 \
     }
 #define SHTC_FOR_ITEMS(item, list)                                                                 \
-    for (__typeof__(*(list).items) *item = (list).items; item && item < (list).items + (list).count; item++)
+    for (__typeof__(*(list).items) *item = (list).items;                                           \
+         item && item < (list).items + (list).count; item++)
 
 typedef enum {
     SHTC_FIELD_ROW,
@@ -92,7 +93,8 @@ struct shtc_backend {
 };
 
 /* Grows a list by one item, and returns whether there was room. */
-bool shtc_list_append(shtc_backend *backend, void *items, int *count, const void *item, size_t size);
+bool shtc_list_append(shtc_backend *backend, void *items, int *count, const void *item,
+                      size_t size);
 #define SHTC_APPEND(backend, list, ...)                                                            \
     shtc_list_append(backend, &(list).items, &(list).count,                                        \
                      (__typeof__(*(list).items)[]){__VA_ARGS__}, sizeof *(list).items)
@@ -101,13 +103,13 @@ bool shtc_list_append(shtc_backend *backend, void *items, int *count, const void
 shtc_status shtc_sweep_finish(shtc_sweep *sweep, shtc_error *error);
 void shtc_sweep_release(shtc_sweep *sweep);
 
-/* emit.c. The C of all sweeps that run at every step. Its table `shtc_kernels` has an entry for each
- * of their kernels that is not empty, in order. */
+/* emit.c. The C of all sweeps that run at every step. Its table `shtc_kernels` has an entry for
+ * each of their kernels that is not empty, in order. */
 void shtc_backend_emit(const shtc_backend *backend, shtc_text *source);
 
 #define SHTC_FOR_KERNELS(kernel, sweep)                                                            \
     SHTC_FOR_ITEMS(pass_of_##kernel, (sweep)->passes)                                              \
-    for (shtc_kernel *kernel = &pass_of_##kernel->kernels[2];                                      \
-         kernel; kernel = kernel > pass_of_##kernel->kernels ? kernel - 1 : NULL)
+    for (shtc_kernel *kernel = &pass_of_##kernel->kernels[2]; kernel;                              \
+         kernel = kernel > pass_of_##kernel->kernels ? kernel - 1 : NULL)
 
 #endif

@@ -4,7 +4,8 @@
 
 #include "sweep/plan.h"
 
-bool shtc_list_append(shtc_backend *backend, void *items, int *count, const void *item, size_t size) {
+bool shtc_list_append(shtc_backend *backend, void *items, int *count, const void *item,
+                      size_t size) {
     char *old = NULL;
     memcpy(&old, items, sizeof old);
     const bool is_full = (*count & (*count - 1)) == 0;
@@ -78,7 +79,8 @@ static shtc_node *assignment_of(shtc_sweep *sweep, int margins, int row, shtc_no
 }
 
 static int field_row(shtc_sweep *sweep, const shtc_field *field, int component) {
-    return number_of(sweep, (shtc_row_source){.kind = SHTC_FIELD_ROW, .subject = field, .index = component});
+    return number_of(
+        sweep, (shtc_row_source){.kind = SHTC_FIELD_ROW, .subject = field, .index = component});
 }
 
 shtc_node shtc_sweep_read(shtc_sweep *sweep, const shtc_field *field, int component) {
@@ -101,7 +103,8 @@ static shtc_node displace(shtc_graph *graph, shtc_input input, void *context) {
     shtc_row_source source = by->sweep->rows.items[input.index];
     if (by->axis > 0)
         source.shift[by->axis - 1] += by->cells;
-    return input_of(by->sweep, number_of(by->sweep, source), input.group + (by->axis ? 0 : by->cells));
+    return input_of(by->sweep, number_of(by->sweep, source),
+                    input.group + (by->axis ? 0 : by->cells));
 }
 
 shtc_node shtc_sweep_shift(shtc_sweep *sweep, shtc_node value, int axis, int cells) {
@@ -120,8 +123,9 @@ shtc_node shtc_sweep_share(shtc_sweep *sweep, shtc_node value, int axes) {
 
 static shtc_node scalar_of(shtc_sweep *sweep, shtc_scalar_source source) {
     int index = 0;
-    while (index < sweep->scalars.count && (sweep->scalars.items[index].at != source.at ||
-                                            sweep->scalars.items[index].is_series != source.is_series))
+    while (index < sweep->scalars.count &&
+           (sweep->scalars.items[index].at != source.at ||
+            sweep->scalars.items[index].is_series != source.is_series))
         index++;
     if (index == sweep->scalars.count)
         SHTC_APPEND(sweep->backend, sweep->scalars, source);

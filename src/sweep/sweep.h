@@ -39,7 +39,8 @@ shtc_node shtc_sweep_share(shtc_sweep *sweep, shtc_node value, int axes);
 shtc_node shtc_sweep_scalar(shtc_sweep *sweep, const double *value);
 shtc_node shtc_sweep_series(shtc_sweep *sweep, const double *values);
 
-/* `value` at the rank's own points, and zero on padding. Whatever changes a state goes through it. */
+/* `value` at the rank's own points, and zero on padding. Whatever changes a state goes through it.
+ */
 shtc_node shtc_sweep_owned(shtc_sweep *sweep, shtc_place place, shtc_node value);
 
 /* A point's share of a cell's volume: less than 1 on walls, and 0 on padding. */

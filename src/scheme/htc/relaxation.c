@@ -18,11 +18,13 @@ void shtc_relaxation_describe(shtc_relaxation *relaxation, const shtc_state *sta
     /* dE/dgamma = sum of p . d. Exact, so that gamma does not depend on the partition. */
     shtc_point at = shtc_point_of(state, "RelaxationSlope", SHTC_EVERY_STEP);
     const shtc_values p = shtc_duals_at(at, shtc_load_state(at), all);
-    shtc_sweep_sum_exactly(at.sweep, &relaxation->slope, shtc_inner(at, p, shtc_load(at, increment, all)));
+    shtc_sweep_sum_exactly(at.sweep, &relaxation->slope,
+                           shtc_inner(at, p, shtc_load(at, increment, all)));
     relaxation->slope_sweep = at.sweep;
 
     at = shtc_point_of(state, "RelaxationStretch", SHTC_EVERY_STEP);
-    const shtc_values stretch = shtc_times(at, shtc_sweep_scalar(at.sweep, &relaxation->change), shtc_load(at, increment, all));
+    const shtc_values stretch = shtc_times(at, shtc_sweep_scalar(at.sweep, &relaxation->change),
+                                           shtc_load(at, increment, all));
     shtc_save(at, state->q, all, shtc_plus(at, shtc_load_state(at), stretch));
     relaxation->stretch_sweep = at.sweep;
 }
@@ -37,8 +39,10 @@ static double energy_slope(shtc_relaxation *relaxation) {
 
 bool shtc_relax_step(shtc_relaxation *relaxation, shtc_attempt *attempt) {
     const shtc_state *state = relaxation->state;
-    const double before = state->initial_energy + state->source_work - state->layer_loss - state->heat;
-    const double work = attempt->work[SHTC_SOURCE_WORK] + attempt->work[SHTC_LAYER_WORK] + attempt->work[SHTC_DAMPING_WORK];
+    const double before =
+        state->initial_energy + state->source_work - state->layer_loss - state->heat;
+    const double work = attempt->work[SHTC_SOURCE_WORK] + attempt->work[SHTC_LAYER_WORK] +
+                        attempt->work[SHTC_DAMPING_WORK];
     const double scale = fmax(fabs(state->initial_energy), state->largest_work) + fabs(work);
     double gamma = 1, defect = 0;
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {

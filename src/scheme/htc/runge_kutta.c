@@ -180,8 +180,8 @@ shtc_status shtc_rk_plan_create(int order, bool keep_increment, shtc_rk_plan *pl
     return SHTC_OK;
 }
 
-static shtc_node weigh(shtc_graph *graph, const shtc_rk_sum *weights, int count, const shtc_node *inputs,
-                       shtc_node increment) {
+static shtc_node weigh(shtc_graph *graph, const shtc_rk_sum *weights, int count,
+                       const shtc_node *inputs, shtc_node increment) {
     shtc_node total = shtc_graph_scale(graph, weights->rate, increment);
     for (int i = 0; i < count; i++)
         total = shtc_graph_add(graph, total, shtc_graph_scale(graph, weights->input[i], inputs[i]));

@@ -21,7 +21,7 @@ typedef struct {
     double node, weight; /* c and b of the tableau */
     int input_count, inputs[SHTC_MAX_RK_REGISTERS];
     int output_count, outputs[SHTC_MAX_RK_REGISTERS];
-    shtc_rk_sum next;                     /* where the next rate is to be evaluated */
+    shtc_rk_sum next;                        /* where the next rate is to be evaluated */
     shtc_rk_sum sums[SHTC_MAX_RK_REGISTERS]; /* by output */
 } shtc_rk_stage;
 
@@ -36,8 +36,8 @@ typedef struct {
 shtc_status shtc_rk_plan_create(int order, bool keep_increment, shtc_rk_plan *plan,
                                 shtc_error *error);
 
-/* One stage for one component of the registers, each a field. Stores its sums, and returns the value
- * at which the next rate is to be taken. */
+/* One stage for one component of the registers, each a field. Stores its sums, and returns the
+ * value at which the next rate is to be taken. */
 shtc_node shtc_rk_advance(shtc_sweep *sweep, const shtc_rk_stage *stage, shtc_node dt,
                           const shtc_field *const *registers, int component, shtc_node rate);
 

@@ -4,8 +4,10 @@
 
 shtc_halves shtc_halves_of(shtc_dynamics *dynamics, const shtc_domain *domain) {
     const shtc_system *system = dynamics->state.system;
-    shtc_halves halves = {dynamics, .has_walls = shtc_domain_has(domain, SHTC_WALL) || shtc_domain_has(domain, SHTC_PML)};
-    for (const shtc_system_field *field = system->fields; field < system->fields + system->field_count; field++)
+    shtc_halves halves = {dynamics, .has_walls = shtc_domain_has(domain, SHTC_WALL) ||
+                                                 shtc_domain_has(domain, SHTC_PML)};
+    for (const shtc_system_field *field = system->fields;
+         field < system->fields + system->field_count; field++)
         halves.set[field->half] |= shtc_set_of(field->first, field->size);
     return halves;
 }
@@ -16,8 +18,9 @@ void shtc_halves_declare_duals(const shtc_halves *halves, shtc_field duals[2][2]
     for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++)
         for (int half = 0, first = 0; half < 2; half++) {
             const shtc_set set = halves->set[half] & shtc_state_block_set(state, place);
-            shtc_item *item = shtc_inventory_haloed(inventory, &duals[half][place], name, place, shtc_set_size(set),
-                                                    shtc_halo_of_duals(state, set, place));
+            shtc_item *item =
+                shtc_inventory_haloed(inventory, &duals[half][place], name, place,
+                                      shtc_set_size(set), shtc_halo_of_duals(state, set, place));
             item->lender = &state->scratch[place];
             item->first = first;
             first += shtc_set_size(set);
@@ -31,8 +34,10 @@ double shtc_courant_number(const shtc_halves *halves, double speed) {
 
 static shtc_values by_weight(shtc_point at, const shtc_halves *halves, shtc_op op, shtc_values x) {
     SHTC_FOR_SET(c, halves->has_walls ? shtc_state_block_set(at.state, SHTC_VERTICES) : 0) {
-        x.of[c] = shtc_graph_apply(at.graph, op, x.of[c], shtc_sweep_weight(at.sweep, SHTC_VERTICES), SHTC_ZERO);
-        x.of[c] = op == SHTC_OP_DIVIDE ? shtc_sweep_owned(at.sweep, SHTC_VERTICES, x.of[c]) : x.of[c];
+        x.of[c] = shtc_graph_apply(at.graph, op, x.of[c],
+                                   shtc_sweep_weight(at.sweep, SHTC_VERTICES), SHTC_ZERO);
+        x.of[c] =
+            op == SHTC_OP_DIVIDE ? shtc_sweep_owned(at.sweep, SHTC_VERTICES, x.of[c]) : x.of[c];
     }
     return x;
 }
@@ -46,9 +51,11 @@ shtc_values shtc_unweighed(shtc_point at, const shtc_halves *halves, shtc_values
 }
 
 /* (psi + dt/2 sigma g) / (1 + dt/2 sigma) */
-shtc_node shtc_mean_memory(shtc_layer_point in, const shtc_halves *halves, shtc_values p, shtc_node psi) {
+shtc_node shtc_mean_memory(shtc_layer_point in, const shtc_halves *halves, shtc_values p,
+                           shtc_node psi) {
     shtc_graph *graph = in.at.graph;
     const shtc_node share = shtc_graph_multiply(graph, shtc_step_of(in.at, halves, 0.5), in.sigma);
-    const shtc_node sum = shtc_graph_add(graph, psi, shtc_graph_multiply(graph, share, shtc_layer_derivative(in, p)));
+    const shtc_node sum =
+        shtc_graph_add(graph, psi, shtc_graph_multiply(graph, share, shtc_layer_derivative(in, p)));
     return shtc_graph_divide(graph, sum, shtc_graph_add(graph, SHTC_ONE, share));
 }

@@ -32,6 +32,7 @@ shtc_values shtc_weighed(shtc_point at, const shtc_halves *halves, shtc_values x
 shtc_values shtc_unweighed(shtc_point at, const shtc_halves *halves, shtc_values x);
 
 /* A layer's memory over a step, by the midpoint rule: its mean, from its value at the start. */
-shtc_node shtc_mean_memory(shtc_layer_point in, const shtc_halves *halves, shtc_values p, shtc_node psi);
+shtc_node shtc_mean_memory(shtc_layer_point in, const shtc_halves *halves, shtc_values p,
+                           shtc_node psi);
 
 #endif

@@ -1,7 +1,8 @@
 #include "scheme/simm/hessian.h"
 
 /* Equal expressions are one node, so any sweep's graph can tell which entries are distinct. */
-void shtc_hessians_declare(shtc_hessians *hessians, const shtc_halves *halves, shtc_inventory *inventory) {
+void shtc_hessians_declare(shtc_hessians *hessians, const shtc_halves *halves,
+                           shtc_inventory *inventory) {
     const shtc_state *state = &halves->dynamics->state;
     const shtc_point at = shtc_point_of(state, "SIMMHessians", SHTC_SELDOM);
     const int n = state->system->component_count;
@@ -13,7 +14,8 @@ void shtc_hessians_declare(shtc_hessians *hessians, const shtc_halves *halves, s
         const int i = entry / n, j = entry % n;
         const shtc_set own = halves->set[halves->set[SHTC_HALF_B] >> i & 1U];
         int first = 0;
-        while (first < entry && !(hessian.at[first / n][first % n] == hessian.at[i][j] && own >> first / n & 1U))
+        while (first < entry &&
+               !(hessian.at[first / n][first % n] == hessian.at[i][j] && own >> first / n & 1U))
             first++;
         if (!shtc_graph_depends(at.graph, hessian.at[i][j], SHTC_ON_POINT))
             hessians->slot[i][j] = -1;
@@ -23,7 +25,8 @@ void shtc_hessians_declare(shtc_hessians *hessians, const shtc_halves *halves, s
             hessians->slot[i][j] = (short)counts[shtc_state_block_of(state, i)]++;
     }
     for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++)
-        shtc_inventory_field(inventory, &hessians->entries[place], "Hessian", place, SHTC_PLAIN, counts[place]);
+        shtc_inventory_field(inventory, &hessians->entries[place], "Hessian", place, SHTC_PLAIN,
+                             counts[place]);
 }
 
 #define FOR_STORED(i, j, hessians, set)                                                            \
@@ -33,7 +36,8 @@ void shtc_hessians_save(shtc_point at, const shtc_hessians *hessians, shtc_set s
     shtc_matrix hessian;
     shtc_hessian_at(at, q, set, &hessian);
     FOR_STORED(i, j, hessians, set & at.state->live) {
-        shtc_sweep_store(at.sweep, &hessians->entries[shtc_state_block_of(at.state, i)], hessians->slot[i][j], hessian.at[i][j]);
+        shtc_sweep_store(at.sweep, &hessians->entries[shtc_state_block_of(at.state, i)],
+                         hessians->slot[i][j], hessian.at[i][j]);
     }
 }
 
@@ -41,10 +45,12 @@ static shtc_set live_half(shtc_point at, const shtc_hessians *hessians, shtc_hal
     return hessians->halves->set[half] & at.state->live;
 }
 
-static void load(shtc_point at, const shtc_hessians *hessians, shtc_half half, shtc_matrix *hessian) {
+static void load(shtc_point at, const shtc_hessians *hessians, shtc_half half,
+                 shtc_matrix *hessian) {
     shtc_hessian_at(at, shtc_load_state(at), live_half(at, hessians, half), hessian);
     FOR_STORED(i, j, hessians, live_half(at, hessians, half)) {
-        hessian->at[i][j] = shtc_sweep_read(at.sweep, &hessians->entries[shtc_state_block_of(at.state, i)], hessians->slot[i][j]);
+        hessian->at[i][j] = shtc_sweep_read(
+            at.sweep, &hessians->entries[shtc_state_block_of(at.state, i)], hessians->slot[i][j]);
     }
 }
 
@@ -57,33 +63,40 @@ static shtc_values solve(shtc_point at, shtc_matrix *matrix, shtc_values x) {
     return y;
 }
 
-shtc_values shtc_stiffened(shtc_point at, const shtc_hessians *hessians, shtc_half half, shtc_values x) {
+shtc_values shtc_stiffened(shtc_point at, const shtc_hessians *hessians, shtc_half half,
+                           shtc_values x) {
     shtc_matrix hessian;
     load(at, hessians, half, &hessian);
     return shtc_product(at, &hessian, x);
 }
 
-shtc_values shtc_softened(shtc_point at, const shtc_hessians *hessians, shtc_half half, shtc_values x) {
+shtc_values shtc_softened(shtc_point at, const shtc_hessians *hessians, shtc_half half,
+                          shtc_values x) {
     shtc_matrix hessian;
     load(at, hessians, half, &hessian);
     return solve(at, &hessian, x);
 }
 
-shtc_values shtc_local_load(shtc_point at, const shtc_hessians *hessians, shtc_half half, shtc_values x) {
+shtc_values shtc_local_load(shtc_point at, const shtc_hessians *hessians, shtc_half half,
+                            shtc_values x) {
     const shtc_node half_step = shtc_step_of(at, hessians->halves, 0.5);
     shtc_matrix matrix;
     shtc_damping_at(at, live_half(at, hessians, half), &matrix);
     shtc_values rates = shtc_product(at, &matrix, x);
     if (half == SHTC_HALF_B && at.state->system->skew.count > 0) {
         shtc_skew_at(at, SHTC_EVERY_COMPONENT, &matrix);
-        const shtc_values driven = shtc_relieved(at, hessians, SHTC_HALF_A, shtc_times(at, half_step, shtc_product(at, &matrix, x)));
-        rates = shtc_minus(at, rates, shtc_product(at, &matrix, shtc_stiffened(at, hessians, SHTC_HALF_A, driven)));
+        const shtc_values driven = shtc_relieved(
+            at, hessians, SHTC_HALF_A, shtc_times(at, half_step, shtc_product(at, &matrix, x)));
+        rates = shtc_minus(
+            at, rates,
+            shtc_product(at, &matrix, shtc_stiffened(at, hessians, SHTC_HALF_A, driven)));
     }
     return shtc_times(at, half_step, rates);
 }
 
 /* As (E + E M E)^-1 E x, whose matrix is symmetric and positive definite. */
-shtc_values shtc_relieved(shtc_point at, const shtc_hessians *hessians, shtc_half half, shtc_values x) {
+shtc_values shtc_relieved(shtc_point at, const shtc_hessians *hessians, shtc_half half,
+                          shtc_values x) {
     const shtc_system *system = at.state->system;
     if (system->damping.count + system->skew.count == 0)
         return x;
@@ -97,7 +110,8 @@ shtc_values shtc_relieved(shtc_point at, const shtc_hessians *hessians, shtc_hal
             column.of[i] = hessian.at[i][j];
         column = shtc_product(at, &hessian, shtc_local_load(at, hessians, half, column));
         for (int i = j; i < hessian.size; i++) {
-            loaded.at[i][j] = loaded.at[j][i] = shtc_graph_add(at.graph, hessian.at[i][j], column.of[i]);
+            loaded.at[i][j] = loaded.at[j][i] =
+                shtc_graph_add(at.graph, hessian.at[i][j], column.of[i]);
             touched |= column.of[i] != SHTC_ZERO;
         }
     }

@@ -37,11 +37,16 @@ static shtc_set linear_part(const shtc_state *state) {
  * the squares of these sizes are about |p q| and p^2 / stiffness. */
 static shtc_node size_squared(shtc_point at, const shtc_iterate *iterate, shtc_half half) {
     const double *stiffness = iterate->halves.dynamics->bounds.stiffness;
-    shtc_values q = shtc_load_state(at), p = shtc_only(averages(at, iterate), iterate->halves.set[half]);
+    shtc_values q = shtc_load_state(at),
+                p = shtc_only(averages(at, iterate), iterate->halves.set[half]);
     SHTC_FOR_SET(c, iterate->halves.set[half] & at.state->live) {
         p.of[c] = shtc_graph_call(at.graph, SHTC_OP_ABS, p.of[c]);
-        const shtc_node by_dual = shtc_graph_divide(at.graph, p.of[c], shtc_sweep_scalar(at.sweep, &stiffness[at.state->system->components[c].field]));
-        q.of[c] = shtc_graph_apply(at.graph, SHTC_OP_MAX, shtc_graph_call(at.graph, SHTC_OP_ABS, q.of[c]), by_dual, SHTC_ZERO);
+        const shtc_node by_dual = shtc_graph_divide(
+            at.graph, p.of[c],
+            shtc_sweep_scalar(at.sweep, &stiffness[at.state->system->components[c].field]));
+        q.of[c] =
+            shtc_graph_apply(at.graph, SHTC_OP_MAX, shtc_graph_call(at.graph, SHTC_OP_ABS, q.of[c]),
+                             by_dual, SHTC_ZERO);
     }
     return shtc_weighed_inner(at, p, q);
 }
@@ -50,10 +55,13 @@ static shtc_node size_squared(shtc_point at, const shtc_iterate *iterate, shtc_h
 static shtc_sweep *move(shtc_point at, shtc_iterate *iterate, shtc_half half, shtc_values d) {
     const shtc_set set = iterate->halves.set[half];
     shtc_save(at, increment_of(iterate, half), set, d);
-    shtc_quadrature_average(at, iterate->quadrature, set, d, increment_of(iterate, half), iterate->averages[half]);
+    shtc_quadrature_average(at, iterate->quadrature, set, d, increment_of(iterate, half),
+                            iterate->averages[half]);
     shtc_sweep_pass(at.sweep, NULL, &iterate->renewals);
-    const shtc_values way = shtc_times(at, shtc_graph_number(at.graph, HESSIAN_POINT), increment(at, iterate, half));
-    shtc_hessians_save(at, &iterate->linear.schur.hessians, set & ~linear_part(at.state), shtc_plus(at, shtc_load_state(at), way));
+    const shtc_values way =
+        shtc_times(at, shtc_graph_number(at.graph, HESSIAN_POINT), increment(at, iterate, half));
+    shtc_hessians_save(at, &iterate->linear.schur.hessians, set & ~linear_part(at.state),
+                       shtc_plus(at, shtc_load_state(at), way));
     shtc_sweep_sum(at.sweep, &iterate->norms.state, size_squared(at, iterate, half));
     return at.sweep;
 }
@@ -62,7 +70,8 @@ static shtc_node advance_memory(shtc_layer_point in, const void *context) {
     const shtc_iterate *iterate = context;
     const shtc_node psi = shtc_layer_read(in, in.absorber->memory);
     const shtc_node mean = shtc_mean_memory(in, &iterate->halves, averages(in.at, iterate), psi);
-    shtc_layer_store(in, iterate->next_memory, shtc_graph_subtract(in.at.graph, shtc_graph_scale(in.at.graph, 2, mean), psi));
+    shtc_layer_store(in, iterate->next_memory,
+                     shtc_graph_subtract(in.at.graph, shtc_graph_scale(in.at.graph, 2, mean), psi));
     return mean;
 }
 
@@ -73,16 +82,21 @@ static shtc_values flux(shtc_point at, const shtc_iterate *iterate, shtc_half ha
     const shtc_values p = averages(at, iterate);
     shtc_values forcing = {0};
     shtc_sources_describe(&dynamics->sources, at, rows, &forcing, NULL);
-    shtc_absorber_describe(&dynamics->absorber, at, rows, advance_memory, iterate, &forcing, NULL, NULL);
-    const shtc_values local = shtc_plus(at, shtc_skew_terms(at, p, rows), shtc_damping_terms(at, p, rows));
-    return shtc_times(at, shtc_step_of(at, &iterate->halves, 1),
-                      shtc_minus(at, forcing, shtc_plus(at, shtc_derivative_terms(at, p, rows), local)));
+    shtc_absorber_describe(&dynamics->absorber, at, rows, advance_memory, iterate, &forcing, NULL,
+                           NULL);
+    const shtc_values local =
+        shtc_plus(at, shtc_skew_terms(at, p, rows), shtc_damping_terms(at, p, rows));
+    return shtc_times(
+        at, shtc_step_of(at, &iterate->halves, 1),
+        shtc_minus(at, forcing, shtc_plus(at, shtc_derivative_terms(at, p, rows), local)));
 }
 
 /* -r of one half, whose square r . E r joins the norm */
 static shtc_values shortfall(shtc_point at, shtc_iterate *iterate, shtc_half half) {
     const shtc_values lack = shtc_minus(at, flux(at, iterate, half), increment(at, iterate, half));
-    shtc_sweep_sum(at.sweep, &iterate->norms.residual, shtc_inner(at, lack, shtc_stiffened(at, &iterate->linear.schur.hessians, half, lack)));
+    shtc_sweep_sum(
+        at.sweep, &iterate->norms.residual,
+        shtc_inner(at, lack, shtc_stiffened(at, &iterate->linear.schur.hessians, half, lack)));
     return lack;
 }
 
@@ -91,18 +105,22 @@ static void describe_small_step(shtc_iterate *iterate) {
     const shtc_schur *schur = &linear->schur;
 
     shtc_point at = begin(iterate, "SIMMPredictB");
-    iterate->move_b[SHTC_PREDICT] = move(at, iterate, B, shtc_predictor_guess(at, &iterate->predictor));
+    iterate->move_b[SHTC_PREDICT] =
+        move(at, iterate, B, shtc_predictor_guess(at, &iterate->predictor));
 
     /* d_b += Eb^-1 dp */
     at = begin(iterate, "SIMMCorrectB");
-    const shtc_values change = shtc_softened(at, &schur->hessians, B, shtc_load_joined(at, &linear->solution, schur->unknowns));
-    iterate->move_b[SHTC_CORRECT] = move(at, iterate, B, shtc_plus(at, increment(at, iterate, B), change));
+    const shtc_values change = shtc_softened(
+        at, &schur->hessians, B, shtc_load_joined(at, &linear->solution, schur->unknowns));
+    iterate->move_b[SHTC_CORRECT] =
+        move(at, iterate, B, shtc_plus(at, increment(at, iterate, B), change));
 
     at = begin(iterate, "SIMMFluxA");
     iterate->flux_a = move(at, iterate, A, flux(at, iterate, A));
 
     at = begin(iterate, "SIMMResidualB");
-    shtc_save_joined(at, &linear->rhs, schur->unknowns, shtc_weighed(at, &iterate->halves, shortfall(at, iterate, B)));
+    shtc_save_joined(at, &linear->rhs, schur->unknowns,
+                     shtc_weighed(at, &iterate->halves, shortfall(at, iterate, B)));
     iterate->residual_b = at.sweep;
 }
 
@@ -111,7 +129,8 @@ static void describe_large_step(shtc_iterate *iterate) {
     const shtc_linear *linear = &iterate->linear;
     const shtc_schur *schur = &linear->schur;
 
-    iterate->move_a[SHTC_PREDICT] = move(begin(iterate, "SIMMPredictA"), iterate, A, (shtc_values){0});
+    iterate->move_a[SHTC_PREDICT] =
+        move(begin(iterate, "SIMMPredictA"), iterate, A, (shtc_values){0});
 
     shtc_point at = begin(iterate, "SIMMResidualA");
     shortfall(at, iterate, A);
@@ -119,32 +138,40 @@ static void describe_large_step(shtc_iterate *iterate) {
 
     /* d_a -= Ea^-1 A r_a, and then t = -A r_a, which takes the room of p~ */
     at = begin(iterate, "SIMMLoadA");
-    const shtc_values change = shtc_relieved(at, &schur->hessians, A, shtc_minus(at, flux(at, iterate, A), increment(at, iterate, A)));
+    const shtc_values change = shtc_relieved(
+        at, &schur->hessians, A, shtc_minus(at, flux(at, iterate, A), increment(at, iterate, A)));
     shtc_values kept = {0};
     SHTC_FOR_SET(c, halves->set[A]) {
         shtc_sweep_add_to(at.sweep, &kept.of[c], change.of[c]);
     }
-    shtc_save(at, iterate->increment_a, halves->set[A], shtc_plus(at, increment(at, iterate, A), change));
+    shtc_save(at, iterate->increment_a, halves->set[A],
+              shtc_plus(at, increment(at, iterate, A), change));
     shtc_sweep_pass(at.sweep, NULL, NULL);
     shtc_save(at, schur->trial[A], halves->set[A], shtc_stiffened(at, &schur->hessians, A, kept));
     iterate->load_a = at.sweep;
 
     /* rhs += W dt/2 C^T t */
     at = begin(iterate, "SIMMLoadB");
-    const shtc_values load = shtc_times(at, shtc_step_of(at, halves, 0.5), shtc_schur_coupling(at, schur, B));
+    const shtc_values load =
+        shtc_times(at, shtc_step_of(at, halves, 0.5), shtc_schur_coupling(at, schur, B));
     shtc_save_joined(at, &linear->rhs, schur->unknowns,
-                     shtc_minus(at, shtc_load_joined(at, &linear->rhs, schur->unknowns), shtc_weighed(at, halves, load)));
+                     shtc_minus(at, shtc_load_joined(at, &linear->rhs, schur->unknowns),
+                                shtc_weighed(at, halves, load)));
     iterate->load_b = at.sweep;
 
     /* d_a -= Ea^-1 A dt/2 C dp */
     at = begin(iterate, "SIMMCorrectA");
-    const shtc_values driven = shtc_times(at, shtc_step_of(at, halves, 0.5), shtc_schur_coupling(at, schur, A));
-    iterate->move_a[SHTC_CORRECT] = move(at, iterate, A, shtc_minus(at, increment(at, iterate, A), shtc_relieved(at, &schur->hessians, A, driven)));
+    const shtc_values driven =
+        shtc_times(at, shtc_step_of(at, halves, 0.5), shtc_schur_coupling(at, schur, A));
+    iterate->move_a[SHTC_CORRECT] = move(
+        at, iterate, A,
+        shtc_minus(at, increment(at, iterate, A), shtc_relieved(at, &schur->hessians, A, driven)));
 }
 
 static shtc_node recall_memory(shtc_layer_point in, const void *context) {
     const shtc_iterate *iterate = context;
-    const shtc_node sum = shtc_graph_add(in.at.graph, shtc_layer_read(in, in.absorber->memory), shtc_layer_read(in, iterate->next_memory));
+    const shtc_node sum = shtc_graph_add(in.at.graph, shtc_layer_read(in, in.absorber->memory),
+                                         shtc_layer_read(in, iterate->next_memory));
     return shtc_graph_scale(in.at.graph, 0.5, sum);
 }
 
@@ -154,12 +181,16 @@ static shtc_sweep *describe_acceptance(shtc_iterate *iterate) {
     const shtc_halves *halves = &iterate->halves;
     const shtc_set all = SHTC_EVERY_COMPONENT;
     shtc_dynamics *dynamics = halves->dynamics;
-    const shtc_booking booking = {&dynamics->ledger, averages(at, iterate), shtc_step_of(at, halves, 1), .is_first = true, .is_last = true};
+    const shtc_booking booking = {&dynamics->ledger, averages(at, iterate),
+                                  shtc_step_of(at, halves, 1), .is_first = true, .is_last = true};
     shtc_sources_describe(&dynamics->sources, at, all, NULL, &booking);
-    shtc_absorber_describe(&dynamics->absorber, at, all, recall_memory, iterate, NULL, &booking, NULL);
-    shtc_book(at, &booking, SHTC_DAMPING_WORK, NULL, 0, shtc_minus(at, (shtc_values){0}, shtc_damping_terms(at, booking.duals, all)));
+    shtc_absorber_describe(&dynamics->absorber, at, all, recall_memory, iterate, NULL, &booking,
+                           NULL);
+    shtc_book(at, &booking, SHTC_DAMPING_WORK, NULL, 0,
+              shtc_minus(at, (shtc_values){0}, shtc_damping_terms(at, booking.duals, all)));
 
-    const shtc_values lack = shtc_unweighed(at, halves, shtc_load_joined(at, &iterate->linear.rhs, iterate->linear.schur.unknowns));
+    const shtc_values lack = shtc_unweighed(
+        at, halves, shtc_load_joined(at, &iterate->linear.rhs, iterate->linear.schur.unknowns));
     const shtc_values d = shtc_plus(at, shtc_iterate_increment(at, iterate), lack);
     const shtc_values q = shtc_plus(at, shtc_load_state(at), d);
     shtc_save(at, increment_of(iterate, B), halves->set[B], d);
@@ -168,26 +199,30 @@ static shtc_sweep *describe_acceptance(shtc_iterate *iterate) {
     return at.sweep;
 }
 
-shtc_status shtc_iterate_declare(shtc_iterate *iterate, shtc_dynamics *dynamics, const shtc_domain *domain,
-                                 int history, shtc_inventory *inventory, shtc_error *error) {
+shtc_status shtc_iterate_declare(shtc_iterate *iterate, shtc_dynamics *dynamics,
+                                 const shtc_domain *domain, int history, shtc_inventory *inventory,
+                                 shtc_error *error) {
     const shtc_state *state = &dynamics->state;
     const shtc_halves *halves = &iterate->halves;
     iterate->halves = shtc_halves_of(dynamics, domain);
     shtc_halves_declare_duals(halves, iterate->averages, "path average", inventory);
-    shtc_absorber_declare_like_memory(&dynamics->absorber, iterate->next_memory, "next layer memory", inventory);
+    shtc_absorber_declare_like_memory(&dynamics->absorber, iterate->next_memory,
+                                      "next layer memory", inventory);
     shtc_inventory_parts(inventory, state, iterate->increment_a, "increment of a", halves->set[A]);
     shtc_predictor_declare(&iterate->predictor, state, halves->set[B], history, inventory);
     SHTC_TRY(shtc_linear_declare(&iterate->linear, halves, inventory, error));
     for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++) {
         const shtc_point at = begin(iterate, "SIMMQuadrature");
         shtc_quadrature_declare(&iterate->quadrature[place], state, place, inventory);
-        shtc_quadrature_describe_comparison(at, &iterate->quadrature[place], shtc_iterate_increment(at, iterate));
+        shtc_quadrature_describe_comparison(at, &iterate->quadrature[place],
+                                            shtc_iterate_increment(at, iterate));
     }
     describe_small_step(iterate);
     describe_large_step(iterate);
     iterate->accept = describe_acceptance(iterate);
     const shtc_point at = shtc_point_of(state, "SIMMHessians", SHTC_SELDOM);
-    shtc_hessians_save(at, &iterate->linear.schur.hessians, linear_part(state), shtc_load_state(at));
+    shtc_hessians_save(at, &iterate->linear.schur.hessians, linear_part(state),
+                       shtc_load_state(at));
     iterate->linear_hessians = at.sweep;
     return SHTC_OK;
 }

@@ -43,8 +43,9 @@ typedef struct {
     shtc_sweep *flux_a, *residual_a, *residual_b, *load_a, *load_b, *accept, *linear_hessians;
 } shtc_iterate;
 
-shtc_status shtc_iterate_declare(shtc_iterate *iterate, shtc_dynamics *dynamics, const shtc_domain *domain,
-                                 int history, shtc_inventory *inventory, shtc_error *error);
+shtc_status shtc_iterate_declare(shtc_iterate *iterate, shtc_dynamics *dynamics,
+                                 const shtc_domain *domain, int history, shtc_inventory *inventory,
+                                 shtc_error *error);
 
 shtc_values shtc_iterate_increment(shtc_point at, const shtc_iterate *iterate);
 

@@ -16,13 +16,18 @@ static bool is_needed(const shtc_dynamics *dynamics) {
     return mixes && dynamics->absorber.axis_count > 0 && dynamics->state.stencil.dimension > 1;
 }
 
-/* Multiplies a wave by sin^2(k h/2), from one of the scratch's first two components to the other. */
-static shtc_sweep *describe_high_pass(const shtc_state *state, shtc_place place, int axis, int from) {
+/* Multiplies a wave by sin^2(k h/2), from one of the scratch's first two components to the other.
+ */
+static shtc_sweep *describe_high_pass(const shtc_state *state, shtc_place place, int axis,
+                                      int from) {
     const shtc_point at = shtc_point_of(state, "LayerFilter", SHTC_EVERY_STEP);
     const shtc_node f = shtc_sweep_read(at.sweep, &state->scratch[place], from);
-    const shtc_node sides = shtc_graph_add(at.graph, shtc_sweep_shift(at.sweep, f, axis, -1), shtc_sweep_shift(at.sweep, f, axis, 1));
-    const shtc_node rough = shtc_graph_subtract(at.graph, shtc_graph_scale(at.graph, 0.5, f), shtc_graph_scale(at.graph, 0.25, sides));
-    shtc_sweep_store(at.sweep, &state->scratch[place], 1 - from, shtc_sweep_owned(at.sweep, place, rough));
+    const shtc_node sides = shtc_graph_add(at.graph, shtc_sweep_shift(at.sweep, f, axis, -1),
+                                           shtc_sweep_shift(at.sweep, f, axis, 1));
+    const shtc_node rough = shtc_graph_subtract(at.graph, shtc_graph_scale(at.graph, 0.5, f),
+                                                shtc_graph_scale(at.graph, 0.25, sides));
+    shtc_sweep_store(at.sweep, &state->scratch[place], 1 - from,
+                     shtc_sweep_owned(at.sweep, place, rough));
     return at.sweep;
 }
 
@@ -30,7 +35,8 @@ static shtc_sweep *describe_high_pass(const shtc_state *state, shtc_place place,
 static shtc_sweep *describe_damping(shtc_layer_filter *filter, int component, int axis) {
     const shtc_absorber *absorber = &filter->dynamics->absorber;
     const shtc_point at = shtc_point_of(absorber->state, "LayerFilter", SHTC_EVERY_STEP);
-    const int b = shtc_state_block_of(at.state, component), index = component - at.state->block[b]->first;
+    const int b = shtc_state_block_of(at.state, component),
+              index = component - at.state->block[b]->first;
     shtc_node sigma = SHTC_ZERO;
     for (int a = 0; a < absorber->axis_count; a++) {
         shtc_sweep_pass(at.sweep, &absorber->regions[a], NULL);
@@ -38,10 +44,16 @@ static shtc_sweep *describe_damping(shtc_layer_filter *filter, int component, in
             shtc_sweep_add_to(at.sweep, &sigma, shtc_sweep_read(at.sweep, &absorber->sigma[b], a));
     }
     shtc_sweep_pass(at.sweep, NULL, NULL);
-    const shtc_node share = shtc_graph_call(at.graph, SHTC_OP_EXPM1,
-        shtc_graph_multiply(at.graph, shtc_graph_scale(at.graph, -1, shtc_sweep_scalar(at.sweep, &filter->dt)), sigma));
-    const shtc_node change = shtc_graph_multiply(at.graph, share, shtc_sweep_read(at.sweep, &at.state->scratch[b], 0));
-    shtc_sweep_store(at.sweep, &at.state->q[b], index, shtc_graph_add(at.graph, shtc_sweep_read(at.sweep, &at.state->q[b], index), change));
+    const shtc_node share = shtc_graph_call(
+        at.graph, SHTC_OP_EXPM1,
+        shtc_graph_multiply(
+            at.graph, shtc_graph_scale(at.graph, -1, shtc_sweep_scalar(at.sweep, &filter->dt)),
+            sigma));
+    const shtc_node change =
+        shtc_graph_multiply(at.graph, share, shtc_sweep_read(at.sweep, &at.state->scratch[b], 0));
+    shtc_sweep_store(
+        at.sweep, &at.state->q[b], index,
+        shtc_graph_add(at.graph, shtc_sweep_read(at.sweep, &at.state->q[b], index), change));
     return at.sweep;
 }
 
@@ -53,7 +65,8 @@ void shtc_layer_filter_declare(shtc_layer_filter *filter, shtc_dynamics *dynamic
             filter->components |= shtc_set_of(state->system->fields[f].first, 1) & state->live;
     for (int axis = 0; filter->components && axis < state->stencil.dimension; axis++) {
         for (int pass = 0; pass < 4; pass++)
-            filter->high_pass[axis][pass / 2][pass % 2] = describe_high_pass(state, pass / 2, axis, pass % 2);
+            filter->high_pass[axis][pass / 2][pass % 2] =
+                describe_high_pass(state, pass / 2, axis, pass % 2);
         SHTC_FOR_SET(c, filter->components) {
             filter->damping[axis][c] = describe_damping(filter, c, axis);
         }

@@ -3,14 +3,15 @@
 #include <math.h>
 #include <string.h>
 
-void shtc_predictor_declare(shtc_predictor *predictor, const shtc_state *state, shtc_set set, int depth,
-                            shtc_inventory *inventory) {
+void shtc_predictor_declare(shtc_predictor *predictor, const shtc_state *state, shtc_set set,
+                            int depth, shtc_inventory *inventory) {
     predictor->depth = depth;
     predictor->set = set;
     for (int age = 0; age < depth; age++) {
         shtc_inventory_parts(inventory, state, predictor->increments[age], "increment of b", set);
         for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++)
-            shtc_inventory_record_field(inventory, &predictor->increments[age][place], "increment_%d", age);
+            shtc_inventory_record_field(inventory, &predictor->increments[age][place],
+                                        "increment_%d", age);
         shtc_inventory_record_number(inventory, &predictor->dt[age], "increment_%d_dt", age);
     }
 }
@@ -56,15 +57,17 @@ void shtc_predictor_plan(shtc_predictor *predictor, double dt, int most) {
 shtc_values shtc_predictor_guess(shtc_point at, const shtc_predictor *predictor) {
     shtc_values guess = {0};
     for (int age = 0; age < predictor->depth; age++)
-        guess = shtc_plus(at, guess, shtc_times(at, shtc_sweep_scalar(at.sweep, &predictor->weight[age]),
-                                                shtc_load(at, predictor->increments[age], predictor->set)));
+        guess = shtc_plus(at, guess,
+                          shtc_times(at, shtc_sweep_scalar(at.sweep, &predictor->weight[age]),
+                                     shtc_load(at, predictor->increments[age], predictor->set)));
     return guess;
 }
 
 void shtc_predictor_push(shtc_predictor *predictor, double dt) {
     for (int age = predictor->depth - 1; age > 0; age--) {
         for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++)
-            shtc_field_swap(&predictor->increments[age][place], &predictor->increments[age - 1][place]);
+            shtc_field_swap(&predictor->increments[age][place],
+                            &predictor->increments[age - 1][place]);
         predictor->dt[age] = predictor->dt[age - 1];
     }
     predictor->dt[0] = dt;

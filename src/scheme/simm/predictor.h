@@ -12,13 +12,13 @@ typedef struct {
     int depth;
     shtc_set set;
     shtc_field increments[SHTC_MAX_HISTORY][2]; /* by place */
-    double dt[SHTC_MAX_HISTORY]; /* 0 where there is no such step */
-    int used;                    /* by the current guess */
-    double weight[SHTC_MAX_HISTORY]; /* 0 beyond those */
+    double dt[SHTC_MAX_HISTORY];                /* 0 where there is no such step */
+    int used;                                   /* by the current guess */
+    double weight[SHTC_MAX_HISTORY];            /* 0 beyond those */
 } shtc_predictor;
 
-void shtc_predictor_declare(shtc_predictor *predictor, const shtc_state *state, shtc_set set, int depth,
-                            shtc_inventory *inventory);
+void shtc_predictor_declare(shtc_predictor *predictor, const shtc_state *state, shtc_set set,
+                            int depth, shtc_inventory *inventory);
 void shtc_predictor_forget(shtc_predictor *predictor);
 
 /* Chooses the weights for a step of size dt, from at most `most` earlier ones. */

@@ -12,7 +12,8 @@ static int degree_of(const shtc_quadrature *quadrature) {
 }
 
 static int least_nodes(const shtc_quadrature *quadrature) {
-    return degree_of(quadrature) == SHTC_NOT_POLYNOMIAL ? FEWEST_NODES : (degree_of(quadrature) + 1) / 2;
+    return degree_of(quadrature) == SHTC_NOT_POLYNOMIAL ? FEWEST_NODES
+                                                        : (degree_of(quadrature) + 1) / 2;
 }
 
 static int common_nodes(const shtc_quadrature *quadrature) {
@@ -37,9 +38,10 @@ void shtc_quadrature_refresh(shtc_quadrature *quadrature) {
 typedef shtc_node scalar_kind(shtc_sweep *sweep, const double *value);
 
 /* weight p(q + s d) at a node of a rule, or at one node after another. */
-static shtc_values node_term(shtc_point at, const shtc_gauss_rule *rule, int node, scalar_kind *scalar,
-                             shtc_set set, shtc_values d) {
-    const shtc_values q = shtc_plus(at, shtc_load_state(at), shtc_times(at, scalar(at.sweep, &rule->node[node]), d));
+static shtc_values node_term(shtc_point at, const shtc_gauss_rule *rule, int node,
+                             scalar_kind *scalar, shtc_set set, shtc_values d) {
+    const shtc_values q =
+        shtc_plus(at, shtc_load_state(at), shtc_times(at, scalar(at.sweep, &rule->node[node]), d));
     return shtc_times(at, scalar(at.sweep, &rule->weight[node]), shtc_duals_at(at, q, set));
 }
 
@@ -48,21 +50,25 @@ void shtc_quadrature_average(shtc_point at, const shtc_quadrature quadratures[2]
     shtc_values average = {0};
     for (const shtc_quadrature *own = quadratures; own < quadratures + 2; own++)
         for (int node = 0; node < common_nodes(own); node++)
-            average = shtc_plus(at, average, node_term(at, &own->rule, node, shtc_sweep_scalar,
-                                                       set & shtc_state_block_set(at.state, own->place), d));
+            average = shtc_plus(at, average,
+                                node_term(at, &own->rule, node, shtc_sweep_scalar,
+                                          set & shtc_state_block_set(at.state, own->place), d));
     shtc_save(at, duals, set, average);
     for (const shtc_quadrature *own = quadratures; own < quadratures + 2; own++) {
         const shtc_set part = set & shtc_state_block_set(at.state, own->place);
         if (degree_of(own) != SHTC_NOT_POLYNOMIAL && least_nodes(own) == common_nodes(own))
             continue;
         shtc_sweep_pass(at.sweep, NULL, &own->further_nodes);
-        const shtc_values term = node_term(at, &own->rule, common_nodes(own), shtc_sweep_series, part, shtc_load(at, increments, set));
-        shtc_save_joined(at, &duals[own->place], part, shtc_plus(at, shtc_load(at, duals, set), term));
+        const shtc_values term = node_term(at, &own->rule, common_nodes(own), shtc_sweep_series,
+                                           part, shtc_load(at, increments, set));
+        shtc_save_joined(at, &duals[own->place], part,
+                         shtc_plus(at, shtc_load(at, duals, set), term));
     }
 }
 
 /* defect = sum |(fine - coarse) d|,  size = sum |fine d|. The increment is zero on padding. */
-void shtc_quadrature_describe_comparison(shtc_point at, shtc_quadrature *quadrature, shtc_values d) {
+void shtc_quadrature_describe_comparison(shtc_point at, shtc_quadrature *quadrature,
+                                         shtc_values d) {
     const shtc_set set = shtc_state_block_set(at.state, quadrature->place) & at.state->live;
     shtc_values averages[2] = {0};
     quadrature->comparison = at.sweep;
@@ -70,7 +76,8 @@ void shtc_quadrature_describe_comparison(shtc_point at, shtc_quadrature *quadrat
         return;
     for (int r = 0; r < 2; r++) {
         shtc_sweep_pass(at.sweep, NULL, &quadrature->compared[r].count);
-        const shtc_values term = node_term(at, &quadrature->compared[r], 0, shtc_sweep_series, set, d);
+        const shtc_values term =
+            node_term(at, &quadrature->compared[r], 0, shtc_sweep_series, set, d);
         SHTC_FOR_SET(c, set) {
             shtc_sweep_add_to(at.sweep, &averages[r].of[c], term.of[c]);
         }
@@ -79,8 +86,14 @@ void shtc_quadrature_describe_comparison(shtc_point at, shtc_quadrature *quadrat
     const shtc_values change = shtc_minus(at, averages[1], averages[0]);
     shtc_node defect = SHTC_ZERO, size = SHTC_ZERO;
     SHTC_FOR_SET(c, set) {
-        defect = shtc_graph_add(at.graph, defect, shtc_graph_call(at.graph, SHTC_OP_ABS, shtc_graph_multiply(at.graph, change.of[c], d.of[c])));
-        size = shtc_graph_add(at.graph, size, shtc_graph_call(at.graph, SHTC_OP_ABS, shtc_graph_multiply(at.graph, averages[1].of[c], d.of[c])));
+        defect =
+            shtc_graph_add(at.graph, defect,
+                           shtc_graph_call(at.graph, SHTC_OP_ABS,
+                                           shtc_graph_multiply(at.graph, change.of[c], d.of[c])));
+        size = shtc_graph_add(
+            at.graph, size,
+            shtc_graph_call(at.graph, SHTC_OP_ABS,
+                            shtc_graph_multiply(at.graph, averages[1].of[c], d.of[c])));
     }
     shtc_sweep_sum(at.sweep, &quadrature->sums[0], defect);
     shtc_sweep_sum(at.sweep, &quadrature->sums[1], size);
@@ -94,7 +107,8 @@ static int previous_count(int nodes) {
     return nodes - 1 - nodes / 5;
 }
 
-/* Compares a rule with the next finer one, over the first `reach` of the path. Returns the defect. */
+/* Compares a rule with the next finer one, over the first `reach` of the path. Returns the defect.
+ */
 static double measure_defect(shtc_quadrature *quadrature, int nodes, double reach) {
     for (int r = 0; r < 2; r++) {
         quadrature->compared[r] = shtc_gauss_rule_of(r ? next_count(nodes) : nodes);
@@ -111,7 +125,8 @@ static double measure_defect(shtc_quadrature *quadrature, int nodes, double reac
  * too short for any quadrature error, that rounding is all that is left. */
 static bool is_enough(shtc_quadrature *quadrature, int nodes) {
     const double defect = measure_defect(quadrature, nodes, 1);
-    return defect <= TOLERANCE * quadrature->sums[1] || defect <= 2 * measure_defect(quadrature, nodes, 1e-5);
+    return defect <= TOLERANCE * quadrature->sums[1] ||
+           defect <= 2 * measure_defect(quadrature, nodes, 1e-5);
 }
 
 shtc_status shtc_quadrature_verify(shtc_quadrature *quadrature, bool *raised, shtc_error *error) {

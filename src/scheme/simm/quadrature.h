@@ -16,7 +16,7 @@ typedef struct {
 
     shtc_sweep *comparison;
     shtc_gauss_rule compared[2]; /* a rule, and the next finer one */
-    double sums[2]; /* their difference in p~ . d, and its size */
+    double sums[2];              /* their difference in p~ . d, and its size */
 } shtc_quadrature;
 
 void shtc_quadrature_declare(shtc_quadrature *quadrature, const shtc_state *state, shtc_place place,

@@ -18,8 +18,11 @@ shtc_values shtc_schur_coupling(shtc_point at, const shtc_schur *schur, shtc_hal
     const shtc_set rows = schur->halves->set[half];
     const trial_context own = {schur->halves, load_trial(at, schur, !half)};
     shtc_values psi = {0};
-    shtc_absorber_describe(&schur->halves->dynamics->absorber, at, rows, stretch, &own, &psi, NULL, NULL);
-    return shtc_minus(at, shtc_plus(at, shtc_derivative_terms(at, own.p, rows), shtc_skew_terms(at, own.p, rows)), psi);
+    shtc_absorber_describe(&schur->halves->dynamics->absorber, at, rows, stretch, &own, &psi, NULL,
+                           NULL);
+    return shtc_minus(
+        at, shtc_plus(at, shtc_derivative_terms(at, own.p, rows), shtc_skew_terms(at, own.p, rows)),
+        psi);
 }
 
 static void describe(shtc_schur *schur) {
@@ -34,23 +37,33 @@ static void describe(shtc_schur *schur) {
 
     /* t = dt/2 A C x */
     at = shtc_point_of(state, "SchurToA", SHTC_EVERY_STEP);
-    const shtc_values driven = shtc_times(at, shtc_step_of(at, halves, 0.5), shtc_schur_coupling(at, schur, SHTC_HALF_A));
-    shtc_save(at, schur->trial[SHTC_HALF_A], a, shtc_stiffened(at, hessians, SHTC_HALF_A, shtc_relieved(at, hessians, SHTC_HALF_A, driven)));
+    const shtc_values driven =
+        shtc_times(at, shtc_step_of(at, halves, 0.5), shtc_schur_coupling(at, schur, SHTC_HALF_A));
+    shtc_save(at, schur->trial[SHTC_HALF_A], a,
+              shtc_stiffened(at, hessians, SHTC_HALF_A,
+                             shtc_relieved(at, hessians, SHTC_HALF_A, driven)));
     schur->to_a = at.sweep;
 
     /* y = W (Eb^-1 x + dt/2 (Rb x + C^T t)) */
     at = shtc_point_of(state, "SchurToB", SHTC_EVERY_STEP);
     const shtc_values coupled = shtc_schur_coupling(at, schur, SHTC_HALF_B);
-    const shtc_values rates = shtc_minus(at, shtc_damping_terms(at, load_trial(at, schur, SHTC_HALF_B), b), coupled);
-    const shtc_values own = shtc_softened(at, hessians, SHTC_HALF_B, shtc_load_joined(at, &schur->in, schur->unknowns));
-    shtc_save_joined(at, &schur->out, schur->unknowns,
-                     shtc_weighed(at, halves, shtc_plus(at, own, shtc_times(at, shtc_step_of(at, halves, 0.5), rates))));
+    const shtc_values rates =
+        shtc_minus(at, shtc_damping_terms(at, load_trial(at, schur, SHTC_HALF_B), b), coupled);
+    const shtc_values own =
+        shtc_softened(at, hessians, SHTC_HALF_B, shtc_load_joined(at, &schur->in, schur->unknowns));
+    shtc_save_joined(
+        at, &schur->out, schur->unknowns,
+        shtc_weighed(at, halves,
+                     shtc_plus(at, own, shtc_times(at, shtc_step_of(at, halves, 0.5), rates))));
     schur->to_b = at.sweep;
 
     /* z = (Eb^-1 + Mb)^-1 W^-1 r */
     at = shtc_point_of(state, "SchurBlock", SHTC_EVERY_STEP);
-    const shtc_values r = shtc_unweighed(at, halves, shtc_load_joined(at, &schur->in, schur->unknowns));
-    shtc_save_joined(at, &schur->out, schur->unknowns, shtc_stiffened(at, hessians, SHTC_HALF_B, shtc_relieved(at, hessians, SHTC_HALF_B, r)));
+    const shtc_values r =
+        shtc_unweighed(at, halves, shtc_load_joined(at, &schur->in, schur->unknowns));
+    shtc_save_joined(
+        at, &schur->out, schur->unknowns,
+        shtc_stiffened(at, hessians, SHTC_HALF_B, shtc_relieved(at, hessians, SHTC_HALF_B, r)));
     schur->precondition = at.sweep;
 }
 

@@ -20,8 +20,8 @@ typedef struct {
 
 void shtc_schur_declare(shtc_schur *schur, const shtc_halves *halves, shtc_inventory *inventory);
 
-/* The rows of K in one half, applied to the other's trial values. Layers stretch K as they do over a
- * step from zero memory. Starts a new pass. */
+/* The rows of K in one half, applied to the other's trial values. Layers stretch K as they do over
+ * a step from zero memory. Starts a new pass. */
 shtc_values shtc_schur_coupling(shtc_point at, const shtc_schur *schur, shtc_half half);
 
 /* Collective. Makes x the trial values of b. */

@@ -9,13 +9,17 @@ enum { CHUNK = 64 };
 void shtc_spectral_declare(shtc_spectral *spectral, const shtc_schur *schur) {
     const shtc_hessians *hessians = &schur->hessians;
     const shtc_point at = shtc_point_of(&schur->halves->dynamics->state, "SchurMeans", SHTC_SELDOM);
-    *spectral = (shtc_spectral){schur, at.state, at.sweep, .unknowns = shtc_set_size(schur->unknowns)};
+    *spectral =
+        (shtc_spectral){schur, at.state, at.sweep, .unknowns = shtc_set_size(schur->unknowns)};
     SHTC_FOR_SET(c, at.state->live) {
         shtc_values unit = {0};
         unit.of[c] = SHTC_ONE;
-        const shtc_values column = schur->unknowns >> c & 1U
-            ? shtc_plus(at, shtc_softened(at, hessians, SHTC_HALF_B, unit), shtc_local_load(at, hessians, SHTC_HALF_B, unit))
-            : shtc_stiffened(at, hessians, SHTC_HALF_A, shtc_relieved(at, hessians, SHTC_HALF_A, unit));
+        const shtc_values column =
+            schur->unknowns >> c & 1U
+                ? shtc_plus(at, shtc_softened(at, hessians, SHTC_HALF_B, unit),
+                            shtc_local_load(at, hessians, SHTC_HALF_B, unit))
+                : shtc_stiffened(at, hessians, SHTC_HALF_A,
+                                 shtc_relieved(at, hessians, SHTC_HALF_A, unit));
         shtc_sweep_sum(at.sweep, &spectral->mean[c], shtc_weighed_inner(at, unit, column));
     }
 }
@@ -48,7 +52,8 @@ shtc_status shtc_spectral_create(shtc_spectral *spectral, shtc_error *error) {
     shtc_grid *grid = spectral->state->grid;
     if (spectral->transform)
         return SHTC_OK;
-    SHTC_TRY(shtc_agree(grid->team.comm, build(spectral) ? SHTC_OK : shtc_fail_memory(error), error));
+    SHTC_TRY(
+        shtc_agree(grid->team.comm, build(spectral) ? SHTC_OK : shtc_fail_memory(error), error));
     return shtc_transform_create(grid, &spectral->transform, error);
 }
 
@@ -106,8 +111,10 @@ SHTC_INLINE void form_symbol(const shtc_spectral *spectral, const int local[3]) 
         for (const shtc_term *l = row; l < end && l->row == k->row; l++) {
             if (!(unknowns >> k->column & unknowns >> l->column & 1U) || l->column > k->column)
                 continue;
-            const double factor = k->coefficient * l->coefficient * half_dt * half_dt * spectral->mean[k->row];
-            double *entry = entry_of(spectral, shtc_set_rank(unknowns, k->column), shtc_set_rank(unknowns, l->column));
+            const double factor =
+                k->coefficient * l->coefficient * half_dt * half_dt * spectral->mean[k->row];
+            double *entry = entry_of(spectral, shtc_set_rank(unknowns, k->column),
+                                     shtc_set_rank(unknowns, l->column));
             SHTC_FOR_LANES(i, CHUNK) {
                 entry[i] += factor * xi[k->axis][i] * xi[l->axis][i];
             }
@@ -152,11 +159,14 @@ SHTC_KERNEL static void solve_modes(const shtc_spectral *spectral, const int loc
     factor_symbol(spectral, n);
     for (int a = 0; a < n; a++)
         for (int b = 0; b < a; b++)
-            update_modes(count, 1, -1, entry_of(spectral, a, b), shtc_row(modes, b), shtc_row(modes, a));
+            update_modes(count, 1, -1, entry_of(spectral, a, b), shtc_row(modes, b),
+                         shtc_row(modes, a));
     for (int a = n - 1; a >= 0; a--) {
-        update_modes(count, 0, scale, entry_of(spectral, a, a), shtc_row(modes, a), shtc_row(modes, a));
+        update_modes(count, 0, scale, entry_of(spectral, a, a), shtc_row(modes, a),
+                     shtc_row(modes, a));
         for (int b = a + 1; b < n; b++)
-            update_modes(count, 1, -1, entry_of(spectral, b, a), shtc_row(modes, b), shtc_row(modes, a));
+            update_modes(count, 1, -1, entry_of(spectral, b, a), shtc_row(modes, b),
+                         shtc_row(modes, a));
     }
 }
 
@@ -177,7 +187,8 @@ static void divide_by_symbol(const shtc_spectral *spectral) {
 
 /* On the walls, z = W^-1 r before the transforms. After them, an odd dual there gets S's diagonal
  * alone: it does not enter K, so it has no part in the modes. */
-static void mend_walls(const shtc_spectral *spectral, bool is_before, const shtc_field *r, const shtc_field *z) {
+static void mend_walls(const shtc_spectral *spectral, bool is_before, const shtc_field *r,
+                       const shtc_field *z) {
     const shtc_state *state = spectral->state;
     const shtc_set unknowns = spectral->schur->unknowns;
     SHTC_FOR_SPANS(span, state->grid) {
@@ -185,9 +196,11 @@ static void mend_walls(const shtc_spectral *spectral, bool is_before, const shtc
         for (int i = 0; weight != mask && i < span->count; i++)
             SHTC_FOR_SET(c, weight[i] != mask[i] ? unknowns : 0) {
                 const int u = shtc_set_rank(unknowns, c);
-                if (is_before || shtc_grid_walls_at(state->grid, span, SHTC_VERTICES, i) & state->odd[c])
+                if (is_before ||
+                    shtc_grid_walls_at(state->grid, span, SHTC_VERTICES, i) & state->odd[c])
                     shtc_row(shtc_field_rows(z, span), u)[i] =
-                        shtc_row(shtc_field_rows(r, span), u)[i] / (weight[i] * (is_before ? 1 : spectral->mean[c]));
+                        shtc_row(shtc_field_rows(r, span), u)[i] /
+                        (weight[i] * (is_before ? 1 : spectral->mean[c]));
             }
     }
 }
@@ -203,12 +216,14 @@ void shtc_spectral_apply(shtc_spectral *spectral, const shtc_field *r, const sht
         const int u = shtc_set_rank(unknowns, c);
         memset(shtc_row(modes, u), 0, (size_t)modes.stride * sizeof(double));
         shtc_field_get(z, u, owned, shtc_row(modes, u), 2);
-        shtc_transform_apply(spectral->transform, SHTC_FORWARD, state->odd[c], (void *)shtc_row(modes, u));
+        shtc_transform_apply(spectral->transform, SHTC_FORWARD, state->odd[c],
+                             (void *)shtc_row(modes, u));
     }
     divide_by_symbol(spectral);
     SHTC_FOR_SET(c, unknowns) {
         const int u = shtc_set_rank(unknowns, c);
-        shtc_transform_apply(spectral->transform, SHTC_BACKWARD, state->odd[c], (void *)shtc_row(modes, u));
+        shtc_transform_apply(spectral->transform, SHTC_BACKWARD, state->odd[c],
+                             (void *)shtc_row(modes, u));
         shtc_field_set(z, u, owned, shtc_row(modes, u), 2);
     }
     mend_walls(spectral, false, r, z);
