@@ -18,7 +18,8 @@ COUNT = 9  # checkpoints in a run, and plain files after it
 
 
 def time_checkpoints(folder: Path, settings: solver.Settings, prunes: bool) -> tuple[float, float]:
-    """The median checkpoint, from the total that each renews in summary.json; the mean step."""
+    """The median checkpoint, from the total that each renews in summary.json, without the
+    share that other programs took of the core; and the mean step."""
     settings = {**settings, "time": {"end": COUNT * 0.001, "dt": 0.001},
                 "checkpoint": {"every_steps": 1, "keep": 2 if prunes else COUNT}}
     totals = {0: 0.0}
@@ -34,19 +35,28 @@ def time_checkpoints(folder: Path, settings: solver.Settings, prunes: bool) -> t
     totals[COUNT] = seconds["checkpoint"]
     steps = sorted(totals)
     each = [(totals[b] - totals[a]) / (b - a) for a, b in zip(steps, steps[1:])]
-    return statistics.median(each), seconds["stepping"] / COUNT
+    return statistics.median(each) * run.result().core_share, seconds["stepping"] / COUNT
+
+
+def own_clock() -> float:
+    """It stands still while other programs keep this one from its core."""
+    try:
+        waiting = int(Path("/proc/self/schedstat").read_text().split()[1])
+    except OSError:
+        waiting = 0
+    return time.perf_counter() - 1e-9 * waiting
 
 
 def time_plain_writes(folder: Path, data: bytes, pause: float) -> float:
     times = []
     for number in range(COUNT):
         time.sleep(pause)
-        start = time.perf_counter()
+        start = own_clock()
         with open(folder / f"plain{number}", "wb") as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        times.append(time.perf_counter() - start)
+        times.append(own_clock() - start)
         (folder / f"plain{number - 1}").unlink(missing_ok=True)
     return statistics.median(times)
 
