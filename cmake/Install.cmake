@@ -5,8 +5,11 @@ set(data_dir ${CMAKE_INSTALL_DATADIR}/shtc)
 set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/shtc)
 
 file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-set_target_properties(shtc_cli PROPERTIES INSTALL_RPATH "$ORIGIN/${bin_to_lib}")
-set_target_properties(shtc shtc_cli PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+set_target_properties(shtc_cli PROPERTIES INSTALL_RPATH "$ORIGIN;$ORIGIN/${bin_to_lib}")
+# A path that CMake rewrites on installing ends in an empty entry, which has every rank search the
+# job's folder for each library.
+set_target_properties(shtc shtc_cli PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON
+                                               BUILD_WITH_INSTALL_RPATH ON)
 install(TARGETS shtc_cli)
 install(TARGETS shtc EXPORT shtc INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY include/ TYPE INCLUDE)

@@ -68,8 +68,8 @@ leave() {
     echo "${2:-}" >"$directory/$1"
 }
 
-# Lustre fixes a file's stripes when it is created, and MPI-IO takes one writer for each. A layout
-# that the site or the user has chosen stays.
+# Lustre fixes a file's stripes when it is created. A layout that the site or the user has chosen
+# stays.
 stripe_folder() {
     local nearest=$directory layout part plain='^[[:space:]]*stripe_count: +1[[:space:]]'
     ((stripes > 1)) || return 0

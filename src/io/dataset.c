@@ -63,7 +63,10 @@ static shtc_status read_values(const shtc_dataset_source *source, const shtc_dat
         stream.status = shtc_agree(
             grid->team.comm, check_slab(source, &stream, &grid->domain, offset, error), error);
     }
-    return shtc_stream_close(&stream);
+    SHTC_TRY(shtc_stream_close(&stream));
+    if (source->checksum)
+        *source->checksum = stream.checksum;
+    return SHTC_OK;
 }
 
 /* Each rank opens the file for itself: HDF5 reads no virtual dataset through MPI-IO. */

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -113,7 +114,81 @@ static shtc_status check_material(const shtc_simulation *simulation, int definit
     return judge(simulation, material->key, file, status, why, error);
 }
 
-shtc_status shtc_input_files_check(const shtc_simulation *simulation, const shtc_header *checkpoint,
+typedef struct {
+    shtc_dataset_source source; /* with no file if the case has no such dataset */
+    const char *key;
+    int component;        /* its first */
+    shtc_number checksum; /* as a checkpoint names it */
+} initial_dataset;
+
+/* Those of the components, and then those of whole vectors. */
+static initial_dataset initial_dataset_of(const shtc_case *the_case, int index) {
+    const shtc_system *system = the_case->problem.system;
+    const int field = index - system->component_count;
+    initial_dataset data = {0};
+    if (field >= system->field_count)
+        return data;
+    data.source = field < 0 ? shtc_input_component_dataset(the_case, index)
+                            : shtc_input_vector_dataset(the_case, field);
+    data.component = field < 0 ? index : system->fields[field].first;
+    data.key = shtc_case_initial_key(the_case, data.component);
+    (void)snprintf(data.checksum.name, sizeof data.checksum.name, "initial_checksum_%s",
+                   field < 0 ? system->components[index].name : system->fields[field].name);
+    return data;
+}
+
+/* The upper 52 bits plus one, which a double holds exactly. */
+static shtc_status read_checksum(const shtc_state *state, initial_dataset data, double *value,
+                                 shtc_error *error) {
+    uint64_t checksum = 0;
+    data.source.checksum = &checksum;
+    const shtc_field *scratch = &state->scratch[shtc_state_block_of(state, data.component)];
+    SHTC_TRY(shtc_dataset_read(&data.source, scratch, 0, error));
+    *value = (double)((checksum >> 12) + 1);
+    return SHTC_OK;
+}
+
+shtc_status shtc_input_files_note(shtc_simulation *simulation, shtc_error *error) {
+    for (int i = 0; i < SHTC_MAX_INITIAL_DATASETS; i++) {
+        const initial_dataset data = initial_dataset_of(simulation->the_case, i);
+        if (data.source.file)
+            SHTC_TRY(
+                read_checksum(simulation->state, data, &simulation->initial_checksums[i], error));
+    }
+    return SHTC_OK;
+}
+
+void shtc_input_files_store(const shtc_simulation *simulation, shtc_numbers *numbers) {
+    for (int i = 0; i < SHTC_MAX_INITIAL_DATASETS; i++) {
+        shtc_number number = initial_dataset_of(simulation->the_case, i).checksum;
+        number.value = simulation->initial_checksums[i];
+        if (number.value != 0)
+            numbers->items[numbers->count++] = number;
+    }
+}
+
+/* A checkpoint need not have the checksum. */
+static shtc_status check_initial(shtc_simulation *simulation, int index, const shtc_case *earlier,
+                                 const shtc_numbers *numbers, shtc_error *error) {
+    const initial_dataset data = initial_dataset_of(simulation->the_case, index);
+    const char *earlier_path = initial_dataset_of(earlier, index).source.file;
+    const double *stored = shtc_numbers_find(numbers, data.checksum.name);
+    if (!data.source.file || !earlier_path || !stored)
+        return SHTC_OK;
+    simulation->initial_checksums[index] = *stored;
+    const standing file = look_up(&simulation->state->grid->team, data.source.file, earlier_path);
+    if (!is_there(simulation, data.source.file, file))
+        return SHTC_OK;
+    shtc_error why = {0};
+    double found = 0;
+    shtc_status status = read_checksum(simulation->state, data, &found, &why);
+    if (status == SHTC_OK && found != *stored)
+        status = shtc_fail(&why, SHTC_BAD_INPUT, "%s in %s is not what the run started from",
+                           data.source.dataset, data.source.file);
+    return judge(simulation, data.key, file, status, why, error);
+}
+
+shtc_status shtc_input_files_check(shtc_simulation *simulation, const shtc_header *checkpoint,
                                    shtc_error *error) {
     const shtc_case *the_case = simulation->the_case;
     const shtc_case_source source = {.path = "the case in the checkpoint",
@@ -125,6 +200,8 @@ shtc_status shtc_input_files_check(const shtc_simulation *simulation, const shtc
     for (int m = 0; status == SHTC_OK && m < the_case->material_count; m++)
         if (the_case->materials[m].dataset.file)
             status = check_material(simulation, m, earlier, error);
+    for (int i = 0; status == SHTC_OK && i < SHTC_MAX_INITIAL_DATASETS; i++)
+        status = check_initial(simulation, i, earlier, &checkpoint->run_numbers, error);
     shtc_case_destroy(earlier);
     return status;
 }

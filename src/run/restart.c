@@ -155,10 +155,11 @@ static shtc_status write_checkpoint(shtc_simulation *simulation, shtc_error *err
     shtc_recorder *recorder = &simulation->recorder;
     SHTC_TRY(shtc_recorder_sync(recorder, error));
     recorder->output_state.case_dt = simulation->the_case->problem.method.dt;
-    shtc_number numbers[SHTC_MAX_OUTPUT_NUMBERS];
+    shtc_number numbers[SHTC_MAX_OUTPUT_NUMBERS + SHTC_MAX_INITIAL_DATASETS];
     shtc_checkpoint checkpoint = checkpoint_of(simulation);
     checkpoint.run_numbers =
         shtc_output_state_store(&recorder->output_state, &recorder->row, numbers);
+    shtc_input_files_store(simulation, &checkpoint.run_numbers);
     const shtc_case *the_case = simulation->the_case;
     return shtc_checkpoint_write(the_case->output.directory, &checkpoint, the_case->checkpoint.keep,
                                  error);

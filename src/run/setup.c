@@ -4,6 +4,7 @@
 #include "run/environment.h"
 #include "run/initial.h"
 #include "run/input.h"
+#include "run/input_files.h"
 #include "run/kernels.h"
 #include "run/listener.h"
 #include "run/memory.h"
@@ -63,6 +64,7 @@ static shtc_status create_state(shtc_simulation *simulation, const shtc_restart 
     if (simulation->origin != SHTC_FROM_INITIAL_DATA)
         return shtc_restart_load(simulation, restart, error);
     SHTC_TRY(shtc_initial_set(the_case, simulation->solver, error));
+    SHTC_TRY(shtc_input_files_note(simulation, error));
     shtc_recorder_measure(&simulation->recorder);
     return SHTC_OK;
 }

@@ -13,6 +13,8 @@ typedef enum { SHTC_FROM_INITIAL_DATA, SHTC_RESUMED, SHTC_BRANCHED } shtc_origin
 /* Nothing in the output folder is written or removed before a simulation is under way. */
 typedef enum { SHTC_READY, SHTC_UNDER_WAY, SHTC_FINISHED, SHTC_FAILED } shtc_stage;
 
+enum { SHTC_MAX_INITIAL_DATASETS = SHTC_MAX_COMPONENTS + SHTC_MAX_FIELDS };
+
 typedef struct {
     shtc_callback *call;
     void *context;
@@ -33,6 +35,7 @@ struct shtc_simulation {
     bool saved;              /* the latest checkpoint holds the present state and output state */
     int64_t checkpoint_step; /* of the folder's latest checkpoint, or -1 */
     int64_t step_warnings;
+    double initial_checksums[SHTC_MAX_INITIAL_DATASETS]; /* see run/input_files.h; 0 if unknown */
 
     shtc_schedule schedule;
     double next_snapshot;

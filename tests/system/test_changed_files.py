@@ -82,3 +82,22 @@ def test_a_material_file_may_be_moved_stored_otherwise_or_missing(shtc, glass):
         assert resumed.stderr == ""
         assert ("There is no" in resumed.stdout) == (name == "misspelt.h5")
     assert_close(resumed.snapshot().fields, straight.snapshot().fields, 1e-12)
+
+
+@pytest.mark.parametrize("name, shape", [("B3", (14, 18)), ("D", (15, 19, 3))])
+def test_initial_data_are_compared_by_their_checksum(shtc, tmp_path, name, shape):
+    def resume(file, end, **options):
+        case = small_case("simm", {"initial": {name: {"file": file, "dataset": "/data"}},
+                                   "time.end": end})
+        return shtc.run(case, "--resume", **options).stderr
+
+    values = np.full(shape, 0.1)
+    store(tmp_path / "start.h5", values)
+    store(tmp_path / "copy.h5", values, compression="gzip")
+    store(tmp_path / "other.h5", with_one_change(values))
+    resume("start.h5", 0.01)
+    assert resume("copy.h5", 0.02, ranks=2) == ""
+    assert resume("missing.h5", 0.03) == ""
+    assert f"initial.{name}: /data in" in resume("other.h5", 0.04, expect=2)
+    shutil.copy(tmp_path / "other.h5", tmp_path / "missing.h5")
+    assert resume("missing.h5", 0.04).count("has changed") == 1
