@@ -89,7 +89,9 @@ shtc_status shtc_graph_check(const shtc_graph *graph, shtc_error *error) {
 }
 
 shtc_node shtc_graph_number(shtc_graph *graph, double value) {
-    return intern(graph, (shtc_graph_entry){.op = SHTC_OP_NUMBER, .value = value == 0 ? 0 : value});
+    if (value == 0 && graph->count > 0) /* of either sign; sparse matrices ask for it often */
+        return SHTC_ZERO;
+    return intern(graph, (shtc_graph_entry){.op = SHTC_OP_NUMBER, .value = value});
 }
 
 shtc_node shtc_graph_input(shtc_graph *graph, shtc_input input) {
