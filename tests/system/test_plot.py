@@ -8,6 +8,7 @@ import pytest
 from harness import BUILD_DIR, SOURCE_DIR, assert_close, small_case
 from mocks import Mocks
 from PIL import Image
+from systems import drude_case, solid_case
 
 sys.path.insert(0, str(SOURCE_DIR / "src" / "tools"))
 from shtc_tools.plot import fields, history, main, probes, results, snapshot  # noqa: E402
@@ -149,3 +150,20 @@ def test_the_papers_five_figures(shtc, plot):
     assert pictures(shtc.cwd / "out" / "plots") == [
         "figure1-maxwell-fields.png", "figure2-maxwell-errors.png", "figure3-acoustics-fields.png",
         "figure4-acoustics-errors.png", "figure5-glm-errors.png"]
+
+
+def test_a_tensor_is_drawn_by_component_and_magnitude(shtc):
+    result = shtc.run(solid_case("htc", {"probes.p.at": [0.04, 0.03]}))
+    shot, strain = snapshot.Snapshot(result.snapshot_paths()[-1]), result.snapshot()["e"]
+    assert_close(shot.cut("e13", ()).values, strain[..., 4])
+    full = strain[..., [0, 5, 4, 5, 1, 3, 4, 3, 2]]
+    assert_close(shot.cut("e", ()).values, np.linalg.norm(full, axis=-1), 1e-20)
+    signals = {**result.probes(), "p.m1": 1e9 * result.probes()["p.m1"]}
+    assert "e12" in probes.signals(signals, [])
+
+
+def test_heat_is_drawn_with_the_balance(shtc):
+    result = shtc.run(drude_case("htc"), env={"SHTC_BACK_END": "interpreted"})
+    figure = history.history(result.diagnostics())
+    balance, = (axes for axes in figure.axes if axes.get_title() == "Energy balance")
+    assert [line.get_label() for line in balance.lines] == ["Energy", "Heat"]

@@ -14,6 +14,13 @@ SCHEMES = ["simm", "htc"]
 BALANCE = {"simm": 1e-13, "htc": 1e-8}
 
 
+@pytest.fixture(autouse=True,
+                params=["interpreted", pytest.param("compiled", marks=pytest.mark.slow)])
+def back_end(shtc, request):
+    """Compiling each system takes most of the time."""
+    shtc.environment["SHTC_BACK_END"] = request.param
+
+
 def largest_error(result):
     rows = result.diagnostics()
     return np.max([values for name, values in rows.items() if name.startswith("error_max_")])
@@ -130,6 +137,29 @@ def test_steel_in_si_units_equals_the_scaled_run(shtc, scheme):
     assert_close(steel.snapshot()["e"], expected["e"], 1e-18)
     assert_close(steel.snapshot()["m"], expected["m"] * mass * speed, 1e-11)
     assert_small(steel.diagnostics()["energy_error"], BALANCE[scheme])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_layers_around_a_solid_stay_quiet(shtc, scheme):
+    """For some fifty crossings of the pressure wave."""
+    push = "1e9*exp(-((x - 0.05)^2 + (y - 0.04)^2)/0.008^2)*(t/2e-6 - 3)*exp(-(t/2e-6 - 3)^2)"
+    energy = shtc.run(solid_case(scheme, {
+        "grid.boundary": "pml", "grid.pml_cells": 6, "initial": None, "sources.m2": push,
+        "time": {"end": 1e-3, "cfl": 0.9}}), timeout=900).diagnostics()["energy"]
+    _, middle, late = np.array_split(energy, 3)
+    assert late.max() < middle.max() < 1e-6 * energy.max()
+
+
+def test_new_parameters_compile_nothing_new(shtc, tmp_path):
+    case, cache = shipped("heat-wave", {"time.end": 0.1}), tmp_path / "cache"
+    compiled = {"SHTC_BACK_END": "compiled", "SHTC_CACHE_DIR": str(cache)}
+    shtc.run(case, env=compiled, output="first")
+    libraries = sorted(cache.rglob("*.so"))
+    other = changed(case, {"parameters.kappa": 0.7, "parameters.capacity": 3})
+    result = shtc.run(other, env=compiled, output="second")
+    assert libraries and sorted(cache.rglob("*.so")) == libraries
+    assert_small(largest_error(result), 1e-4)
 
 
 def test_advection_runs_with_htc_alone(shtc):
