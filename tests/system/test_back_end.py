@@ -118,3 +118,16 @@ def test_clang_compiles_the_emitted_code(shtc, tmp_path, scheme, energy, toleran
     reference = shtc.run(case, output="interpreted", env=INTERPRETED)
     assert reference.summary()["back_end"] == "interpreted"
     assert_close(result.snapshot().fields, reference.snapshot().fields, tolerance)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("scheme", ["simm", "htc"])
+@pytest.mark.parametrize("cells", [[2100, 36], [44, 40, 42]], ids=["long lines", "3d"])
+def test_back_ends_agree_on_grids_that_are_fetched_ahead(shtc, scheme, cells):
+    case = small_case(scheme, {
+        "energy": "B^2/2 + kerr_energy(D^2, 2 + x, 3)", "scheme.order": 4,
+        "grid": {"cells": cells, "boundary": "pml", "pml_cells": 5},
+        "sources.D3": "exp(-900*(x - 0.5)^2)*cos(t)", "time": {"end": 3e-4, "dt": 1e-4}})
+    compiled = shtc.run(case, ranks=2)
+    assert compiled.summary()["back_end"] == "compiled"
+    assert_same_results(compiled, shtc.run(case, output="interpreted", ranks=2, env=INTERPRETED))

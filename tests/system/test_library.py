@@ -20,7 +20,7 @@ def undefined_symbols(*arguments):
     """Pairs of a file's name and a symbol that it needs."""
     table = subprocess.run(["nm", "--undefined-only", "--print-file-name", *arguments], check=True,
                            capture_output=True, text=True).stdout
-    return {(line.split(":")[-2], line.split()[-1].split("@")[0]) for line in table.splitlines()}
+    return set(re.findall(r"([^:/\n]+): +U (\w+)", table))
 
 
 def test_library_leaves_output_exit_and_signals_to_its_caller():

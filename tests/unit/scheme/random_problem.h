@@ -37,7 +37,7 @@ static inline shtc_method random_method(uint64_t *seed, bool is_simm) {
     method.time_order = is_simm ? (random_below(seed, 5) ? 2 : 4) : 2 + random_below(seed, 7);
     method.relaxation = !is_simm;
     if (is_simm && method.time_order == 2 && random_below(seed, 2))
-        method.cfl = 3; /* at which the other half is eliminated */
+        method.cfl = random_below(seed, 2) ? 3 : 12; /* not predicted, and perhaps by FFT */
     return method;
 }
 
