@@ -99,9 +99,10 @@ def test_dormant_components_change_no_value_across_a_restart(shtc, scheme):
     whole = shtc.run(full, output="full")
     assert not whole.snapshot()["D"][..., :2].any() and whole.snapshot()["D"][..., 2].any()
     result = shtc.run(lean)
-    assert_same_results(result, whole)
+    rounding = 1e-15 if scheme == "simm" else 0  # its linear solver sums over other vectors
+    assert_close(result.snapshot().fields, whole.snapshot().fields, rounding)
     branch = shtc.run(lean, "--from", result.checkpoint_paths()[-2], output="branch")
-    assert_close(branch.snapshot().fields, whole.snapshot().fields)
+    assert_close(branch.snapshot().fields, result.snapshot().fields)
 
 
 @pytest.mark.slow

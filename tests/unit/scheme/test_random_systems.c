@@ -1,4 +1,6 @@
 /* Seeded random systems and energies through both schemes. SHTC_SLOW asks for many more. */
+#include <float.h>
+
 #include "analysis/diagnostics.h"
 #include "random_problem.h"
 
@@ -40,14 +42,19 @@ static void k_is_skew_and_the_balance_closes(void **unused) {
     for_problems(80, 40, check_conservation);
 }
 
+/* A tolerance of zero asks for the same bits. */
+static bool agree(double a, double b, double tolerance) {
+    return fabs(a - b) <= tolerance * (1 + fabs(a)) && (tolerance > 0 || same_bits(a, b));
+}
+
 static void assert_fields_equal(const char *name, const shtc_field *a, const shtc_field *b,
-                                bool in_bits) {
+                                double tolerance) {
     const shtc_box *owned = &a->grid->owned[a->place];
     assert_int_equal(a->components, b->components);
     for (int c = 0; c < a->components; c++) {
         double *first = values_of(a, c, owned), *second = values_of(b, c, owned);
         for (int64_t i = 0; i < shtc_box_volume(owned); i++)
-            if (first[i] != second[i] || (in_bits && !same_bits(first[i], second[i])))
+            if (!agree(first[i], second[i], tolerance))
                 fail_msg("problem %d, %s %d: %.17g and %.17g", made.number, name, c, first[i],
                          second[i]);
         free(first);
@@ -55,16 +62,16 @@ static void assert_fields_equal(const char *name, const shtc_field *a, const sht
     }
 }
 
-/* In all that a checkpoint holds. Unless `in_bits`, a zero may have either sign. */
-static void assert_solvers_equal(const setting *a, const setting *b, bool in_bits) {
+/* In all that a checkpoint holds. */
+static void assert_solvers_equal(const setting *a, const setting *b, double tolerance) {
     int count, other_count;
     const shtc_record *first = shtc_solver_records(a->solver, &count),
                       *second = shtc_solver_records(b->solver, &other_count);
     assert_int_equal(count, other_count);
     for (int r = 0; r < count; r++)
         if (first[r].field)
-            assert_fields_equal(first[r].name, first[r].field, second[r].field, in_bits);
-        else if (*first[r].number != *second[r].number)
+            assert_fields_equal(first[r].name, first[r].field, second[r].field, tolerance);
+        else if (!agree(*first[r].number, *second[r].number, tolerance))
             fail_msg("problem %d, %s: %.17g and %.17g", made.number, first[r].name,
                      *first[r].number, *second[r].number);
 }
@@ -75,7 +82,7 @@ static void check_back_ends(void) {
         fail_msg("problem %d: %s", made.number, error.message);
     take_steps(&made, &interpreted, 3);
     take_steps(&made, &compiled, 3);
-    assert_solvers_equal(&interpreted, &compiled, true);
+    assert_solvers_equal(&interpreted, &compiled, 0);
     assert_close(shtc_state_energy(compiled.state), shtc_state_energy(interpreted.state), 0);
     close_setting(&interpreted);
     close_setting(&compiled);
@@ -117,13 +124,14 @@ static setting restart(const setting *from) {
     return one;
 }
 
+/* Zeros may differ in sign, and SIMM's linear solver sums over other vectors. */
 static void assert_steps_agree(const setting *full, const setting *lean) {
     const setting resumed = restart(lean);
     take_steps(&made, full, 2);
     take_steps(&made, lean, 2);
     take_steps(&made, &resumed, 2);
-    assert_solvers_equal(full, lean, false);
-    assert_solvers_equal(lean, &resumed, true);
+    assert_solvers_equal(full, lean, made.problem.method.name == SHTC_SIMM ? 1e-14 : DBL_MIN);
+    assert_solvers_equal(lean, &resumed, 0);
     close_setting(&resumed);
 }
 
