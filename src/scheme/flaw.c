@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "model/gain.h"
+
 static bool is_flawed(shtc_rows q, shtc_rows bounds, int point, shtc_flaw *flaw) {
     flaw->component = -1;
     for (int c = flaw->block->size - 1; c >= 0; c--) {
@@ -12,7 +14,8 @@ static bool is_flawed(shtc_rows q, shtc_rows bounds, int point, shtc_flaw *flaw)
     bool convex = shtc_row(bounds, SHTC_CONVEXITY)[point] > 0;
     for (int f = 0; f < flaw->block->field_count; f++)
         convex = convex && isfinite(shtc_row(bounds, SHTC_STIFFNESS + f)[point]);
-    const double rates = shtc_row(bounds, SHTC_OSCILLATION)[point] + shtc_row(bounds, SHTC_DECAY)[point];
+    const double rates =
+        shtc_row(bounds, SHTC_OSCILLATION)[point] + shtc_row(bounds, SHTC_DECAY)[point];
     flaw->gains = convex && !(shtc_row(bounds, SHTC_PASSIVITY)[point] > 0 && isfinite(rates));
     return flaw->component >= 0 || !convex || flaw->gains;
 }
@@ -29,6 +32,8 @@ int shtc_flaw_find(const shtc_block *block, int count, const double *mask, shtc_
             found = i;
         }
     }
+    for (int m = 0; found >= 0 && m < block->material_count; m++)
+        flaw->materials[m] = shtc_row(materials, m)[found];
     return found;
 }
 
@@ -45,7 +50,9 @@ void shtc_flaw_describe(const shtc_flaw *flaw, const shtc_system *system, const 
     for (int c = 0; flaw->component < 0 && !flaw->gains && c < flaw->block->size; c++)
         shtc_text_append(&text, "%s%s = %.6g", c ? ", " : ", where ",
                          system->components[flaw->block->first + c].name, flaw->q[c]);
-    if (flaw->component < 0 && flaw->block->material_count > 0)
+    if (flaw->component < 0 && flaw->gains)
+        shtc_gain_explain(system, flaw->block, flaw->materials, &text);
+    else if (flaw->component < 0 && flaw->block->material_count > 0)
         shtc_text_append(&text, "; a material there may be the cause");
     shtc_error_set(error, status, "%s", shtc_text_string(&text));
     shtc_text_free(&text);
@@ -61,8 +68,8 @@ static double urgency(const shtc_flaw *flaw, const shtc_domain *domain) {
     return (flaw->component < 0 ? 2 : 1) * points - position;
 }
 
-shtc_status shtc_flaw_explain(const shtc_state *state, const shtc_field *values,
-                                shtc_status status, shtc_fault *fault, shtc_error *error) {
+shtc_status shtc_flaw_explain(const shtc_state *state, const shtc_field *values, shtc_status status,
+                              shtc_fault *fault, shtc_error *error) {
     shtc_grid *grid = state->grid;
     shtc_flaw worst = {0};
     double local = 0;
@@ -83,16 +90,16 @@ shtc_status shtc_flaw_explain(const shtc_state *state, const shtc_field *values,
     double global = local;
     shtc_team_max(&grid->team, &global, 1);
     const bool mine = worst.block && local == global;
-    double component = mine ? worst.component : -1;
-    shtc_team_max(&grid->team, &component, 1);
-    *fault = (shtc_fault){.component = (int)component};
+    double cause[2] = {mine ? worst.component : -1, mine && worst.gains};
+    shtc_team_max(&grid->team, cause, 2);
+    *fault = (shtc_fault){.component = (int)cause[0], .in_rates = cause[0] < 0 && cause[1] > 0};
     if (mine)
         shtc_flaw_describe(&worst, state->system, &grid->domain, status, error);
     return shtc_agree(grid->team.comm, mine ? status : SHTC_OK, error);
 }
 
 void shtc_flaw_describe_largest(const shtc_state *state, const shtc_field *values,
-                                  shtc_error *message) {
+                                shtc_error *message) {
     double local = -1;
     shtc_flaw largest = {.block = state->block[0]};
     for (int c = 0; c < state->system->component_count; c++) {

@@ -10,7 +10,7 @@ typedef struct {
     int index[3];
     int component; /* that is not finite, or -1 if the energy is not convex there */
     bool gains;    /* with -1: it is convex, but the damping is negative */
-    double q[SHTC_MAX_COMPONENTS];
+    double q[SHTC_MAX_COMPONENTS], materials[SHTC_MAX_MATERIALS + 3];
 } shtc_flaw;
 
 /* Finds the first flawed point of some rows and fills all of `flaw` but its index. Returns -1 if
@@ -22,11 +22,11 @@ void shtc_flaw_describe(const shtc_flaw *flaw, const shtc_system *system, const 
 
 /* Collective. Fails with `status` and the cause if `values`, one field per block of the state,
  * have a flaw. */
-shtc_status shtc_flaw_explain(const shtc_state *state, const shtc_field *values,
-                                shtc_status status, shtc_fault *fault, shtc_error *error);
+shtc_status shtc_flaw_explain(const shtc_state *state, const shtc_field *values, shtc_status status,
+                              shtc_fault *fault, shtc_error *error);
 
 /* Collective. Names the component and position of the largest of `values`, as a message. */
 void shtc_flaw_describe_largest(const shtc_state *state, const shtc_field *values,
-                                  shtc_error *message);
+                                shtc_error *message);
 
 #endif
