@@ -28,7 +28,7 @@ static PetscErrorCode create_dmda(const shtc_grid *grid, DM *dmda) {
 
 static PetscErrorCode decompose(shtc_grid *grid) {
     PetscInt start[3], size[3];
-    PetscCall(create_dmda(grid, &grid->dmda));
+    PetscCall(create_dmda(grid, (DM *)&grid->dmda));
     PetscCall(
         DMDAGetCorners(grid->dmda, &start[0], &start[1], &start[2], &size[0], &size[1], &size[2]));
     for (int axis = 0; axis < 3; axis++) {
@@ -87,7 +87,7 @@ void shtc_grid_destroy(shtc_grid *grid) {
     shtc_halo_destroy(grid->whole_halo[SHTC_CELLS]);
     shtc_halo_destroy(grid->whole_halo[SHTC_VERTICES]);
     shtc_span_list_destroy(&grid->spans);
-    (void)DMDestroy(&grid->dmda);
+    (void)DMDestroy((DM *)&grid->dmda);
     free(grid);
 }
 

@@ -13,7 +13,7 @@ typedef struct {
     shtc_team team; /* the communicator is borrowed */
     shtc_domain domain;
     shtc_partition partition;
-    struct _p_DM *dmda;       /* of the cells; vertex i goes with cell i */
+    void *dmda;               /* the DM of the cells; vertex i goes with cell i */
     shtc_box owned[2];        /* by place */
     bool at_wall[3][2];       /* by axis and side */
     shtc_layout layout;       /* how points are stored */

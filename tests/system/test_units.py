@@ -96,7 +96,7 @@ def driven(case, source):
 @pytest.mark.parametrize("feature, scheme", SETTINGS)
 @pytest.mark.parametrize("system", HALVES)
 def test_wave_systems(shtc, system, feature, scheme):
-    shtc.environment["SHTC_BACK_END"] = "interpreted"  # compiling each energy would take most of the time
+    shtc.environment["SHTC_BACK_END"] = "interpreted"  # compiling would take most of the time
     first, second, energy = HALVES[system]
     if feature == "mixing":
         energy += f" + 0.1*{first[0]}1*" + ("rho" if system == "acoustics" else "D2")
