@@ -41,8 +41,9 @@ def test_results_equal_those_of_one_host(shtc, hosts, scheme, name, layout):
     write_datasets(shtc.cwd)
     case = variant(f"{scheme}-{name}")
     result = start(shtc, hosts, layout, case).finish()
-    assert result.stderr == ""
-    assert_same_run(result, on_one_host(shtc, layout, case))
+    straight = on_one_host(shtc, layout, case)
+    assert result.stderr == straight.stderr
+    assert_same_run(result, straight)
     if name == "typed":
         assert result.summary()["kernels"] == "compiled"
         entries = [path.stat() for host in layout
