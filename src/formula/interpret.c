@@ -53,7 +53,7 @@ SHTC_INLINE stream open_stream(const block *points, const shtc_operand *operand,
 #define JOIN_ALL(op)                                                                               \
     JOIN_LEFT(op, COPY) JOIN_LEFT(op, ADD) JOIN_LEFT(op, SUBTRACT) JOIN_LEFT(op, MULTIPLY)
 
-/* NOLINTBEGIN(bugprone-branch-clone): it cannot see into omp loops */
+/* NOLINTBEGIN(bugprone-branch-clone,readability-function-size): a table of omp loops */
 SHTC_INLINE void execute(const shtc_instruction *instruction, const block *points) {
     _Alignas(64) double copies[4][SHTC_LANES];
     stream a = open_stream(points, &instruction->operand[0], copies[0]);
@@ -77,7 +77,7 @@ SHTC_INLINE void execute(const shtc_instruction *instruction, const block *point
             break;
         }
 }
-/* NOLINTEND(bugprone-branch-clone) */
+/* NOLINTEND(bugprone-branch-clone,readability-function-size) */
 
 SHTC_KERNEL static void run_block(const shtc_program *program, const block *points) {
     for (int k = 0; k < program->instruction_count; k++)

@@ -70,7 +70,7 @@ static void add_scales(snapshot_plan *plan, const shtc_lattice lattices[2], int 
         has_tensor |= plan->quantities[i].size == 6;
     }
     for (int place = 0; place < 2; place++)
-        for (int axis = 0; used[place] && axis < dimension; axis++)
+        for (int axis = 0; used[place] && axis < dimension && axis < 3; axis++)
             add_array(plan, axis_scales[place][axis],
                       scale_of((shtc_array_role)axis, (shtc_place)place,
                                lattices[place].first[axis], lattices[place].stride[axis],

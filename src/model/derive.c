@@ -113,7 +113,7 @@ static void bound_fields(derivation *d, shtc_node *stiffness) {
         for (int j = 0; j < block->size; j++)
             hessian.at[i][j] = shtc_graph_scale(
                 graph, 1 / sqrt(block->multiplicity[i] * block->multiplicity[j]), hessian.at[i][j]);
-    shtc_node own[SHTC_MAX_FIELDS];
+    shtc_node own[SHTC_MAX_FIELDS] = {0};
     for (int f = 0; f < block->field_count; f++)
         own[f] = shtc_matrix_row_norm(graph, &hessian, components_of(d, f), components_of(d, f));
     for (int f = 0; f < block->field_count; f++) {
@@ -136,7 +136,7 @@ static void bound_fields(derivation *d, shtc_node *stiffness) {
 /* Gershgorin's bound on the rates of J or R, made symmetric by the roots of the stiffnesses. */
 static shtc_node bound_rates(derivation *d, shtc_matrix rates) {
     const shtc_block *block = d->block;
-    shtc_node root[SHTC_MAX_COMPONENTS];
+    shtc_node root[SHTC_MAX_COMPONENTS] = {0};
     for (int i = 0; i < block->size; i++) {
         const int f = d->system->components[block->first + i].field - block->first_field;
         root[i] = shtc_graph_call(
