@@ -16,6 +16,7 @@ from shtc_tools.scaling import measure, model, study  # noqa: E402
 
 @pytest.fixture
 def scaling(shtc):
+    shtc.environment["SHTC_BACK_END"] = "interpreted"  # spares the compiler
     return lambda *arguments, **options: shtc.command(
         *arguments, program=BUILD_DIR / "shtc-scaling", **options)
 
@@ -29,13 +30,15 @@ def test_a_strong_study(shtc, scaling):
     case = shtc.case_file(small_case("htc", {"time": {"end": 1, "cfl": 0.5},
                                              "grid.cells": [40, 30]}))
     folder = shtc.cwd / "it's $(a) study"
+    del shtc.environment["SHTC_BACK_END"]
     text = scaling("strong", case, "--ranks", "2,1", "--steps", 5, "--repeats", 2,
                    "--output", folder, "--", "-log_view").stdout
     one, two = rows(folder / "scaling.csv")
     assert [(r["ranks"], r["cells"], r["runs"]) for r in (one, two)] == [
         ("1", "40x30", "2"), ("2", "40x30", "2")]
-    assert float(one["messages"]) == 0 and float(two["messages"]) >= 2 * 9  # sides times stages
+    assert float(one["messages"]) == 0 and float(two["messages"]) == 9  # a stage sends once
     summaries = [json.loads(p.read_text()) for p in folder.glob("ranks-000002/*/summary.json")]
+    assert {s["back_end"] for s in summaries} == {"compiled"}
     fastest = min(s["seconds"]["stepping"] / s["steps"] for s in summaries)
     assert float(two["step_seconds"]) == fastest
     assert_close(float(two["efficiency"]), float(one["step_seconds"]) / fastest / 2, 1e-12)
@@ -53,29 +56,73 @@ def test_boundaries_are_read_from_the_case_as_run(shtc, boundary, periodic):
 
 
 def test_a_weak_study_and_its_model_against_a_larger_run(shtc, scaling):
-    case = shtc.case_file(small_case("htc", {"grid.cells": [48, 48]}))
+    case = shtc.case_file(small_case("htc", {"grid.cells": [80, 80]}))
     scaling("weak", case, "--ranks", "1,2", "--steps", 3, "--repeats", 1,
             "--set", "time.dt=0.001", "--output", "s")
-    assert [r["cells"] for r in rows(shtc.cwd / "s/scaling.csv")] == ["48x48", "48x96"]
+    assert [r["cells"] for r in rows(shtc.cwd / "s/scaling.csv")] == ["80x80", "80x160"]
     last = rows(shtc.cwd / "s/model.csv")[-1]
-    assert last["ranks"] == "100000" and float(last["cells_per_rank"]) == 48 * 48
-    counted = shtc.run(case, "--set", "grid.cells=[144,144]", "--set", "time.dt=0.001", "--set",
+    assert last["ranks"] == "100000" and float(last["cells_per_rank"]) == 80 * 80
+    counted = shtc.run(case, "--set", "grid.cells=[240,240]", "--set", "time.dt=0.001", "--set",
                        "time.end=0.003", ranks=9).summary()["per_step"]
     assert float(last["messages"]) == pytest.approx(counted["messages"])
     assert float(last["message_bytes"]) == pytest.approx(counted["message_bytes"], rel=0.05)
 
 
+def counted(shtc, scheme, order, cells, ranks, boundary="periodic"):
+    """One step, on cells of one size, in which every component moves."""
+    case = small_case(scheme, {
+        "energy": "linear", "scheme.order": order, "time": {"end": 0.1, "dt": 0.1},
+        "grid": {"cells": cells, "lower": 0, "upper": cells, "boundary": boundary},
+        "initial": {f"{field}{k}": "sin(x + y + z)" if len(cells) == 3 else "sin(x + y)"
+                    for field in "BD" for k in "123"}})
+    folder = shtc.cwd / f"ranks-{ranks}"
+    shtc.run(case, ranks=ranks, output=folder / "run-1", timeout=600)
+    return measure.measure(folder, 1)
+
+
+def assert_counts_extend(base, larger):
+    found = model.extend(base, model.Network(1, 1), larger.block, larger.partition)
+    assert found.messages == pytest.approx(larger.per_step["messages"])
+    # Each parcel is padded to 256 bytes.
+    assert found.message_bytes == pytest.approx(larger.per_step["message_bytes"], rel=0.1)
+
+
+@pytest.mark.parametrize("order, boundary", [(2, "wall"), (4, "periodic")])
+def test_the_model_counts_staggered_halos(shtc, order, boundary):
+    assert_counts_extend(counted(shtc, "simm", order, [96, 192], 2, boundary),
+                         counted(shtc, "simm", order, [288, 288], 9, boundary))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("scheme, order, messages", [("htc", 2, 10), ("simm", 2, 10),
+                                                     ("simm", 4, 34)])
+def test_the_model_counts_the_messages_of_a_rank_with_all_neighbours(shtc, scheme, order, messages):
+    base = counted(shtc, scheme, order, [24, 24, 48], 2)
+    larger = counted(shtc, scheme, order, [72] * 3, 27)
+    assert larger.partition == [3, 3, 3]
+    assert larger.per_step["messages"] == messages * base.per_step["messages"]
+    assert_counts_extend(base, larger)
+
+
 def test_the_models_arithmetic():
+    """Two exchanges a step, of 8 bytes a point. On 100^3 the shell is 20 thick, and the core 58."""
     base = measure.Measurement(
-        2, [1000] * 3, [1, 1, 2], [True] * 3, 1, 0, 5.032007, {"compute": {"most": 4}},
-        {"messages": 4, "message_bytes": 32e6, "reductions": 3}, 0, 0, 0)
-    network = model.Network(latency=1e-6, bandwidth=1e9)
-    found = {p.ranks: p for p in model.predict("strong", base, network)}[1000]
-    assert (found.block, found.messages, found.message_bytes) == ([100] * 3, 12, 960e3)
-    assert found.step_seconds == pytest.approx(0.01 + 12e-6 + 960e-6 + 3e-6 * 9.9658, rel=1e-6)
+        2, [1000] * 3, [1, 1, 2], [True] * 3, 1, 0, 5.032, {"halo": {"least": 0.032}},
+        {"messages": 2, "message_bytes": 32e6, "reductions": 3}, 0, 0, 0, "htc", 2)
+
+    def on_1000(bandwidth, base=base):
+        network = model.Network(latency=1e-6, bandwidth=bandwidth)
+        return {p.ranks: p for p in model.predict("strong", base, network)}[1000]
+
+    found = on_1000(1e9)
+    assert (found.block, found.messages, found.message_bytes) == ([100] * 3, 20, 960e3)
+    assert found.waiting == 0
+    assert found.step_seconds == pytest.approx(0.01 + 960e-6 + 3e-6 * 9.9658, rel=1e-6)
+    assert on_1000(9.8e7).waiting == pytest.approx(12e-6 + 576e3 / 9.8e7 - 0.0058)  # the shell's
+    assert on_1000(1e7).waiting == pytest.approx(20e-6 + 0.096 - 0.0098)
     walled = dataclasses.replace(base, periodic=[False] * 3)
-    assert model.predict("weak", walled, network)[-1].messages == 24
-    assert model.predict("weak", dataclasses.replace(base, ranks=1), network) == []
+    assert on_1000(1e9, walled).message_bytes == 2 * 960e3
+    assert model.predict("weak", dataclasses.replace(base, ranks=1), model.Network(1, 1)) == []
     assert study.spread(12, [1, 1, 1]) == [2, 2, 3]
 
 

@@ -102,6 +102,8 @@ def make_study(options: argparse.Namespace, petsc: list[str]) -> None:
     options.output = options.output or Path("out", f"{Path(options.case).stem}-{options.kind}")
     directory, starter = options.output, options.launcher or jobs.LAUNCHERS[options.submit]
     check_options(options, starter)
+    # The short runs stand for a long one. Both schedulers pass the environment on.
+    os.environ.setdefault("SHTC_BACK_END", "compiled")
     points = study.plan(options.kind, options.case, options.set, options.ranks, options.steps)
     the_study = study.Study(options.kind, os.path.abspath(options.case), options.repeats, points)
     clear(directory)

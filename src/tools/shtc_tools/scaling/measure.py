@@ -29,6 +29,16 @@ class Measurement:
     setup_seconds: float
     io_seconds: float
     peak_memory_bytes: int
+    scheme: str
+    order: int
+
+    @property
+    def is_staggered(self) -> bool:
+        return self.scheme == "simm"
+
+    @property
+    def block(self) -> list[float]:
+        return [n / parts for n, parts in zip(self.cells, self.partition)]
 
     @property
     def rank_speed(self) -> float:
@@ -54,6 +64,15 @@ def periodic_axes(run: Path, dimension: int) -> list[bool]:
     return [("periodic" in entry) for entry in (entries * dimension)[:dimension]]
 
 
+def scheme_setting(run: Path, key: str) -> str:
+    """From the case as run, which has every key on a line of its own."""
+    path = run / "case.yaml"
+    found = re.search(rf"^scheme:\n(?: .*\n)*? +{key}: *(\w+)", path.read_text("utf-8"), re.M)
+    if not found:
+        raise Failure(f"{path} is damaged: it has no scheme.{key}", 4)
+    return found.group(1)
+
+
 def measure(folder: Path, repeats: int) -> Optional[Measurement]:
     runs = [folder / f"run-{i + 1}" for i in range(repeats)]
     summaries = {run: summary for run in runs if (summary := finished_summary(run))}
@@ -70,7 +89,8 @@ def measure(folder: Path, repeats: int) -> Optional[Measurement]:
                         for statistic in STATISTICS} for phase in PHASES},
         per_step=best["per_step"], setup_seconds=best["seconds"]["setup"],
         io_seconds=best["seconds"]["output"] + best["seconds"]["checkpoint"],
-        peak_memory_bytes=best["peak_memory_bytes"])
+        peak_memory_bytes=best["peak_memory_bytes"], scheme=scheme_setting(run, "name"),
+        order=int(scheme_setting(run, "order")))
 
 
 def measure_study(directory: Path, study: Study) -> list[Measurement]:

@@ -1,21 +1,29 @@
 """A model of larger runs. It extends what was counted, and assumes the network.
 
-    step = compute + messages * latency + bytes / bandwidth + reductions * latency * log2(ranks)
+    step = compute + copying + waiting + reductions * latency * log2(ranks)
 
-Compute is all of the measured step that the network terms do not explain, waiting included, and
-keeps its cost per cell. The iteration counts stay as they were. Messages go with the number of a
-block's sides that face another rank, and bytes with the area of those sides.
+Copying is the measured halo time of the rank that had least, and keeps its cost per byte. Compute
+is all the rest of the measured step, and keeps its cost per cell. The counts of exchanges and of
+reductions stay as they were. An exchange travels in two batches, each while a part of the block is
+swept (src/grid/layout.h), and a rank waits for whatever a batch takes beyond that:
+
+    waiting = sum over batches of max(0, messages * latency + bytes / bandwidth - sweeping)
 """
 
+import itertools
 import math
 from dataclasses import dataclass
-from typing import Sequence
+from typing import Iterator, Sequence
 
 from shtc_tools.scaling.measure import Measurement
 from shtc_tools.scaling.study import spread
 
 RANKS = (10, 30, 100, 300, 1_000, 3_000, 10_000, 30_000, 100_000)
 NARROWEST_BLOCK = 4  # the halo of the widest stencil
+
+# The share of SIMM's step that lies between a send and its wait; the benchmark's part `overlap`
+# checks it. The rest, such as the KSP's vector operations, hides no message.
+SIMM_COVER = 0.4
 
 
 @dataclass(frozen=True)
@@ -36,9 +44,14 @@ class Prediction:
     block: list[float]  # cells of a rank along each axis
     messages: float
     message_bytes: float
-    compute: float  # these three in seconds a step
-    halo: float
+    compute: float  # these four in seconds a step
+    copying: float
+    waiting: float
     reductions: float
+
+    @property
+    def halo(self) -> float:
+        return self.copying + self.waiting
 
     @property
     def step_seconds(self) -> float:
@@ -49,35 +62,77 @@ class Prediction:
         return math.prod(self.block) / self.step_seconds
 
 
-def surface(block: Sequence[float], partition: Sequence[int],
-            periodic: Sequence[bool]) -> tuple[int, float]:
-    """How many sides of the busiest block face another rank, and their cells."""
-    sides = [0 if n == 1 else 2 if ring or n > 2 else 1 for n, ring in zip(partition, periodic)]
-    return sum(sides), sum(count * math.prod(block) / n for count, n in zip(sides, block))
+@dataclass(frozen=True)
+class Batch:
+    """What the busiest rank sends at once."""
+    messages: float
+    points: float
+    window: float  # the share of the block that is swept meanwhile
+
+
+def parcels(base: Measurement, block: Sequence[float], partition: Sequence[int],
+            depths: tuple[int, int]) -> Iterator[tuple[tuple[int, ...], float]]:
+    """The neighbour, as an offset in the partition, and the points of each face, edge and corner.
+    `depths` are those of the points that go down and up an axis."""
+    steps = [(0,) if n == 1 else (-1, 0, 1) if ring or n > 2 else (0, 1)
+             for n, ring in zip(partition, base.periodic)]
+    if base.is_staggered and partition[0] == 1:  # lines travel with their halos
+        block = [block[0] + sum(depths), *block[1:]]
+    for direction in itertools.product(*steps):
+        points = math.prod(depths[step > 0] if step else n for step, n in zip(direction, block))
+        axes = sum(map(abs, direction))
+        if points and (axes == 1 or axes > 1 and base.is_staggered):
+            yield tuple(step % n for step, n in zip(direction, partition)), points
+
+
+def shell_of(block: Sequence[float], partition: Sequence[int], reach: int) -> float:
+    """As shtc_layout_shell has it."""
+    shell = max(reach, block[-1] // 5) if math.prod(partition[:-1]) > 1 else reach
+    return shell if len(block) > 1 and block[-1] > 2 * (shell + reach) else 0
+
+
+def batches(base: Measurement, block: Sequence[float], partition: Sequence[int]) -> list[Batch]:
+    """The rim's and the shell's. Staggered halos are uneven, and their two kinds take turns."""
+    reach, extent = base.order // 2, block[-1]
+    shell, lesser = shell_of(block, partition, reach), reach - base.is_staggered
+    kinds = [list(parcels(base, block, partition, depths))
+             for depths in ((reach, lesser), (lesser, reach))]
+    sideways = [[parcel for parcel in kind if shell and parcel[0][-1] == 0] for kind in kinds]
+    messages = [sum(len(dict(kind)) for kind in sent) / 2 for sent in (sideways, kinds)]
+    points = [sum(n for kind in sent for _, n in kind) / 2 for sent in (sideways, kinds)]
+    early = points[0] * (1 - 2 * shell / extent)
+    return [Batch(messages[0], early, 2 * shell / extent),
+            Batch(messages[1], points[1] - early, 1 - 2 * (shell + reach) / extent if shell else 0)]
+
+
+def extend(base: Measurement, network: Network, block: Sequence[float],
+           partition: Sequence[int]) -> Prediction:
+    """`base` on other blocks. Its own network counts as free, which errs on the slow side."""
+    counted, planned = batches(base, base.block, base.partition), batches(base, block, partition)
+    exchanges = base.per_step["messages"] / sum(batch.messages for batch in counted)
+    base_points, points = (sum(batch.points for batch in both) for both in (counted, planned))
+    point_bytes = base.per_step["message_bytes"] / base_points  # a step
+    copying = base.phases["halo"]["least"]
+    compute = (base.step_seconds - copying) * math.prod(block) / math.prod(base.block)
+    cover = compute * (SIMM_COVER if base.is_staggered else 1)
+    waiting = sum(max(0, network.halo(exchanges * batch.messages, point_bytes * batch.points)
+                      - cover * batch.window) for batch in planned)
+    ranks = math.prod(partition)
+    return Prediction(ranks, list(block), exchanges * sum(batch.messages for batch in planned),
+                      point_bytes * points, compute, copying * points / base_points, waiting,
+                      network.reductions(base.per_step["reductions"], ranks))
 
 
 def predict(kind: str, base: Measurement, network: Network) -> list[Prediction]:
     """Beyond `base`, as far as the grid can be divided. One rank has no messages to go by."""
-    base_block = [n / parts for n, parts in zip(base.cells, base.partition)]
-    base_sides, base_area = surface(base_block, base.partition, base.periodic)
-    counts = base.per_step
-    compute = max(base.phases["compute"]["most"],
-                  base.step_seconds - network.halo(counts["messages"], counts["message_bytes"])
-                  - network.reductions(counts["reductions"], base.ranks))
     predictions = []
     for ranks in (count for count in RANKS if count > base.ranks > 1):
         if kind == "weak":
-            partition, block = spread(ranks, [1] * len(base_block)), base_block
+            partition, block = spread(ranks, [1] * len(base.cells)), base.block
         else:
             partition = spread(ranks, base.cells)
             block = [n / parts for n, parts in zip(base.cells, partition)]
             if any(n < NARROWEST_BLOCK and parts > 1 for n, parts in zip(block, partition)):
                 continue
-        sides, area = surface(block, partition, base.periodic)
-        messages = counts["messages"] * sides / base_sides
-        message_bytes = counts["message_bytes"] * area / base_area
-        predictions.append(Prediction(
-            ranks, block, messages, message_bytes,
-            compute * math.prod(block) / math.prod(base_block),
-            network.halo(messages, message_bytes), network.reductions(counts["reductions"], ranks)))
+        predictions.append(extend(base, network, block, partition))
     return predictions

@@ -52,9 +52,9 @@ def model_text(report: Report) -> str:
     text = table(
         f"MODEL, not measured: the counts of {base.ranks} ranks, {report.assumptions()}",
         ["ranks", "block", "messages", "bytes", "compute ms", "halo ms", "reductions ms",
-         "efficiency"],
+         "efficiency", "waiting ms"],
         [[p.ranks, by(p.block), f"{p.messages:.1f}", f"{p.message_bytes:.0f}", ms(p.compute),
-          ms(p.halo), ms(p.reductions), f"{report.efficiency(p.rank_speed):.0%}"]
+          ms(p.halo), ms(p.reductions), f"{report.efficiency(p.rank_speed):.0%}", ms(p.waiting)]
          for p in report.model]) if report.model else ""
     reached = report.model[-1].ranks if report.model else base.ranks
     if reached < RANKS[-1]:
@@ -107,4 +107,5 @@ def write_tables(report: Report, directory: Path) -> None:
         "efficiency": report.efficiency(p.rank_speed), "compute": p.compute, "halo": p.halo,
         "reductions": p.reductions, "messages": p.messages, "message_bytes": p.message_bytes,
         "assumed_latency": report.network.latency, "assumed_bandwidth": report.network.bandwidth,
+        "waiting": p.waiting,
     } for p in report.model])
