@@ -35,6 +35,7 @@ SERIES: list[tuple[str, str, Optional[solver.Settings], list[tuple[int, int]]]] 
     ("SIMM, order 8, 4 in time", "C1-s", {"name": "simm", "order": 8, "time_order": 4},
      [(12, 120), (16, 160), (24, 280), (32, 500)]),
 ]
+LONG_RUN = 3  # seconds
 
 
 def measure(scheme: Optional[solver.Settings], cells: int, steps: int) -> Point:
@@ -43,6 +44,11 @@ def measure(scheme: Optional[solver.Settings], cells: int, steps: int) -> Point:
     result = solver.run("waves/kerr-wave", {"grid.cells": [cells, cells], "scheme": scheme,
                                             "time": {"end": 4, "dt": 4 / steps}})
     return Point(cells, result.seconds, result.last_row["error_l2_D3"] * math.sqrt(2) / 1.01)
+
+
+def again(first: Point, scheme: Optional[solver.Settings], cells: int, steps: int) -> Point:
+    """A long run averages the noise by itself."""
+    return first if first.seconds > LONG_RUN else measure(scheme, cells, steps)
 
 
 def median(rounds: tuple[Point, ...]) -> Point:
@@ -67,7 +73,10 @@ def draw(curves: list[tuple[str, str, list[Point]]], path: Path) -> None:
 def work_precision(options: Options) -> str:
     """Lists the fastest run of each series that is as accurate as Meep at 256^2, or its best."""
     rounds = [[[measure(scheme, *size) for size in sizes if size[0] <= 64 or not options.small]
-               for _, _, scheme, sizes in SERIES] for _ in range(options.rounds)]
+               for _, _, scheme, sizes in SERIES]]
+    rounds += [[[again(first, scheme, *size) for first, size in zip(firsts, sizes)]
+                for firsts, (_, _, scheme, sizes) in zip(rounds[0], SERIES)]
+               for _ in range(options.rounds - 1)]
     curves = [(label, style, [median(same) for same in zip(*runs)])
               for (label, style, _, _), runs in zip(SERIES, zip(*rounds))]
     draw(curves, options.output / "work-precision.png")

@@ -1,15 +1,19 @@
 """Measures the tables of docs/performance.md. Run it through run.sh, on an idle machine."""
 
 import argparse
+import time
 from pathlib import Path
 
 import accuracy
 import builds
+import checkpoints
 import cylinder
+import overlap
 import paper
 import preconditioners
 import probes
 import reflection
+import scaling
 import steps
 import streaming
 import typed
@@ -21,12 +25,15 @@ PARTS = {
     "cylinder": cylinder.time_to_accuracy,
     "streaming": streaming.out_of_cache,
     "bandwidth": streaming.bandwidth_scaling,
-    "typed": typed.typed_energies,
+    "typed": typed.back_ends,
     "preconditioners": preconditioners.large_steps,
     "probes": probes.line_of_probes,
     "layers": reflection.layers,
+    "scaling": scaling.weak_scaling,
+    "checkpoints": checkpoints.against_plain_writes,
 }
-ON_REQUEST = {"builds": builds.side_by_side, "paper": paper.whole_runs}
+ON_REQUEST = {"builds": builds.side_by_side, "overlap": overlap.slow_networks,
+              "paper": paper.whole_runs}
 
 
 def main() -> None:
@@ -40,7 +47,8 @@ def main() -> None:
     parser.add_argument("--small", action="store_true",
                         help="shrink the longest runs, to try the benchmark itself")
     parser.add_argument("--against", default=builds.FIRST_RELEASE, metavar="COMMIT|FOLDER",
-                        help="for builds: a commit, or a build's folder (default: %(default)s)")
+                        help="for builds and overlap: a commit, or a build's folder "
+                             "(default: %(default)s)")
     arguments = parser.parse_args()
     parts = {**PARTS, **ON_REQUEST}
     for unknown in set(arguments.parts) - set(parts):
@@ -50,9 +58,10 @@ def main() -> None:
     options = Options(arguments.output, arguments.rounds, arguments.small, arguments.against)
     arguments.output.mkdir(parents=True, exist_ok=True)
     for name in arguments.parts or PARTS:
+        start = time.monotonic()
         text = parts[name](options)
         (arguments.output / f"{name}.md").write_text(text, encoding="utf-8")
-        print(f"{name}\n\n{text}", flush=True)
+        print(f"{name}, in {time.monotonic() - start:.0f} s\n\n{text}", flush=True)
 
 
 if __name__ == "__main__":

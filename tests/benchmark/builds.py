@@ -13,8 +13,7 @@ from options import Options
 from table import grid_name, median_ratio, table
 
 FIRST_RELEASE = "1d66bad"
-PAPER_ENDS = {"maxwell-simm": 1.0, "maxwell-htc": 0.25, "acoustics-simm": 0.3,
-              "acoustics-htc": 0.025}
+SCHEMES = ("simm", "htc")
 
 
 def output_of(*command: object) -> str:
@@ -48,14 +47,19 @@ def other_program(name: str) -> Path:
 
 
 def cases(small: bool) -> Iterator[tuple[str, str, str, solver.Settings]]:
-    for name, end in PAPER_ENDS.items():
+    for name in problems.PAPER_ENDS:
         system, scheme = name.split("-")
-        yield f"the paper's {system}", scheme, f"paper/{name}", {
-            "time.end": end / 5 if small else end, "output": None}
-    for scheme in ("simm", "htc"):
+        yield f"the paper's {system}", scheme, f"paper/{name}", problems.paper(name, small)
+    for order, cells, steps in ((2, 256, 100), (8, 64, 600)):
+        for scheme in SCHEMES:
+            yield f"Kerr wave, order {order}", scheme, "waves/kerr-wave", problems.kerr_wave(
+                {"name": scheme, "order": order}, cells, steps // 10 if small else steps)
+    yield "large steps", "simm", "waves/large-steps", {
+        "time.end": 0.3 if small else 2, "output": None}
+    for scheme in SCHEMES:
         yield "streaming", scheme, problems.BASE, problems.streaming(
             scheme, problems.streaming_grids(small)[0])
-    for scheme in ("simm", "htc"):
+    for scheme in SCHEMES:
         yield "glass sphere", scheme, problems.BASE, problems.sphere(
             scheme, problems.sphere_cells(small))
 

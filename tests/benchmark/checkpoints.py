@@ -63,7 +63,7 @@ def one_turn(disk: Path, settings: solver.Settings, prunes: bool) -> tuple[float
 
 def against_plain_writes(options: Options) -> str:
     """On the disk of the output folder, since /tmp may be memory."""
-    cells = [40 if options.small else 160] * 3
+    cells = [40 if options.small else 128] * 3
     settings = {**problems.streaming("htc", cells), "scheme.time_order": 2}
     rows = []
     for work, prunes in (("written and verified", False), ("and the folder pruned", True)):

@@ -6,14 +6,10 @@ from pathlib import Path
 import h5py
 import numpy as np
 
+import problems
 import solver
 from options import Options
 from table import grid_name, table
-
-CASES = [f"{system}-{scheme}" for system in ("maxwell", "acoustics", "glm")
-         for scheme in ("simm", "htc")]
-# At the paper's size this one is a cluster job.
-CHANGES: dict[str, solver.Settings] = {"glm-htc": {"grid.cells": [3840, 50]}}
 
 
 def involution_scale(folder: Path, field: str) -> float:
@@ -28,7 +24,8 @@ def involution_scale(folder: Path, field: str) -> float:
 
 def row(name: str, settings: solver.Settings) -> list[str]:
     with tempfile.TemporaryDirectory() as folder:
-        result = solver.run_into(Path(folder), f"paper/{name}", settings, ranks=2)
+        result = solver.run_into(Path(folder), f"paper/{name}", settings,
+                                 launcher=solver.TWO_RANKS)
         errors = result.summary["largest_errors"]
         involutions = [error / involution_scale(Path(folder), key.partition("_")[2])
                        for key, error in errors.items() if key.startswith(("div_", "curl_"))]
@@ -40,6 +37,7 @@ def row(name: str, settings: solver.Settings) -> list[str]:
 
 def whole_runs(options: Options) -> str:
     end = {"time.end": 1e-3} if options.small else {}
-    rows = [row(name, {**CHANGES.get(name, {}), **end}) for name in CASES]
+    rows = [row(name, {**problems.PAPER_CHANGES.get(name, {}), **end})
+            for name in problems.PAPER_ENDS]
     return table(["`cases/paper/`", "grid", "steps", "energy error", "involutions",
                   "Picard, CG a step", "time"], rows)

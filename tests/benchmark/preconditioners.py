@@ -27,7 +27,7 @@ PROBLEMS: list[tuple[str, str, float, solver.Settings]] = [
     ("GLM 400², dt 0.1, ch 100", "glm", 0.1,
      {"grid.cells": [400, 400], "energy": "linear", "parameters.ch": 100}),
 ]
-STEPS = 5
+STEPS = 3
 
 
 def measure(system: str, dt: float, settings: solver.Settings, name: str) -> str:

@@ -8,12 +8,14 @@ export SHTC_BUILD_DIR=${SHTC_BUILD_DIR:-$root/build}
 source "$root/jobscripts/packages.sh"
 
 "$root/jobscripts/local.sh" build
-need_extras && need_module meep && need_module scipy
+need_extras && need_module meep && need_module scipy && need_module yaml
+need_command tc iproute2
 install_missing
-cmake --build "$SHTC_BUILD_DIR" --target triad >/dev/null
+cmake --build "$SHTC_BUILD_DIR" --target triad slow_network >/dev/null
 
 python=python3
 if [[ -x /usr/bin/python3 ]]; then python=/usr/bin/python3; fi
+export PYTHONPATH=$root/src/tools:$root/tests/system
 # Meep flushes subnormal numbers to zero, which NumPy remarks on.
 OMP_NUM_THREADS=1 exec "$python" -W "ignore:The value of the smallest subnormal" \
     "$here/benchmark.py" "$@"

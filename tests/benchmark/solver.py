@@ -14,7 +14,9 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("SHTC_BUILD_DIR", ROOT / "build"))
 PROGRAM = BUILD / "shtc"
 ENVIRONMENT = {**os.environ, "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-               "OMPI_MCA_pml": "ob1", "OMPI_MCA_ess_singleton_isolated": "1"}
+               "OMPI_MCA_pml": "ob1", "OMPI_MCA_ess_singleton_isolated": "1",
+               "SHTC_BACK_END": "compiled"}  # these short runs stand for long ones
+TWO_RANKS = ("mpirun", "-n", "2")
 
 Settings = Mapping[str, Any]
 
@@ -72,16 +74,20 @@ def execute(command: Sequence[str], environment: Mapping[str, str]) -> float:
 
 def run_into(folder: Path, case: str, settings: Settings, options: Sequence[str] = (),
              environment: Optional[Mapping[str, str]] = None, program: Path = PROGRAM,
-             ranks: int = 1) -> Run:
-    launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+             launcher: Sequence[str] = ()) -> Run:
     command = [*launcher, str(program), "run", str(ROOT / "cases" / f"{case}.yaml"), "--quiet",
                "--output", str(folder)]
     for key, value in settings.items():
         command += ["--set", f"{key}={json.dumps(value)}"]
-    share = execute([*command, "--", *options], {**ENVIRONMENT, **(environment or {})})
+    environment = {**ENVIRONMENT, **(environment or {})}
+    share = execute([*command, "--", *options], environment)
+    summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+    back_end = environment["SHTC_BACK_END"]
+    if summary.get("back_end", back_end) != back_end:  # the first release has only one
+        raise SystemExit(f"{shlex.join(command)}\nwas not {back_end}; is there a C compiler?")
     diagnostics = read_table(folder / "diagnostics.csv")
-    return Run(json.loads((folder / "summary.json").read_text(encoding="utf-8")),
-               {name: column[-1] for name, column in diagnostics.items()}, 1 if launcher else share)
+    return Run(summary, {name: column[-1] for name, column in diagnostics.items()},
+               1 if launcher else share)
 
 
 def run(case: str, settings: Settings, options: Sequence[str] = (),

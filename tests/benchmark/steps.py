@@ -1,4 +1,4 @@
-"""What one step costs against one of Meep: the same problem, grid and step, at order 2."""
+"""What one step costs against one of Meep, at order 2."""
 
 import statistics
 import tempfile
@@ -15,12 +15,11 @@ from table import grid_name, median_ratio, table
 
 SCHEMES = ("htc", "simm")
 KERR_STEPS = 200
+GOALS = {"maxwell-simm": 1.5, "maxwell-htc": 2.5}  # in Meep's Kerr steps
 
 
 def run_kerr_wave(scheme: str, cells: int) -> solver.Run:
-    dt = 0.5 / cells
-    return solver.run("waves/kerr-wave", {"grid.cells": [cells, cells], "scheme": {"name": scheme},
-                                          "time": {"end": KERR_STEPS * dt, "dt": dt}})
+    return solver.run("waves/kerr-wave", problems.kerr_wave({"name": scheme}, cells, KERR_STEPS))
 
 
 def run_sphere(scheme: str, cells: int, expected: float) -> solver.Run:
@@ -61,7 +60,7 @@ def sphere_rounds(cells: int) -> Iterator[Round]:
                [run_sphere(scheme, cells, expected) for scheme in SCHEMES])
 
 
-def against_meep(options: Options) -> str:
+def same_problems(options: Options) -> str:
     rows = []
     for label, source in (("Kerr wave", kerr_wave_rounds(64 if options.small else 256)),
                           ("glass sphere", sphere_rounds(problems.sphere_cells(options.small)))):
@@ -72,5 +71,26 @@ def against_meep(options: Options) -> str:
             rows.append((label, grid_name(last.summary["cells"]), scheme.upper(),
                          last.iterations, f"{statistics.median(ours):.0f}",
                          f"{statistics.median(theirs):.1f}", median_ratio(ours, theirs)))
-    return table(["problem", "grid", "scheme", "Picard, CG a step", "ns a cell", "Meep, ns a cell",
-                  "over Meep's"], rows)
+    return table(["problem", "grid", "scheme", "Picard, linear a step", "ns a cell",
+                  "Meep, ns a cell", "over Meep's"], rows)
+
+
+def papers_cases(options: Options) -> str:
+    """Only the grid is the same on both sides: Meep has no energy like the paper's."""
+    rows = []
+    for name, goal in GOALS.items():
+        runs, theirs = [], []
+        for _ in range(options.rounds):
+            runs.append(solver.run(f"paper/{name}", problems.paper(name, options.small)))
+            cells, steps = runs[-1].summary["cells"], runs[-1].summary["steps"]
+            theirs.append(meep_nanoseconds(rival.kerr_wave(cells[0]), steps, cells[0]**2))
+        ours = [run.cell_nanoseconds for run in runs]
+        rows.append((f"`{name}`", grid_name(cells), runs[-1].iterations,
+                     f"{statistics.median(ours):.0f}", f"{statistics.median(theirs):.1f}",
+                     median_ratio(ours, theirs), goal))
+    return table(["`cases/paper/`", "grid", "Picard, linear a step", "ns a cell",
+                  "Meep on another problem, ns a cell", "over Meep's", "goal"], rows)
+
+
+def against_meep(options: Options) -> str:
+    return f"{same_problems(options)}\n{papers_cases(options)}"

@@ -4,42 +4,21 @@ import math
 
 import problems
 import solver
+import traffic
 from options import Options
 from table import grid_name, table
-
-HISTORY = 4
-STATE, HALF, HESSIAN = 48, 24, 32  # bytes a cell: both places, one place, one place's Hessian
-
-
-def htc_bytes(_: solver.Run) -> float:
-    """The plan of order 7 reads 24 registers and writes 11. Each stage reads and writes duals."""
-    return (24 + 11 + 2 * 9) * STATE
-
-
-def simm_bytes(result: solver.Run) -> float:
-    """Each array that a sweep of a small step reads or writes counts once."""
-    evaluate = 9 * HALF + HESSIAN
-    history = sum(min(step, HISTORY) for step in range(problems.STEPS)) / problems.STEPS
-    predict = (history + 1) * HALF + 2 * HESSIAN
-    accept = 8 * HALF
-    precondition = 2 * HALF + HESSIAN
-    around_cg = 10 * HALF + precondition + HESSIAN
-    iterate_cg = 20 * HALF + precondition + 2 * HESSIAN
-    return (predict + evaluate + accept
-            + result.per_step("picard_iterations") * (around_cg + evaluate)
-            + result.per_step("linear_iterations") * iterate_cg)
 
 
 def out_of_cache(options: Options) -> str:
     rows = []
-    for scheme, traffic in (("simm", simm_bytes), ("htc", htc_bytes)):
+    for scheme in ("simm", "htc"):
         for cells in problems.streaming_grids(options.small):
             before = solver.triad()
-            result = solver.run(problems.BASE, problems.streaming(scheme, cells))
+            result, moved = traffic.counted_run(problems.BASE, problems.streaming(scheme, cells))
             triad = (before + solver.triad()) / 2
-            rate = 1e9 * traffic(result) / result.cell_nanoseconds
+            rate = 1e9 * moved / result.cell_nanoseconds
             rows.append((scheme.upper(), grid_name(cells),
-                         f"{result.cell_nanoseconds:.0f}", f"{traffic(result):.0f}",
+                         f"{result.cell_nanoseconds:.0f}", f"{moved:.0f}",
                          f"{rate / 1e9:.1f}", f"{triad / 1e9:.1f}", f"{rate / triad:.0%}",
                          f"{result.summary['peak_memory_bytes'] / math.prod(cells):.0f}"))
     return table(["scheme", "grid", "ns a cell", "bytes moved a cell", "GB/s",

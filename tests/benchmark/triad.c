@@ -7,7 +7,7 @@
 #include <sys/mman.h>
 #include <time.h>
 
-#include "base/vector.h"
+#include "base/rows.h"
 
 enum { COUNT = (1 << 25) + 72, PASSES = 10, HUGE_PAGE = 2 << 20 };
 
@@ -16,6 +16,12 @@ static double now(int ranks) {
     struct timespec time;
     clock_gettime(ranks == 1 ? CLOCK_THREAD_CPUTIME_ID : CLOCK_MONOTONIC, &time);
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+SHTC_KERNEL static void triad(double *a, const double *b, const double *c) {
+    SHTC_FOR_LANES(i, COUNT) {
+        a[i] = b[i] + 3 * c[i];
+    }
 }
 
 int main(int argc, char **argv) {
@@ -36,8 +42,7 @@ int main(int argc, char **argv) {
     for (int pass = 0; pass < PASSES; pass++) {
         MPI_Barrier(MPI_COMM_WORLD);
         const double start = now(ranks);
-        shtc_vector_combine(COUNT, 2, (const double[]){1, 3},
-                            (const double *const[]){a + COUNT, a + 2 * COUNT}, a);
+        triad(a, a + COUNT, a + 2 * COUNT);
         MPI_Barrier(MPI_COMM_WORLD);
         best = fmin(best, now(ranks) - start);
     }

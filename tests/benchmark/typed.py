@@ -1,38 +1,72 @@
-"""What a step costs with a typed copy of a named energy."""
+"""What it costs that systems and energies are text: to interpret it, to type it, to compile it."""
 
 import statistics
 import tempfile
-from pathlib import Path
 
+import problems
 import solver
 from options import Options
-from table import table
+from table import grid_name, median_ratio, table
 
-TYPED: list[tuple[str, str, str, solver.Settings]] = [
-    ("linear", "maxwell", "B^2/2 + D^2/2", {}),
-    ("cubic", "maxwell", "(1 + 0.01*B1)*B^2 + (1 + 0.01*D1)*D^2", {}),
-    ("kerr", "maxwell", "B^2/2 + kerr_energy(D^2, 1, chi3)", {"parameters.chi3": 0.01}),
-    ("polytropic", "acoustics", "v^2/2 + rho^2.4/(1.4*2.4)", {}),
-    ("quartic", "glm", "(B^2 + D^2 + phi^2 + psi^2)/2 + (B1^2 + B3^2)^2/8 + (D1^2 + D3^2)^2/8", {}),
+
+def fields(**text: tuple[str, str, str]) -> solver.Settings:
+    return {name: dict(zip(("kind", "dual", "rate"), words)) for name, words in text.items()}
+
+
+COPIES: dict[str, solver.Settings] = {
+    "maxwell": {"system": fields(B=("vector", "H", "-curl(E)"), D=("vector", "E", "curl(H)")),
+                "energy": "(1 + a*B1)*B^2 + (1 + a*D1)*D^2"},
+    "acoustics": {"system": fields(v=("vector", "u", "-grad(s)"), rho=("scalar", "s", "-div(u)")),
+                  "energy": "v^2/2 + rho^(gamma + 1)/(gamma*(gamma + 1))"},
+    "glm": {"system": fields(B=("vector", "H", "-curl(E) - grad(xi)"),
+                             psi=("scalar", "eta", "-div(E)"),
+                             D=("vector", "E", "curl(H) - grad(eta)"),
+                             phi=("scalar", "xi", "-div(H)")),
+            "energy": "(B^2 + D^2 + phi^2 + psi^2)/2 + (B1^2 + B3^2)^2/8 + (D1^2 + D3^2)^2/8"},
+}
+
+LAYERS: solver.Settings = {"scheme.order": 8, "grid.cells": [24] * 3, "grid.boundary": "pml",
+                           "grid.pml_cells": 8}
+COLD_STARTS: list[tuple[str, str, solver.Settings]] = [
+    ("the paper's Maxwell", "paper/maxwell-simm", {}),
+    ("Maxwell in 3D, order 8, layers", problems.BASE, LAYERS),
+    ("Maxwell-GLM with Kerr in 3D, order 8, layers", problems.BASE,
+     {**LAYERS, "system": "maxwell-glm", "energy": "kerr", "parameters.a": None,
+      "parameters.chi3": 0.01}),
 ]
 
 
-def typed_energies(options: Options) -> str:
+def steps(options: Options) -> str:
     rows = []
-    with tempfile.TemporaryDirectory() as cache, tempfile.TemporaryDirectory() as empty:
-        compiled = {"SHTC_CACHE_DIR": cache}
-        interpreted = {"SHTC_CACHE_DIR": empty, "SHTC_CC": str(Path(empty) / "no-compiler")}
-        for name, system, formula, parameters in TYPED:
-            row = [f"`{name}`"]
-            for scheme in ("simm", "htc"):
-                case = f"paper/{system}-{scheme}"
-                common = {"grid.cells": [100, 100], "time": {"end": 0.3, "dt": 0.001},
-                          "output": None, **parameters}
-                variants = [(name, compiled), (formula, compiled), (formula, interpreted)]
-                rounds = [[solver.run(case, {**common, "energy": energy}, environment=env).seconds
-                           for energy, env in variants] for _ in range(options.rounds)]
-                row += [f"{statistics.median(times[i] / times[0] for times in rounds):.2f}"
-                        for i in (1, 2)]
-            rows.append(row)
-    return table(["energy", "SIMM compiled", "SIMM interpreted", "HTC compiled", "HTC interpreted"],
-                 rows)
+    for name in problems.PAPER_ENDS:
+        case, settings = f"paper/{name}", problems.paper(name, options.small)
+        runs = [(solver.run(case, settings),
+                 solver.run(case, settings, environment={"SHTC_BACK_END": "interpreted"}),
+                 solver.run(case, {**settings, **COPIES[name.partition("-")[0]]}))
+                for _ in range(options.rounds)]
+        named, interpreted, typed = ([run.cell_nanoseconds for run in side] for side in zip(*runs))
+        rows.append((f"`{name}`", grid_name(runs[0][0].summary["cells"]),
+                     f"{statistics.median(named):.0f}", median_ratio(interpreted, named),
+                     median_ratio(typed, named)))
+    return table(["`cases/paper/`", "grid", "compiled, ns a cell", "interpreted over compiled",
+                  "typed over named"], rows)
+
+
+def cold_start(case: str, settings: solver.Settings) -> str:
+    """The setup with an empty cache, less that of the next run."""
+    with tempfile.TemporaryDirectory() as cache:
+        cold, warm = (solver.run(case, settings, environment={"SHTC_CACHE_DIR": cache})
+                      .summary["seconds"]["setup"] for _ in range(2))
+    return f"{cold - warm:.1f}"
+
+
+def cold_starts() -> str:
+    one_step = {"time": {"end": 0.001, "dt": 0.001}, "output": None}
+    return table(["seconds that a cold start adds", "SIMM", "HTC"],
+                 [(label, *(cold_start(case, {**settings, **one_step, "scheme.name": scheme})
+                            for scheme in ("simm", "htc")))
+                  for label, case, settings in COLD_STARTS])
+
+
+def back_ends(options: Options) -> str:
+    return f"{steps(options)}\n{cold_starts()}"
