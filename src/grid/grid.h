@@ -20,6 +20,7 @@ typedef struct {
     shtc_span_list spans;     /* which cover the owned points of both places */
     shtc_halo *whole_halo[2]; /* by place, for shtc_halo_exchange */
     int fields_created;
+    int64_t swept_bytes; /* of the fields that every step goes through */
 } shtc_grid;
 
 /* Collective. `halo` is the reach of the stencils. */

@@ -75,6 +75,7 @@ shtc_record *shtc_inventory_record_number(shtc_inventory *inventory, double *num
 
 static shtc_status allocate_fields(const shtc_inventory *inventory, shtc_grid *grid,
                                    shtc_error *error) {
+    grid->swept_bytes = 0;
     FOR_ITEMS(item, inventory) {
         item->field->grid = grid;
         if (item->lender) {
@@ -83,6 +84,7 @@ static shtc_status allocate_fields(const shtc_inventory *inventory, shtc_grid *g
         } else if (!item->field->allocation) {
             SHTC_TRY(shtc_field_allocate(item->field, grid, error));
         }
+        grid->swept_bytes += item->lender ? 0 : shtc_field_bytes(item->field, &grid->layout);
     }
     return SHTC_OK;
 }

@@ -97,7 +97,8 @@ bool shtc_list_append(shtc_backend *backend, void *items, int *count, const void
                       size_t size);
 #define SHTC_APPEND(backend, list, ...)                                                            \
     shtc_list_append(backend, &(list).items, &(list).count,                                        \
-                     (__typeof__(*(list).items)[]){__VA_ARGS__}, sizeof *(list).items)
+                     (__typeof__(*(list).items)[]){__VA_ARGS__},                                   \
+                     sizeof(__typeof__(*(list).items)[1]))
 
 /* plan.c */
 shtc_status shtc_sweep_finish(shtc_sweep *sweep, shtc_error *error);

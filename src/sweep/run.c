@@ -9,7 +9,8 @@
 
 enum {
     FETCH_DISTANCE = 8 * SHTC_LANES, /* a core has few misses in flight */
-    CACHED_POINTS = 1 << 15,         /* on a smaller grid, fetching ahead only costs */
+    CACHE_BYTES = 20 << 20,          /* of the last level; virtual machines misreport it */
+    CORES_OF_A_CACHE = 8,
     SPANS_BETWEEN_PROGRESS = 16
 };
 
@@ -178,10 +179,16 @@ static void run_piece(site at, const shtc_pass *pass, bool may_fetch) {
         }
 }
 
+/* If they do, fetching ahead only costs. */
+static bool fields_stay_in_cache(const shtc_grid *grid) {
+    const int sharing = grid->team.size < CORES_OF_A_CACHE ? grid->team.size : CORES_OF_A_CACHE;
+    return grid->swept_bytes * sharing < CACHE_BYTES;
+}
+
 static void run_span(const shtc_sweep *sweep, const shtc_grid *grid, const shtc_span *span) {
     site at = {.backend = sweep->backend, .grid = grid, .span = span};
-    const bool may_fetch = grid->layout.plain_points > CACHED_POINTS &&
-                           span + 1 < grid->spans.first + grid->spans.count;
+    const bool may_fetch =
+        !fields_stay_in_cache(grid) && span + 1 < grid->spans.first + grid->spans.count;
     memset(at.backend->is_written, 0, (size_t)sweep->buffer_count);
     SHTC_FOR_ITEMS(pass, sweep->passes) {
         if (!pass->region) {
