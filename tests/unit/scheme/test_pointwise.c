@@ -10,7 +10,7 @@ static const double GAMMA = 1.4, CV = 0.7;
 static setting small_setting(const char *system, const char *energy, shtc_scheme_name scheme) {
     shtc_parameter parameters[] = {{"gamma", GAMMA, false}, {"cv", CV, false}};
     const shtc_problem problem = {
-        shtc_system_find(system), .domain = {3, {5, 4, 3}, {0}, {5, 8, 9}},
+        shtc_system_find(system), .domain = {3, {5, 4, 3}, .upper = {5, 8, 9}},
         .method = {scheme, 2, 2, .dt = 1e-3}, .excited = SHTC_EVERY_COMPONENT};
     return open_setting(problem, energy, (shtc_scope){parameters, .parameter_count = 2});
 }

@@ -20,7 +20,7 @@ static trial random_trial(shtc_grid *grid, int number, uint64_t *seed) {
     const int halo = grid->layout.halo[0];
     const halo_kind kind = number % 5 == 4 ? WHOLE : number % 5 > 1 ? COLLOCATED : STAGGERED;
     const shtc_place place = kind == COLLOCATED ? SHTC_CELLS : (shtc_place)random_below(seed, 2);
-    trial made = {number, kind, .shape = {{halo, halo}, kind != COLLOCATED}};
+    trial made = {number, kind, .shape = {{halo, halo}, .with_corners = kind != COLLOCATED}};
     made.shape.depth[place == SHTC_CELLS] -= kind == STAGGERED;
     for (int c = 0; c < COMPONENTS; c++) {
         const bool is_read = c != 1 || kind == WHOLE || random_below(seed, 2);
