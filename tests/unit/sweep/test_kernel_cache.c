@@ -197,16 +197,17 @@ static void a_rivals_entry_is_not_replaced(void **state) {
     assert_int_equal(count_matches(CACHE "/*", NULL), 1);
 }
 
+/* Its source is its own, since under the sanitizers earlier tests' code stays loaded. */
 static void an_entry_for_other_nodes_keeps_a_name(void **state) {
     (void)state;
     char path[PATH_MAX];
     use_compiler("echo 'int absent(void); int f(void) { return absent(); }' >more.c\n"
                  "exec cc more.c \"$@\"");
-    assert_small_compiles(true, "cannot load");
+    assert_obtains(SOURCE(3), 3, 0, true, "cannot load");
     assert_int_equal(count_matches(CACHE "/*", path), 1);
     assert_int_equal(link(path, "theirs"), 0);
     unsetenv("SHTC_CC");
-    assert_small_compiles(true, NULL);
+    assert_obtains(SOURCE(3), 3, 0, true, NULL);
     assert_int_equal(count_names("theirs"), 2);
 }
 
