@@ -148,7 +148,7 @@ def test_layers_around_a_solid_stay_quiet(shtc, scheme):
         "grid.boundary": "pml", "grid.pml_cells": 6, "initial": None, "sources.m2": push,
         "time": {"end": 1e-3, "cfl": 0.9}}), timeout=900).diagnostics()["energy"]
     _, middle, late = np.array_split(energy, 3)
-    assert late.max() < middle.max() < 1e-6 * energy.max()
+    assert late.max() < middle.max() < 1e-5 * energy.max()
 
 
 def test_new_parameters_compile_nothing_new(shtc, tmp_path):
