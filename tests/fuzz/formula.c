@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "model/library.h"
+#include "model/energy.h"
 
 enum { MOST_ROWS = 40 };
 
@@ -33,25 +33,21 @@ static void try_formula(const char *text) {
     evaluate_and_destroy(formula);
 }
 
-static void run_programs(const struct shtc_block_kernels *kernels) {
-    const shtc_rows in = {input, SHTC_LANES}, groups[] = {in, in, in, in};
-    for (int k = 0; k < SHTC_KERNEL_COUNT; k++)
-        shtc_program_interpret(&kernels->programs[k], SHTC_LANES, groups, input,
-                               (shtc_rows){output, SHTC_LANES});
+static void run_kernels(const shtc_block *block) {
+    const shtc_rows in = {input, SHTC_LANES}, out = {output, SHTC_LANES};
+    shtc_block_density(block, SHTC_LANES, in, in, output);
+    shtc_block_dual(block, SHTC_LANES, in, in, out);
+    shtc_block_bounds(block, SHTC_LANES, in, in, out);
 }
 
 static void try_energy(const char *text, const shtc_system *system, bool staggered) {
-    const shtc_energy_spec spec = {system, text, scope, staggered, !staggered};
+    const shtc_energy_spec spec = {system, text, scope, staggered && !system->not_staggered};
     shtc_energy *energy = NULL;
     shtc_error error;
     if (shtc_energy_create(&spec, &energy, &error) != SHTC_OK)
         return;
-    for (int b = 0; b < energy->block_count; b++)
-        run_programs(&energy->kernels[b]);
-    shtc_library library = {0};
-    shtc_library_add(&library, energy);
-    shtc_library_finish(&library);
-    shtc_text_free(&library.source);
+    for (int b = 0; b < shtc_energy_block_count(energy); b++)
+        run_kernels(shtc_energy_block(energy, b));
     shtc_energy_destroy(energy);
 }
 
@@ -61,7 +57,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (!text)
         return 0;
     try_formula(text);
-    try_energy(text, shtc_system_at(data[0] % 4), data[0] / 4 % 2);
+    try_energy(text, shtc_system_at(data[0] % 5), data[0] / 5 % 2);
     free(text);
     return 0;
 }
