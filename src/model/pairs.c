@@ -63,12 +63,15 @@ shtc_status shtc_derive_pairs(shtc_system *system, shtc_error *error) {
     const size_t count = (size_t)system->field_count;
     shtc_symbol *blocks = calloc(count, sizeof *blocks);
     system->pairs = calloc(count * count, sizeof *system->pairs);
+    if (!blocks || !system->pairs) {
+        free(blocks);
+        return shtc_fail_memory(error);
+    }
     double crowding = 0;
-    for (int f = 0; blocks && system->pairs && f < system->field_count; f++)
+    for (int f = 0; f < system->field_count; f++)
         crowding = fmax(crowding, list_pairs(system, f, blocks));
     for (int p = 0; p < system->pair_count; p++)
         system->pairs[p].strength = to_twelve_digits(crowding * system->pairs[p].strength);
-    const bool failed = !blocks || !system->pairs;
     free(blocks);
-    return failed ? shtc_fail_memory(error) : SHTC_OK;
+    return SHTC_OK;
 }
