@@ -183,7 +183,7 @@ run() {
 run_tests() {
     local status=0 options=(--parallel "$(threads)" --timeout 900)
     if [[ $* == --slow ]]; then
-        export PYTEST_ADDOPTS="${PYTEST_ADDOPTS:-} --slow"
+        export PYTEST_ADDOPTS="${PYTEST_ADDOPTS:-} --slow" SHTC_SLOW=1
         need_command ip iproute2
         options=(--timeout 14400) # one at a time: some need much of the memory or disk
     elif (($#)); then
