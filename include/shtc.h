@@ -2,7 +2,7 @@
  *
  * A collective call is made by every rank of the communicator with the same arguments, and gives
  * them all the same status and message. The library handles no signal. It neither prints nor exits,
- * unless a failed write has left ranks stuck inside MPI-IO. Call it from one thread. */
+ * unless a failed write or halo message has left ranks stuck. Call it from one thread. */
 #ifndef SHTC_H
 #define SHTC_H
 
