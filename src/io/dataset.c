@@ -64,8 +64,8 @@ static shtc_status read_values(const shtc_dataset_source *source, const shtc_dat
             grid->team.comm, check_slab(source, &stream, &grid->domain, offset, error), error);
     }
     SHTC_TRY(shtc_stream_close(&stream));
-    if (source->checksum)
-        *source->checksum = stream.checksum;
+    if (source->checksum) /* as many bits as a double holds */
+        *source->checksum = (double)((stream.checksum >> 12) + 1);
     return SHTC_OK;
 }
 

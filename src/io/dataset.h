@@ -16,8 +16,9 @@ typedef struct {
     /* `size` components are read, of a field that has `field_size`. If that is only one of them,
      * the dataset is a scalar, or the whole field, of which `component` is taken. */
     int size, field_size, component;
-    bool may_average;   /* a material: it may be given on the other place, and is averaged over */
-    uint64_t *checksum; /* unless NULL, reading sets it to that of the whole dataset */
+    bool may_average; /* a material: it may be given on the other place, and is averaged over */
+    double
+        *checksum; /* unless NULL, reading sets it to that of the whole dataset, which is not 0 */
 } shtc_dataset_source;
 
 /* Not collective, and reads no values. */

@@ -27,8 +27,13 @@ static shtc_status set_materials(const shtc_case *the_case, shtc_state *state, s
     return SHTC_OK;
 }
 
+static shtc_dataset_source summed(shtc_dataset_source source, double *checksum) {
+    source.checksum = checksum;
+    return source;
+}
+
 static shtc_status set_field(const shtc_case *the_case, shtc_state *state, int index,
-                             shtc_error *error) {
+                             double *checksums, shtc_error *error) {
     const shtc_system_field *field = &state->system->fields[index];
     const shtc_case_vector *vector = &the_case->initial_vectors[index];
     const int b = shtc_state_block_of(state, field->first), offset = state->block[b]->first;
@@ -37,19 +42,22 @@ static shtc_status set_field(const shtc_case *the_case, shtc_state *state, int i
                           shtc_state_set_potential(state, field, vector->potential, error), error);
     if (vector->dataset.file)
         return fill(the_case, &(shtc_case_data){.key = vector->key},
-                    shtc_input_vector_dataset(the_case, index), &state->q[b], field->first - offset,
-                    error);
+                    summed(shtc_input_vector_dataset(the_case, index),
+                           &checksums[state->system->component_count + index]),
+                    &state->q[b], field->first - offset, error);
     for (int c = field->first; c < field->first + field->size; c++)
-        SHTC_TRY(fill(the_case, &the_case->initial[c], shtc_input_component_dataset(the_case, c),
+        SHTC_TRY(fill(the_case, &the_case->initial[c],
+                      summed(shtc_input_component_dataset(the_case, c), &checksums[c]),
                       &state->q[b], c - offset, error));
     return SHTC_OK;
 }
 
-shtc_status shtc_initial_set(const shtc_case *the_case, shtc_solver *solver, shtc_error *error) {
+shtc_status shtc_initial_set(const shtc_case *the_case, shtc_solver *solver, double *checksums,
+                             shtc_error *error) {
     shtc_state *state = shtc_solver_state(solver);
     SHTC_TRY(set_materials(the_case, state, error));
     for (int f = 0; f < state->system->field_count; f++)
-        SHTC_TRY(set_field(the_case, state, f, error));
+        SHTC_TRY(set_field(the_case, state, f, checksums, error));
     shtc_fault fault = {.component = -1};
     return shtc_input_blame_fault(the_case, &fault, shtc_solver_start(solver, &fault, error),
                                   error);

@@ -5,8 +5,10 @@
 #include "case/case.h"
 #include "shtc.h"
 
-/* Fills the materials and the fields from the case, and starts the solver. */
-shtc_status shtc_initial_set(const shtc_case *the_case, shtc_solver *solver, shtc_error *error);
+/* Fills the materials and the fields from the case, and starts the solver. `checksums` gets
+ * those of the initial datasets: by component, and then by field for whole vectors. */
+shtc_status shtc_initial_set(const shtc_case *the_case, shtc_solver *solver, double *checksums,
+                             shtc_error *error);
 
 void shtc_initial_warn_of_involutions(const shtc_case *the_case, const shtc_state *state,
                                       shtc_listener listener);

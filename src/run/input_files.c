@@ -137,27 +137,6 @@ static initial_dataset initial_dataset_of(const shtc_case *the_case, int index) 
     return data;
 }
 
-/* The upper 52 bits plus one, which a double holds exactly. */
-static shtc_status read_checksum(const shtc_state *state, initial_dataset data, double *value,
-                                 shtc_error *error) {
-    uint64_t checksum = 0;
-    data.source.checksum = &checksum;
-    const shtc_field *scratch = &state->scratch[shtc_state_block_of(state, data.component)];
-    SHTC_TRY(shtc_dataset_read(&data.source, scratch, 0, error));
-    *value = (double)((checksum >> 12) + 1);
-    return SHTC_OK;
-}
-
-shtc_status shtc_input_files_note(shtc_simulation *simulation, shtc_error *error) {
-    for (int i = 0; i < SHTC_MAX_INITIAL_DATASETS; i++) {
-        const initial_dataset data = initial_dataset_of(simulation->the_case, i);
-        if (data.source.file)
-            SHTC_TRY(
-                read_checksum(simulation->state, data, &simulation->initial_checksums[i], error));
-    }
-    return SHTC_OK;
-}
-
 void shtc_input_files_store(const shtc_simulation *simulation, shtc_numbers *numbers) {
     for (int i = 0; i < SHTC_MAX_INITIAL_DATASETS; i++) {
         shtc_number number = initial_dataset_of(simulation->the_case, i).checksum;
@@ -170,7 +149,7 @@ void shtc_input_files_store(const shtc_simulation *simulation, shtc_numbers *num
 /* A checkpoint need not have the checksum. */
 static shtc_status check_initial(shtc_simulation *simulation, int index, const shtc_case *earlier,
                                  const shtc_numbers *numbers, shtc_error *error) {
-    const initial_dataset data = initial_dataset_of(simulation->the_case, index);
+    initial_dataset data = initial_dataset_of(simulation->the_case, index);
     const char *earlier_path = initial_dataset_of(earlier, index).source.file;
     const double *stored = shtc_numbers_find(numbers, data.checksum.name);
     if (!data.source.file || !earlier_path || !stored)
@@ -181,7 +160,10 @@ static shtc_status check_initial(shtc_simulation *simulation, int index, const s
         return SHTC_OK;
     shtc_error why = {0};
     double found = 0;
-    shtc_status status = read_checksum(simulation->state, data, &found, &why);
+    data.source.checksum = &found;
+    const int block = shtc_state_block_of(simulation->state, data.component);
+    shtc_status status =
+        shtc_dataset_read(&data.source, &simulation->state->scratch[block], 0, &why);
     if (status == SHTC_OK && found != *stored)
         status = shtc_fail(&why, SHTC_BAD_INPUT, "%s in %s is not what the run started from",
                            data.source.dataset, data.source.file);

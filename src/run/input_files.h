@@ -5,11 +5,8 @@
 
 #include "run/simulation.h"
 
-/* Collective, for a new run; uses the state's scratch. A checkpoint holds the materials, but of
- * the initial datasets only these checksums. */
-shtc_status shtc_input_files_note(shtc_simulation *simulation, shtc_error *error);
-
-/* Appends them to numbers that have room for SHTC_MAX_INITIAL_DATASETS more. */
+/* A checkpoint holds the materials, but of the initial datasets only checksums. This appends them
+ * to numbers that have room for SHTC_MAX_INITIAL_DATASETS more. */
 void shtc_input_files_store(const shtc_simulation *simulation, shtc_numbers *numbers);
 
 /* Collective, once the checkpoint is loaded; uses the state's scratch. A file with other values is

@@ -4,7 +4,6 @@
 #include "run/environment.h"
 #include "run/initial.h"
 #include "run/input.h"
-#include "run/input_files.h"
 #include "run/kernels.h"
 #include "run/listener.h"
 #include "run/memory.h"
@@ -63,8 +62,7 @@ static shtc_status create_state(shtc_simulation *simulation, const shtc_restart 
     SHTC_TRY(shtc_recorder_create(the_case, simulation->state, &simulation->recorder, error));
     if (simulation->origin != SHTC_FROM_INITIAL_DATA)
         return shtc_restart_load(simulation, restart, error);
-    SHTC_TRY(shtc_initial_set(the_case, simulation->solver, error));
-    SHTC_TRY(shtc_input_files_note(simulation, error));
+    SHTC_TRY(shtc_initial_set(the_case, simulation->solver, simulation->initial_checksums, error));
     shtc_recorder_measure(&simulation->recorder);
     return SHTC_OK;
 }

@@ -35,7 +35,7 @@ struct shtc_simulation {
     bool saved;              /* the latest checkpoint holds the present state and output state */
     int64_t checkpoint_step; /* of the folder's latest checkpoint, or -1 */
     int64_t step_warnings;
-    double initial_checksums[SHTC_MAX_INITIAL_DATASETS]; /* see run/input_files.h; 0 if unknown */
+    double initial_checksums[SHTC_MAX_INITIAL_DATASETS]; /* see run/initial.h; 0 if unknown */
 
     shtc_schedule schedule;
     double next_snapshot;
