@@ -8,10 +8,15 @@
 #include "formula/prelude.h"
 #include "sweep/plan.h"
 
+/* A loop takes two vectors at a turn where they fit into SHTC_LANES, so that one fills the waits of
+ * the other. That doubles the code, which in a longer loop only costs time to compile. */
+enum { LONGEST_PAIRED_LOOP = 128 };
+
 static const char VECTORS[] =
     "\n#if defined(__AVX512F__) || __ARM_FEATURE_SVE_BITS >= 512\n#define WIDTH 8\n"
     "#elif defined(__AVX2__) || __ARM_FEATURE_SVE_BITS >= 256\n#define WIDTH 4\n"
     "#else\n#define WIDTH 2\n#endif\n"
+    "#if WIDTH < 8\n#define SECOND(code) code\n#else\n#define SECOND(code)\n#endif\n"
     "typedef double vec __attribute__((vector_size(8 * WIDTH), aligned(8)));\n"
     "typedef long long bits __attribute__((vector_size(8 * WIDTH)));\n"
     "#define AT(row, shift) (*(vec *)((char *)(rows[row] + (shift)) + i))\n"
@@ -47,47 +52,48 @@ static void emit_functions(shtc_text *text) {
     }
 }
 
-static void emit_operand(shtc_operand operand, shtc_text *text) {
+static void emit_operand(shtc_operand operand, bool second, shtc_text *text) {
     if (operand.kind == SHTC_IN_ROW)
-        shtc_text_append(text, "AT(%d, %d)", operand.index, operand.shift);
+        shtc_text_append(text, "AT(%d, %d%s)", operand.index, operand.shift,
+                         second ? " + WIDTH" : "");
     else if (operand.kind == SHTC_IN_UNIFORM)
         shtc_text_append(text, "u%d", operand.index);
     else
-        shtc_text_append(text, "v%d", operand.instruction);
+        shtc_text_append(text, "%c%d", second ? 'w' : 'v', operand.instruction);
 }
 
-static void emit_side(const shtc_instruction *instruction, int side, shtc_text *text) {
+static void emit_side(const shtc_instruction *instruction, int side, bool second, shtc_text *text) {
     const shtc_op op = instruction->sides[side];
     shtc_text_append(text, "%s", op == SHTC_OP_COPY ? "" : "(");
-    emit_operand(instruction->operand[2 * side], text);
+    emit_operand(instruction->operand[2 * side], second, text);
     if (op == SHTC_OP_COPY)
         return;
     shtc_text_append(text, " %s ", shtc_operations[op].spelling);
-    emit_operand(instruction->operand[2 * side + 1], text);
+    emit_operand(instruction->operand[2 * side + 1], second, text);
     shtc_text_append(text, ")");
 }
 
-static void emit_instruction(const shtc_instruction *instruction, shtc_text *text) {
+static void emit_instruction(const shtc_instruction *instruction, bool second, shtc_text *text) {
     const shtc_operation *operation = &shtc_operations[instruction->op];
-    shtc_text_append(text, "        %s",
+    shtc_text_append(text, "        %s%s", second ? "SECOND(" : "",
                      instruction->result.kind == SHTC_IN_ROW ? "" : "const vec ");
-    emit_operand(instruction->result, text);
+    emit_operand(instruction->result, second, text);
     shtc_text_append(text, " = ");
     if (shtc_op_has_sides(instruction->op)) {
-        emit_side(instruction, 0, text);
+        emit_side(instruction, 0, second, text);
         shtc_text_append(text, " %s ", operation->spelling);
-        emit_side(instruction, 1, text);
+        emit_side(instruction, 1, second, text);
     } else {
         shtc_text_append(text, "vec_%s(", operation->function);
         for (int k = 0; k < 3; k++) {
-            emit_operand(instruction->operand[k], text);
+            emit_operand(instruction->operand[k], second, text);
             shtc_text_append(text, "%s", k < 2 ? ", " : ")");
         }
     }
-    shtc_text_append(text, ";\n");
+    shtc_text_append(text, ";%s\n", second ? ")" : "");
 }
 
-static void emit_body(const shtc_kernel *kernel, shtc_text *text) {
+static void emit_body(const shtc_kernel *kernel, bool is_paired, shtc_text *text) {
     const shtc_program *program = &kernel->program;
     shtc_text_append(text,
                      "(int count, double *const *rows, const double *uniforms, int fetches) {\n");
@@ -97,13 +103,15 @@ static void emit_body(const shtc_kernel *kernel, shtc_text *text) {
         else
             shtc_text_append(text, "    const vec u%d = SPREAD(uniforms[%d]);\n", u, u);
     shtc_text_append(text,
-                     "    for (ptrdiff_t i = 0; i < count * (ptrdiff_t)8; i += sizeof(vec)) {\n"
-                     "        if (fetches && i %% 64 == 0) {\n");
+                     "    for (ptrdiff_t i = 0; i < count * (ptrdiff_t)8; i += sizeof(vec)%s) {\n"
+                     "        if (fetches && i %% 64 == 0) {\n",
+                     is_paired ? " SECOND(* 2)" : "");
     for (int s = 0; s < kernel->streamed.count; s++)
         shtc_text_append(text, "            FETCH(%d);\n", kernel->rows.count + s);
     shtc_text_append(text, "        }\n");
     for (int k = 0; k < program->instruction_count; k++)
-        emit_instruction(&program->instructions[k], text);
+        for (int second = 0; second <= is_paired; second++)
+            emit_instruction(&program->instructions[k], second, text);
     shtc_text_append(text, "    }\n}\n");
 }
 
@@ -129,10 +137,11 @@ static void emit_legend(const shtc_sweep *sweep, const shtc_kernel *kernel, shtc
     shtc_text_append(text, " */\n");
 }
 
-static void emit_kernel(const shtc_sweep *sweep, const shtc_kernel *kernel, shtc_text *source,
-                        shtc_text *table) {
+static void emit_kernel(const shtc_sweep *sweep, const shtc_pass *pass, const shtc_kernel *kernel,
+                        shtc_text *source, shtc_text *table) {
     shtc_text body = {0};
-    emit_body(kernel, &body);
+    emit_body(kernel, !pass->region && kernel->program.instruction_count <= LONGEST_PAIRED_LOOP,
+              &body);
     char name[32];
     (void)snprintf(name, sizeof name, "kernel_%016llx",
                    (unsigned long long)shtc_hash_string(SHTC_HASH_START, shtc_text_string(&body)));
@@ -153,7 +162,7 @@ void shtc_backend_emit(const shtc_backend *backend, shtc_text *source) {
     for (const shtc_sweep *sweep = backend->first; sweep; sweep = sweep->next)
         SHTC_FOR_KERNELS(kernel, sweep) {
             if (sweep->usage == SHTC_EVERY_STEP && kernel->stored.count > 0)
-                emit_kernel(sweep, kernel, source, &table);
+                emit_kernel(sweep, pass_of_kernel, kernel, source, &table);
         }
     shtc_text_append(source,
                      "\nvoid (*const shtc_kernels[])(int, double *const *, const double *, int) = "
