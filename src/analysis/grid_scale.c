@@ -13,14 +13,13 @@
 int64_t shtc_grid_scale_bytes(const shtc_domain *domain, const shtc_partition *partition,
                               int halo) {
     const shtc_layout layout = shtc_grid_largest_layout(domain, partition, halo);
-    return shtc_field_bytes(&layout, SHTC_PLAIN, 1) + 2 * layout.plain_points;
+    return 2 * layout.plain_points;
 }
 
 shtc_status shtc_grid_scale_create(const shtc_state *state, shtc_grid_scale *gauge,
                                    shtc_error *error) {
     gauge->state = state;
-    shtc_status status =
-        shtc_field_create(state->grid, SHTC_CELLS, SHTC_PLAIN, 1, &gauge->spare, error);
+    shtc_status status = SHTC_OK;
     for (int b = 0; status == SHTC_OK && b < state->block_count; b++)
         if (!(gauge->interior[b] = malloc((size_t)state->grid->layout.plain_points)))
             status = shtc_fail_memory(error);
@@ -28,7 +27,6 @@ shtc_status shtc_grid_scale_create(const shtc_state *state, shtc_grid_scale *gau
 }
 
 void shtc_grid_scale_destroy(shtc_grid_scale *gauge) {
-    shtc_field_destroy(&gauge->spare);
     free(gauge->interior[0]);
     free(gauge->interior[1]);
 }
@@ -54,7 +52,7 @@ static void filter_twice(const shtc_grid_scale *gauge, shtc_halo_part part, cons
         shtc_halo_exchange(&part);
         for (int c = part.first; c < part.first + part.count; c++)
             if (factor[c] != 0)
-                shtc_highpass_in_place(part.field, c, &gauge->spare);
+                shtc_highpass_in_place(part.field, c, &gauge->state->spare);
     }
     shtc_halo_exchange(&part);
 }
@@ -64,6 +62,16 @@ typedef struct {
     double fourth, fifth, sixth;
 } moments;
 
+/* Unlike a choice, this gives the compiler no branch to move the loads into. */
+SHTC_INLINE double masked(double value, int64_t mask) {
+    union {
+        double value;
+        int64_t bits;
+    } both = {value};
+    both.bits &= mask;
+    return both.value;
+}
+
 SHTC_KERNEL static void add_moments(int count, double factor, const double *weights,
                                     const unsigned char *interior, const double *twice,
                                     const double *thrice, double *density, moments *total) {
@@ -72,7 +80,7 @@ SHTC_KERNEL static void add_moments(int count, double factor, const double *weig
     for (int i = 0; i < count; i++) {
         const int64_t mask = -(int64_t)interior[i]; /* padding may hold anything */
         const double weight = factor * weights[i];
-        const double a = shtc_masked(twice[i], mask), b = shtc_masked(thrice[i], mask);
+        const double a = masked(twice[i], mask), b = masked(thrice[i], mask);
         fourth += weight * a * a;
         fifth += weight * a * b;
         sixth += weight * b * b;
@@ -84,7 +92,7 @@ SHTC_KERNEL static void add_moments(int count, double factor, const double *weig
 static void add_block(const shtc_grid_scale *gauge, int b, const double *factor, moments *sums) {
     const shtc_state *state = gauge->state;
     const shtc_block *block = state->block[b];
-    SHTC_SPAN_ROWS(weights, 2);
+    SHTC_SPAN_ROWS(weights, SHTC_WEIGHT_ROWS);
     SHTC_SPAN_ROWS(thrice, 1);
     SHTC_FOR_SPANS(span, state->grid) {
         shtc_wave_energy_weigh(state, b, span, weights);
@@ -93,10 +101,10 @@ static void add_block(const shtc_grid_scale *gauge, int b, const double *factor,
                 continue;
             shtc_highpass(&state->scratch[b], c, span, thrice.base);
             add_moments(span->count, factor[c],
-                        shtc_row(weights, shtc_half_of(state->system, block->first + c)),
+                        shtc_wave_energy_row(state, weights, block->first + c),
                         gauge->interior[b] + span->plain_offset,
                         shtc_row(shtc_field_rows(&state->scratch[b], span), c), thrice.base,
-                        shtc_field_rows(&gauge->spare, span).base, sums);
+                        shtc_field_rows(&gauge->state->spare, span).base, sums);
         }
     }
 }
@@ -110,7 +118,7 @@ static moments measure_moments(const shtc_grid_scale *gauge, const double *facto
         if (parts[b].count > 0)
             filter_twice(gauge, parts[b], factors + state->block[b]->first);
     }
-    shtc_field_clear(&gauge->spare);
+    shtc_field_clear(&gauge->state->spare);
     moments sums = {0};
     for (int b = 0; b < state->block_count; b++)
         if (parts[b].count > 0)
@@ -145,13 +153,13 @@ static shtc_short_waves interpret(const shtc_stencil *stencil, moments sums, dou
 shtc_short_waves shtc_grid_scale_measure(shtc_grid_scale *gauge, double peaks[2]) {
     const shtc_state *state = gauge->state;
     for (int b = 0; !gauge->has_interior && b < state->block_count; b++)
-        shtc_interior_mark(state, b, &gauge->spare, gauge->interior[b]);
+        shtc_interior_mark(state, b, &gauge->state->spare, gauge->interior[b]);
     gauge->has_interior = true;
     shtc_wave_energy energy = shtc_wave_energy_measure(state);
     for (int half = 0; half < 2; half++)
         peaks[half] = fmax(peaks[half], rounded(energy.half[half], 4));
     /* At the start nothing tells a static field from a wave. */
-    const bool both = state->step == 0 || state->system->is_fluid;
+    const bool both = state->step == 0 || state->system->is_fluid || state->system->not_staggered;
     const int half = peaks[1] < peaks[0];
     for (int c = 0; !both && c < state->system->component_count; c++)
         energy.factor[c] *= shtc_half_of(state->system, c) == half;
@@ -165,13 +173,14 @@ void shtc_grid_scale_locate(const shtc_grid_scale *gauge, int index[3]) {
     shtc_grid *grid = gauge->state->grid;
     double strongest = 0;
     SHTC_FOR_SPANS(span, grid) {
-        strongest = fmax(strongest, shtc_vector_max(span->count, span->mask[SHTC_CELLS],
-                                                    shtc_field_rows(&gauge->spare, span).base));
+        strongest =
+            fmax(strongest, shtc_vector_max(span->count, span->mask[SHTC_CELLS],
+                                            shtc_field_rows(&gauge->state->spare, span).base));
     }
     shtc_team_max(&grid->team, &strongest, 1);
     shtc_finding found = {0};
     SHTC_FOR_SPANS(span, grid) {
-        const double *density = shtc_field_rows(&gauge->spare, span).base;
+        const double *density = shtc_field_rows(&gauge->state->spare, span).base;
         for (int i = 0; i < span->count; i++)
             if (span->mask[SHTC_CELLS][i] != 0 && fabs(density[i]) >= 0.9 * strongest)
                 shtc_finding_note(&found, grid, span, SHTC_CELLS, i);

@@ -15,7 +15,7 @@ typedef struct {
 /* A named function of position: a material. */
 typedef struct {
     const char *name;
-    const char *text; /* NULL if its values come from a file; only an energy can use it then */
+    const char *text; /* NULL if its values come from a file; only an energy or a rate can use it */
     bool used;        /* set when a formula refers to it */
 } shtc_definition;
 
@@ -45,6 +45,15 @@ shtc_status shtc_formula_constant(const char *text, const shtc_scope *scope, dou
  * depend on its neighbours or its place in the row. */
 void shtc_formula_evaluate(const shtc_formula *formula, int count, const double *const position[3],
                            double time, double *values);
+
+/* True for NULL too. */
+bool shtc_formula_is_zero(const shtc_formula *formula);
+
+/* Whether it holds an inequality or a rounding of position. */
+bool shtc_formula_may_jump(const shtc_formula *formula);
+
+/* Whether it compares a function of position with ==. */
+bool shtc_formula_tests_equality(const shtc_formula *formula);
 
 /* One term shape(x) * signal(t) * rest(x, t). `rest` is NULL where the term separates. */
 typedef struct {

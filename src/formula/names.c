@@ -31,6 +31,8 @@ static const char *nearest_name(const shtc_vocabulary *vocabulary, const char *w
     if (scope->has_time)
         shtc_suggestion_offer(&suggestion, "t");
     shtc_suggestion_offer(&suggestion, "pi");
+    for (int i = 0; i < vocabulary->own.count; i++)
+        shtc_suggestion_offer(&suggestion, vocabulary->own.names[i]);
     for (int i = 0; shtc_function_at(i); i++)
         shtc_suggestion_offer(&suggestion, shtc_function_at(i)->name);
     return suggestion.best;
@@ -39,6 +41,9 @@ static const char *nearest_name(const shtc_vocabulary *vocabulary, const char *w
 static shtc_status refuse_unknown(shtc_parser *parser) {
     char word[80];
     (void)snprintf(word, sizeof word, "%.*s", parser->token.length, parser->token.start);
+    for (int i = 0; i < parser->vocabulary.own.count; i++)
+        if (shtc_token_is(parser->token, parser->vocabulary.own.names[i]))
+            return shtc_parser_fail(parser, "'%s' is an operator: write %s(...)", word, word);
     const char *nearest = nearest_name(&parser->vocabulary, word);
     if (nearest)
         return shtc_parser_fail(parser, "unknown name '%s'; did you mean '%s'?", word, nearest);
@@ -53,9 +58,10 @@ static shtc_status refuse_unknown(shtc_parser *parser) {
 static shtc_status inline_definition(shtc_parser *parser, int index) {
     const shtc_definition *definition = &parser->vocabulary.scope.definitions[index];
     if (!definition->text)
-        return shtc_parser_fail(
-            parser, "the material '%s' comes from a file, so only the energy can use it",
-            definition->name);
+        return shtc_parser_fail(parser,
+                                "the material '%s' comes from a file, so only the energy and a "
+                                "system's rates can use it",
+                                definition->name);
     shtc_parser inner = *parser;
     inner.vocabulary.scope.definition_count = index;
     inner.vocabulary.scope.has_time = false;

@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "run/initial.h"
+
 shtc_status shtc_input_options(const shtc_options *given, shtc_options *options,
                                shtc_error *error) {
     const size_t first_size = offsetof(shtc_options, listener) + sizeof(shtc_listener);
@@ -74,43 +76,10 @@ shtc_status shtc_input_case(MPI_Comm comm, const shtc_options *options, shtc_cas
         status = shtc_case_create(&source, the_case, error);
     shtc_text_free(&bytes);
     SHTC_TRY(shtc_agree(comm, status, error));
+    (*the_case)->problem.excited = shtc_initial_excited(*the_case);
     for (int i = 0; i < (*the_case)->warning_count; i++)
         shtc_tell(options->listener, SHTC_WARNING, "%s", (*the_case)->warnings[i]);
     return SHTC_OK;
-}
-
-/* One rank compiles for all that share its cache. Where nodes have caches of their own, or other
- * CPUs, one rank of each compiles again. */
-static shtc_status compile_together(MPI_Comm comm, shtc_energy *energy, shtc_error *why) {
-    const bool first = rank_in(comm) == 0;
-    SHTC_TRY(shtc_agree(comm, first ? shtc_energy_compile(energy, true, why) : SHTC_OK, why));
-
-    MPI_Comm node;
-    MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-    const bool leads = rank_in(node) == 0;
-    shtc_status status = leads && !first ? shtc_energy_compile(energy, true, why) : SHTC_OK;
-    status = shtc_agree(node, status, why);
-    MPI_Comm_free(&node);
-    if (status == SHTC_OK && !leads)
-        status = shtc_energy_compile(energy, false, why);
-    return shtc_agree(comm, status, why);
-}
-
-void shtc_input_compile(MPI_Comm comm, shtc_energy *energy, shtc_listener listener) {
-    shtc_error why;
-    if (shtc_energy_origin(energy) == SHTC_BUILT_IN ||
-        compile_together(comm, energy, &why) == SHTC_OK)
-        return;
-    shtc_energy_interpret(energy);
-    shtc_tell(listener, SHTC_WARNING, "the energy is interpreted, which is slower: %s",
-              why.message);
-}
-
-const char *shtc_input_kernels(const shtc_energy *energy) {
-    static const char *const names[] = {[SHTC_BUILT_IN] = "built-in",
-                                        [SHTC_COMPILED] = "compiled",
-                                        [SHTC_INTERPRETED] = "interpreted"};
-    return names[shtc_energy_origin(energy)];
 }
 
 shtc_phrase shtc_input_title(const shtc_case *the_case) {
@@ -128,7 +97,7 @@ shtc_schedule shtc_input_schedule(const shtc_case *the_case) {
 
 shtc_dataset_source shtc_input_material_dataset(const shtc_case *the_case, int definition) {
     const shtc_case_dataset *dataset = &the_case->materials[definition].dataset;
-    return (shtc_dataset_source){dataset->file, dataset->name, .size = 1, .component = -1,
+    return (shtc_dataset_source){dataset->file, dataset->name, .size = 1, .field_size = 1,
                                  .may_average = true};
 }
 
@@ -137,13 +106,14 @@ shtc_dataset_source shtc_input_component_dataset(const shtc_case *the_case, int 
     const shtc_system_field *field = the_case->problem.system->fields;
     while (component < field->first || component >= field->first + field->size)
         field++;
-    return (shtc_dataset_source){dataset->file, dataset->name, .size = 1,
-                                 .component = field->size == 3 ? component - field->first : -1};
+    return (shtc_dataset_source){dataset->file, dataset->name, .size = 1, .field_size = field->size,
+                                 .component = component - field->first};
 }
 
 shtc_dataset_source shtc_input_vector_dataset(const shtc_case *the_case, int field) {
     const shtc_case_dataset *dataset = &the_case->initial_vectors[field].dataset;
-    return (shtc_dataset_source){dataset->file, dataset->name, .size = 3, .component = -1};
+    const int size = the_case->problem.system->fields[field].size;
+    return (shtc_dataset_source){dataset->file, dataset->name, .size = size, .field_size = size};
 }
 
 shtc_status shtc_input_blame(const shtc_case *the_case, const char *key, shtc_status status,
@@ -157,6 +127,8 @@ shtc_status shtc_input_blame_fault(const shtc_case *the_case, const shtc_fault *
                                    shtc_status status, shtc_error *error) {
     if (status != SHTC_BAD_INPUT)
         return status;
+    if (fault->in_rates)
+        return shtc_input_blame(the_case, "system", status, error);
     if (fault->in_source) {
         char key[32];
         (void)snprintf(key, sizeof key, "sources.%s",

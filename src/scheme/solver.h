@@ -16,6 +16,7 @@ typedef struct {
     shtc_domain domain;
     shtc_method method;
     const shtc_formula *sources[SHTC_MAX_COMPONENTS]; /* NULL where there is none */
+    shtc_set excited; /* those whose initial data may not be zero; a refresh finds any others */
 } shtc_problem;
 
 typedef struct shtc_solver shtc_solver;
@@ -25,12 +26,16 @@ shtc_status shtc_solver_create(MPI_Comm comm, const shtc_problem *problem, shtc_
                                shtc_error *error);
 void shtc_solver_destroy(shtc_solver *solver);
 
+/* Loads machine code for the sweeps, as shtc_backend_compile does. It changes no result. */
+shtc_status shtc_solver_compile(shtc_solver *solver, shtc_error *why);
+
 shtc_state *shtc_solver_state(shtc_solver *solver);
 
 /* What makes a state unusable, for the caller to find the line of the case. */
 typedef struct {
     bool unstable_step; /* time.dt or time.cfl */
-    bool in_source;     /* with neither of these, it is in the data */
+    bool in_rates;      /* the local terms of the system */
+    bool in_source;     /* with none of these, it is in the data */
     int component;      /* that is not finite, or -1 if the energy is not convex */
 } shtc_fault;
 
@@ -63,6 +68,7 @@ typedef struct {
     char name[32];
     const shtc_field *field;
     double *number;
+    bool optional; /* the solver can derive it, so a checkpoint may lack it */
 } shtc_record;
 
 /* Owned by the solver. The list depends on the problem alone, not on the ranks or the step. */
