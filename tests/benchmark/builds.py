@@ -61,7 +61,7 @@ def cases(small: bool) -> Iterator[tuple[str, str, str, solver.Settings]]:
             scheme, problems.streaming_grids(small)[0])
     for scheme in SCHEMES:
         yield "glass sphere", scheme, problems.BASE, problems.sphere(
-            scheme, problems.sphere_cells(small))
+            scheme, 48 if small else 96)
 
 
 def side_by_side(options: Options) -> str:

@@ -29,10 +29,6 @@ def kerr_wave(scheme: Settings, cells: int, steps: int) -> Settings:
     return {"grid.cells": [cells, cells], "scheme": scheme, "time": {"end": steps * dt, "dt": dt}}
 
 
-def sphere_cells(small: bool) -> int:
-    return 48 if small else 96
-
-
 def sphere(scheme: str, cells: int) -> Settings:
     dt = 0.5 * 2 / cells
     potential = f"exp(-((x + {SPHERE_RADIUS})^2 + y^2 + z^2)/(2*{RING_WIDTH}^2))"

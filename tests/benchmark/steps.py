@@ -64,7 +64,7 @@ def sphere_rounds(cells: int) -> Iterator[Round]:
 def same_problems(options: Options) -> str:
     rows = []
     for label, source in (("Kerr wave", kerr_wave_rounds(64 if options.small else 256)),
-                          ("glass sphere", sphere_rounds(problems.sphere_cells(options.small)))):
+                          ("glass sphere", sphere_rounds(48 if options.small else 160))):
         rounds = [next(source) for _ in range(options.rounds)]
         theirs = [nanoseconds for nanoseconds, _ in rounds]
         for i, scheme in enumerate(SCHEMES):
