@@ -118,7 +118,9 @@ class Hosts:
         self._start(name, "--pid", "--fork", "--mount-proc")
         self.boots += 1
         port = f"port{self.boots}"
-        self._ip(LOGIN, f"link add {port} type veth peer name eth0 netns {self.inits[name]}")
+        # Jumbo frames, since the kernel handles each packet on the ranks' own cores.
+        self._ip(LOGIN, f"link add {port} mtu 16000 type veth "
+                        f"peer name eth0 mtu 16000 netns {self.inits[name]}")
         self._ip(LOGIN, f"link set {port} addrgenmode none master eth0 up")
         self._bring_up(name)
 
