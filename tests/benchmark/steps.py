@@ -28,8 +28,7 @@ def run_sphere(scheme: str, cells: int, expected: float) -> solver.Run:
         result = solver.run_into(Path(folder), problems.BASE, {
             **problems.sphere(scheme, cells), "probes.p.at": problems.SPHERE_PROBE})
         found = solver.read_table(Path(folder) / "probes.csv")["p.E2"][-1]
-    # Errors go with h^2 and with the time, which for a fixed number of steps goes with h.
-    if not np.isclose(found, expected, rtol=0.05 * (160 / cells)**3, atol=0):
+    if not np.isclose(found, expected, rtol=0.05 * (160 / cells)**2, atol=0):
         raise SystemExit(f"the sphere: {scheme} finds E2 = {found}, but Meep {expected}")
     return result
 
