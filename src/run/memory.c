@@ -12,10 +12,12 @@
 
 /* What a rank holds besides the solver's arrays, as measured with Debian's libraries: their code
  * and data; buffers for files, which a small grid does not fill; and MPI's for each partner in a
- * reduction, who is one more whenever the ranks double. */
+ * reduction, who is one more whenever the ranks double, and for each neighbour, corners included.
+ */
 static const double library_bytes = 46.0 * 1024 * 1024;
 static const double buffer_bytes = 8.0 * 1024 * 1024;
 static const double partner_bytes = 1.1 * 1024 * 1024;
+static const double neighbour_bytes = 0.6 * 1024 * 1024;
 
 /* The number after `label` at the start of a line; infinite if there is none. */
 static double read_number(const char *path, const char *label) {
@@ -84,7 +86,8 @@ double shtc_memory_peak(void) {
 double shtc_memory_predict(const shtc_forecast *forecast) {
     const double arrays = (double)forecast->bytes_per_rank;
     const int *ranks = forecast->partition.ranks;
-    return library_bytes + arrays + fmin(arrays / 4, buffer_bytes) +
+    const double neighbours = fmin(ranks[0], 3) * fmin(ranks[1], 3) * fmin(ranks[2], 3) - 1;
+    return library_bytes + arrays + fmin(arrays / 4, buffer_bytes) + neighbour_bytes * neighbours +
            partner_bytes * log2((double)ranks[0] * ranks[1] * ranks[2]);
 }
 
