@@ -40,4 +40,4 @@ def whole_runs(options: Options) -> str:
     rows = [row(name, {**problems.PAPER_CHANGES.get(name, {}), **end})
             for name in problems.PAPER_ENDS]
     return table(["`cases/paper/`", "grid", "steps", "energy error", "involutions",
-                  "Picard, CG a step", "time"], rows)
+                  "Picard, linear a step", "time"], rows)
