@@ -43,7 +43,8 @@ shtc_error_norms shtc_measure_error(const shtc_state *state, int component,
     SHTC_SPAN_ROWS(rows, 1);
     double *error = rows.base;
     SHTC_FOR_SPANS(span, state->grid) {
-        shtc_span_evaluate(state->grid, span, place, exact, state->time, error);
+        shtc_span_evaluate(state->grid, span, shtc_state_offset_of(state, component), exact,
+                           state->time, error);
         shtc_vector_add(
             span->count, -1,
             shtc_row(shtc_state_values(state, block, span), component - state->block[block]->first),

@@ -27,7 +27,8 @@ static void add_impulse(const shtc_state *state, int b, const shtc_formula *cons
         double source[SHTC_MAX_SPAN], work[SHTC_MAX_SPAN] = {0};
         for (int c = 0; c < block->size; c++)
             if (sources[c]) {
-                shtc_span_evaluate(state->grid, span, block->place, sources[c], time, source);
+                shtc_span_evaluate(state->grid, span, shtc_state_offset_of(state, block->first + c),
+                                   sources[c], time, source);
                 shtc_vector_add(span->count, duration, source, shtc_row(after, c));
             }
         add_work(state, b, span, after, after, 0.5, work);

@@ -176,18 +176,18 @@ void shtc_field_set_span(const shtc_field *field, int component, const shtc_span
     }
 }
 
-void shtc_span_evaluate(const shtc_grid *grid, const shtc_span *span, shtc_place place,
+void shtc_span_evaluate(const shtc_grid *grid, const shtc_span *span, shtc_offset offset,
                         const shtc_formula *formula, double time, double *values) {
     SHTC_SPAN_ROWS(at, 3);
-    shtc_grid_coordinates(grid, span, place, at);
+    shtc_grid_coordinates(grid, span, offset, at);
     const double *const position[3] = {shtc_row(at, 0), shtc_row(at, 1), shtc_row(at, 2)};
     shtc_sample_formula(&grid->domain, formula, span->count, position, time, values);
 }
 
-void shtc_field_set_formula(const shtc_field *field, int component, const shtc_formula *formula,
-                            double time) {
+void shtc_field_set_formula(const shtc_field *field, int component, shtc_offset offset,
+                            const shtc_formula *formula, double time) {
     SHTC_FOR_SPANS(span, field->grid) {
-        shtc_span_evaluate(field->grid, span, field->place, formula, time,
+        shtc_span_evaluate(field->grid, span, offset, formula, time,
                            shtc_row(shtc_field_rows(field, span), component));
     }
 }

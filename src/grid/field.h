@@ -72,10 +72,10 @@ void shtc_field_set_span(const shtc_field *field, int component, const shtc_span
                          const double *values);
 
 /* A formula at the points of one span, or of a whole component. */
-void shtc_span_evaluate(const shtc_grid *grid, const shtc_span *span, shtc_place place,
+void shtc_span_evaluate(const shtc_grid *grid, const shtc_span *span, shtc_offset offset,
                         const shtc_formula *formula, double time, double *values);
-void shtc_field_set_formula(const shtc_field *field, int component, const shtc_formula *formula,
-                            double time);
+void shtc_field_set_formula(const shtc_field *field, int component, shtc_offset offset,
+                            const shtc_formula *formula, double time);
 
 /* Between fields on one grid, plain or with a halo. */
 void shtc_field_copy(const shtc_field *from, int from_first, const shtc_field *to, int to_first,

@@ -133,19 +133,21 @@ unsigned shtc_grid_walls_at(const shtc_grid *grid, const shtc_span *span, shtc_p
     return shtc_domain_walls_at(&grid->domain, place, index);
 }
 
-void shtc_grid_coordinates(const shtc_grid *grid, const shtc_span *span, shtc_place place,
+static double coordinate_of(const shtc_grid *grid, shtc_offset offset, int axis, int local) {
+    const shtc_place place = shtc_place_along(offset, axis);
+    return shtc_domain_coordinate(&grid->domain, place, axis,
+                                  owned_index(&grid->owned[place], axis, local));
+}
+
+void shtc_grid_coordinates(const shtc_grid *grid, const shtc_span *span, shtc_offset offset,
                            shtc_rows coordinates) {
-    const shtc_box *owned = &grid->owned[place];
     double *x = shtc_row(coordinates, 0), *y = shtc_row(coordinates, 1);
     double *z = shtc_row(coordinates, 2);
     for (int i = 0; i < span->pitch; i++)
-        x[i] = shtc_domain_coordinate(&grid->domain, place, 0,
-                                      owned_index(owned, 0, span->start[0] + i));
-    const double plane =
-        shtc_domain_coordinate(&grid->domain, place, 2, owned_index(owned, 2, span->start[2]));
+        x[i] = coordinate_of(grid, offset, 0, span->start[0] + i);
+    const double plane = coordinate_of(grid, offset, 2, span->start[2]);
     for (int line = 0, point = 0; line < span->lines; line++) {
-        const double height = shtc_domain_coordinate(&grid->domain, place, 1,
-                                                     owned_index(owned, 1, span->start[1] + line));
+        const double height = coordinate_of(grid, offset, 1, span->start[1] + line);
         for (int i = 0; i < span->pitch; i++, point++) {
             x[point] = x[i];
             y[point] = height;

@@ -54,8 +54,8 @@ void shtc_grid_locate(const shtc_grid *grid, const shtc_span *span, shtc_place p
 unsigned shtc_grid_walls_at(const shtc_grid *grid, const shtc_span *span, shtc_place place,
                             int point);
 
-/* Fills three rows with the coordinates of a span's points, padding as above. */
-void shtc_grid_coordinates(const shtc_grid *grid, const shtc_span *span, shtc_place place,
+/* Fills three rows with the coordinates of a span's points at an offset, padding as above. */
+void shtc_grid_coordinates(const shtc_grid *grid, const shtc_span *span, shtc_offset offset,
                            shtc_rows coordinates);
 
 #endif

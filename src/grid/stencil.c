@@ -16,7 +16,7 @@ static const double STAGGERED[SHTC_MAX_REACH][SHTC_MAX_REACH] = {
 
 /* From the result to either point of pair l, in cells. */
 static double pair_distance(const shtc_stencil *stencil, int l) {
-    return stencil->staggered ? l + 0.5 : l + 1;
+    return stencil->staggered || stencil->is_yee ? l + 0.5 : l + 1;
 }
 
 static double stiffness_of(const shtc_stencil *stencil) {
@@ -24,12 +24,14 @@ static double stiffness_of(const shtc_stencil *stencil) {
     double largest = 0;
     for (int i = 1; i <= SAMPLES; i++)
         largest = fmax(largest, shtc_stencil_difference_symbol(stencil, M_PI * i / SAMPLES));
-    return stencil->staggered ? largest / 2 : largest;
+    return stencil->staggered || stencil->is_yee ? largest / 2 : largest;
 }
 
-shtc_stencil shtc_stencil_of(const shtc_domain *domain, int order, bool staggered) {
-    shtc_stencil stencil = {
-        .dimension = domain->dimension, .reach = order / 2, .staggered = staggered};
+shtc_stencil shtc_stencil_of(const shtc_domain *domain, int order, shtc_arrangement arrangement) {
+    shtc_stencil stencil = {.dimension = domain->dimension,
+                            .reach = order / 2,
+                            .staggered = arrangement == SHTC_STAGGERED,
+                            .is_yee = arrangement == SHTC_YEE};
     const bool is_point = shtc_domain_cell_count(domain) == 1; /* its size then sets the step */
     for (int axis = 0; axis < domain->dimension; axis++) {
         if (domain->cells[axis] > 1 || is_point)
@@ -39,7 +41,8 @@ shtc_stencil shtc_stencil_of(const shtc_domain *domain, int order, bool staggere
     }
     const int row = order <= 2 ? 0 : order / 2 - 1;
     for (int l = 0; l < SHTC_MAX_REACH; l++) {
-        stencil.difference[l] = staggered ? STAGGERED[row][l] : CENTRAL[row][l];
+        stencil.difference[l] =
+            arrangement == SHTC_COLLOCATED ? CENTRAL[row][l] : STAGGERED[row][l];
         stencil.interpolation[l] = stencil.difference[l] * pair_distance(&stencil, l);
         for (int nearer = 0; nearer <= l; nearer++)
             stencil.jump[nearer] += stencil.difference[l];

@@ -23,9 +23,10 @@ static shtc_node localise(shtc_graph *graph, shtc_input input, void *context) {
         return state_row(graph, input.index - block->first);
     if (input.group == SHTC_GROUP_PARAMETER)
         return shtc_graph_input(graph, input);
-    const shtc_block_material wanted = input.group == SHTC_GROUP_MATERIAL
-                                           ? (shtc_block_material){input.index, 0}
-                                           : (shtc_block_material){-1, input.group};
+    const shtc_block_material wanted =
+        input.group == SHTC_GROUP_MATERIAL
+            ? (shtc_block_material){input.index, 0, shtc_offset_of(block->place)}
+            : (shtc_block_material){-1, input.group, shtc_offset_of(block->place)};
     int m = 0;
     while (m < block->material_count && (block->materials[m].definition != wanted.definition ||
                                          block->materials[m].axis != wanted.axis))

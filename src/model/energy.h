@@ -18,8 +18,9 @@ typedef struct {
 
 /* A function of position that a block reads as a row. */
 typedef struct {
-    int definition; /* index in the scope, or -1 for a coordinate */
-    int axis;       /* of that coordinate */
+    int definition;     /* index in the scope, or -1 for a coordinate */
+    int axis;           /* of that coordinate */
+    shtc_offset offset; /* of the points at which it is sampled */
 } shtc_block_material;
 
 /* What a state must satisfy, and what limits a step. A stiffness follows for each field of the

@@ -18,6 +18,24 @@ enum {
 
 typedef enum { SHTC_CELLS, SHTC_VERTICES } shtc_place;
 
+/* Where points lie in their cells. Bit k is set if they lie on the vertices' planes across axis k,
+ * and clear if they lie midway between those. */
+typedef unsigned shtc_offset;
+
+enum { SHTC_OFFSET_COUNT = 8 };
+
+static inline shtc_offset shtc_offset_of(shtc_place place) {
+    return place == SHTC_VERTICES ? SHTC_OFFSET_COUNT - 1 : 0;
+}
+
+static inline shtc_place shtc_place_along(shtc_offset offset, int axis) {
+    return offset >> axis & 1U ? SHTC_VERTICES : SHTC_CELLS;
+}
+
+/* Of a scheme's components: all on cells, each field on cells or vertices, or each component at the
+ * offset that its wall parities give. */
+typedef enum { SHTC_COLLOCATED, SHTC_STAGGERED, SHTC_YEE } shtc_arrangement;
+
 /* K couples only unlike halves, and R only like ones. The first field is in half a. */
 typedef enum { SHTC_HALF_A, SHTC_HALF_B } shtc_half;
 

@@ -6,9 +6,9 @@
 
 static shtc_status fill(const shtc_case *the_case, const shtc_case_data *data,
                         shtc_dataset_source source, const shtc_field *field, int component,
-                        shtc_error *error) {
+                        shtc_offset offset, shtc_error *error) {
     if (data->formula)
-        shtc_field_set_formula(field, component, data->formula, 0);
+        shtc_field_set_formula(field, component, offset, data->formula, 0);
     if (!source.file)
         return SHTC_OK;
     return shtc_input_blame(the_case, data->key,
@@ -22,7 +22,8 @@ static shtc_status set_materials(const shtc_case *the_case, shtc_state *state, s
             if (definition >= 0)
                 SHTC_TRY(fill(the_case, &the_case->materials[definition],
                               shtc_input_material_dataset(the_case, definition),
-                              &state->materials[b], m, error));
+                              &state->materials[b], m, state->block[b]->materials[m].offset,
+                              error));
         }
     return SHTC_OK;
 }
@@ -36,7 +37,7 @@ static shtc_status set_field(const shtc_case *the_case, shtc_state *state, int i
                              double *checksums, shtc_error *error) {
     const shtc_system_field *field = &state->system->fields[index];
     const shtc_case_vector *vector = &the_case->initial_vectors[index];
-    const int b = shtc_state_block_of(state, field->first), offset = state->block[b]->first;
+    const int b = shtc_state_block_of(state, field->first), first = state->block[b]->first;
     if (vector->has_potential)
         return shtc_agree(state->grid->team.comm,
                           shtc_state_set_potential(state, field, vector->potential, error), error);
@@ -44,11 +45,12 @@ static shtc_status set_field(const shtc_case *the_case, shtc_state *state, int i
         return fill(the_case, &(shtc_case_data){.key = vector->key},
                     summed(shtc_input_vector_dataset(the_case, index),
                            &checksums[state->system->component_count + index]),
-                    &state->q[b], field->first - offset, error);
+                    &state->q[b], field->first - first, shtc_state_offset_of(state, field->first),
+                    error);
     for (int c = field->first; c < field->first + field->size; c++)
         SHTC_TRY(fill(the_case, &the_case->initial[c],
                       summed(shtc_input_component_dataset(the_case, c), &checksums[c]),
-                      &state->q[b], c - offset, error));
+                      &state->q[b], c - first, shtc_state_offset_of(state, c), error));
     return SHTC_OK;
 }
 

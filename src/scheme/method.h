@@ -24,4 +24,8 @@ typedef struct {
     double dt, cfl;                     /* 0 where not given; with both, the smaller step */
 } shtc_method;
 
+static inline shtc_arrangement shtc_method_arrangement(const shtc_method *method) {
+    return method->name == SHTC_SIMM ? SHTC_STAGGERED : SHTC_COLLOCATED;
+}
+
 #endif

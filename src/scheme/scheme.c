@@ -27,8 +27,8 @@ static shtc_status begin(shtc_stepper *stepper, const shtc_problem *problem, sht
     dynamics->method = problem->method;
     state->system = problem->system;
     state->gauges = &dynamics->gauges;
-    state->stencil =
-        shtc_stencil_of(&problem->domain, problem->method.order, problem->method.name == SHTC_SIMM);
+    state->stencil = shtc_stencil_of(&problem->domain, problem->method.order,
+                                     shtc_method_arrangement(&problem->method));
     for (int c = 0; c < problem->system->component_count; c++)
         state->odd[c] = problem->system->components[c].odd;
     state->block_count = shtc_energy_block_count(problem->energy);

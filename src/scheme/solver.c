@@ -31,7 +31,7 @@ static void fill_coordinates(const shtc_state *state, int b) {
         if (block->materials[m].definition >= 0)
             continue;
         SHTC_FOR_SPANS(span, state->grid) {
-            shtc_grid_coordinates(state->grid, span, block->place, at);
+            shtc_grid_coordinates(state->grid, span, block->materials[m].offset, at);
             memcpy(shtc_row(shtc_state_materials(state, b, span), m),
                    shtc_row(at, block->materials[m].axis), (size_t)span->count * sizeof(double));
         }

@@ -29,6 +29,7 @@ shtc_status shtc_sources_split(shtc_sources *sources, const shtc_state *state,
             shtc_source_term *term = &sources->terms[sources->count++];
             *term = (shtc_source_term){.factors = factors[t],
                                        .component = c,
+                                       .offset = shtc_state_offset_of(state, c),
                                        .regions = {&term->region, &term->region, &term->region},
                                        .rows = {.place = shtc_state_place_of(state, c),
                                                 .storage = SHTC_SPARSE,
@@ -51,7 +52,7 @@ static void evaluate_shape(void *context, const shtc_span *span, double *values)
     const shape *own = context;
     const shtc_grid *grid = own->state->grid;
     const shtc_place place = own->term->rows.place;
-    shtc_span_evaluate(grid, span, place, own->term->factors.shape, 0, values);
+    shtc_span_evaluate(grid, span, own->term->offset, own->term->factors.shape, 0, values);
     for (int i = 0; i < span->count; i++)
         if (span->mask[place][i] == 0 || fabs(values[i]) <= own->cutoff ||
             (shtc_grid_walls_at(grid, span, place, i) & own->state->odd[own->term->component]))
@@ -110,7 +111,7 @@ static void multiply_by_rest(const shtc_source_term *term, double time) {
     SHTC_FOR_SPANS(span, grid) {
         if (!meets(term, grid, span))
             continue;
-        shtc_span_evaluate(grid, span, term->rows.place, term->factors.rest, time, rest.base);
+        shtc_span_evaluate(grid, span, term->offset, term->factors.rest, time, rest.base);
         shtc_field_set_span(&term->rows, SHTC_PRODUCT_ROW, span, rest.base);
     }
     const double *shapes = shtc_field_sparse_row(&term->rows, SHTC_SHAPE_ROW);

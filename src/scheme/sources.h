@@ -13,6 +13,7 @@ enum { SHTC_SHAPE_ROW, SHTC_WORK_ROW, SHTC_PRODUCT_ROW }; /* the last is shape *
 typedef struct {
     shtc_formula_term factors;
     int component;
+    shtc_offset offset;
     double signal;
     shtc_region region;
     const shtc_region *regions[3];

@@ -63,6 +63,11 @@ static inline shtc_place shtc_state_place_of(const shtc_state *state, int compon
     return state->block[shtc_state_block_of(state, component)]->place;
 }
 
+static inline shtc_offset shtc_state_offset_of(const shtc_state *state, int component) {
+    return state->stencil.is_yee ? state->odd[component]
+                                 : shtc_offset_of(shtc_state_place_of(state, component));
+}
+
 static inline shtc_set shtc_state_block_set(const shtc_state *state, int block) {
     return shtc_set_of(state->block[block]->first, state->block[block]->size);
 }
