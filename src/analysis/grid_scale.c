@@ -1,13 +1,13 @@
 #include "analysis/grid_scale.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "analysis/finding.h"
 #include "analysis/highpass.h"
 #include "analysis/interior.h"
 #include "analysis/wave_energy.h"
+#include "base/rounding.h"
 #include "base/vector.h"
 
 int64_t shtc_grid_scale_bytes(const shtc_domain *domain, const shtc_partition *partition,
@@ -29,12 +29,6 @@ shtc_status shtc_grid_scale_create(const shtc_state *state, shtc_grid_scale *gau
 void shtc_grid_scale_destroy(shtc_grid_scale *gauge) {
     free(gauge->interior[0]);
     free(gauge->interior[1]);
-}
-
-static double rounded(double value, int digits) {
-    char text[32];
-    snprintf(text, sizeof text, "%.*g", digits, value);
-    return strtod(text, NULL);
 }
 
 /* The run of a block's components that takes in all whose factor is not zero. */
@@ -140,13 +134,13 @@ static double least_energy(const shtc_state *state, const double peaks[2], doubl
 
 static shtc_short_waves interpret(const shtc_stencil *stencil, moments sums, double whole) {
     const double share = (6 * sums.fifth - 5 * sums.sixth) / whole, s = sums.fifth / sums.fourth;
-    shtc_short_waves waves = {.share = rounded(fmin(fmax(share, 0), 1), 3)};
+    shtc_short_waves waves = {.share = shtc_rounded(fmin(fmax(share, 0), 1), 3)};
     if (!(s > 0 && s < 1))
         return waves;
     const double theta = 2 * asin(sqrt(s));
-    waves.band_share = rounded(sums.fourth / whole / pow(s, 4), 3);
-    waves.band_cells = rounded(2 * M_PI / theta, 3);
-    waves.band_error = rounded(1 - shtc_stencil_difference_symbol(stencil, theta) / theta, 3);
+    waves.band_share = shtc_rounded(sums.fourth / whole / pow(s, 4), 3);
+    waves.band_cells = shtc_rounded(2 * M_PI / theta, 3);
+    waves.band_error = shtc_rounded(1 - shtc_stencil_difference_symbol(stencil, theta) / theta, 3);
     return waves;
 }
 
@@ -157,7 +151,7 @@ shtc_short_waves shtc_grid_scale_measure(shtc_grid_scale *gauge, double peaks[2]
     gauge->has_interior = true;
     shtc_wave_energy energy = shtc_wave_energy_measure(state);
     for (int half = 0; half < 2; half++)
-        peaks[half] = fmax(peaks[half], rounded(energy.half[half], 4));
+        peaks[half] = fmax(peaks[half], shtc_rounded(energy.half[half], 4));
     /* At the start nothing tells a static field from a wave. */
     const bool both = state->step == 0 || state->system->is_fluid || state->system->not_staggered;
     const int half = peaks[1] < peaks[0];

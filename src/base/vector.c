@@ -22,32 +22,7 @@ void shtc_vector_multiply(ptrdiff_t count, const double *x, const double *y, dou
     multiply(count, x, y, out);
 }
 
-SHTC_KERNEL static void add_product(ptrdiff_t count, const double *x, const double *y,
-                                    double *out) {
-    SHTC_FOR_LANES(i, count) {
-        out[i] += x[i] * y[i];
-    }
-}
-
-void shtc_vector_add_product(ptrdiff_t count, const double *x, const double *y, double *out) {
-    add_product(count, x, y, out);
-}
-
-SHTC_INLINE double add_lanes(const double sum[SHTC_LANES]) {
-    return ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]));
-}
-
 /* One partial result per lane, so that every instruction set adds in the same order. */
-SHTC_KERNEL static double dot(ptrdiff_t count, const double *x, const double *y) {
-    double sum[SHTC_LANES] = {0};
-    for (ptrdiff_t i = 0; i < count; i += SHTC_LANES) {
-        SHTC_FOR_LANES(lane, SHTC_LANES) {
-            sum[lane] += x[i + lane] * y[i + lane];
-        }
-    }
-    return add_lanes(sum);
-}
-
 SHTC_KERNEL static double total(ptrdiff_t count, const double *x) {
     double sum[SHTC_LANES] = {0};
     for (ptrdiff_t i = 0; i < count; i += SHTC_LANES) {
@@ -55,15 +30,11 @@ SHTC_KERNEL static double total(ptrdiff_t count, const double *x) {
             sum[lane] += x[i + lane];
         }
     }
-    return add_lanes(sum);
+    return ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]));
 }
 
 double shtc_vector_sum(ptrdiff_t count, const double *x) {
     return total(count, x);
-}
-
-double shtc_vector_dot(ptrdiff_t count, const double *x, const double *y) {
-    return dot(count, x, y);
 }
 
 SHTC_KERNEL static double largest(ptrdiff_t count, const double *mask, const double *x) {

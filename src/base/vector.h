@@ -7,13 +7,11 @@
 /* out += factor * x */
 void shtc_vector_add(ptrdiff_t count, double factor, const double *x, double *out);
 
-/* out = x * y, and out += x * y */
+/* out = x * y */
 void shtc_vector_multiply(ptrdiff_t count, const double *x, const double *y, double *out);
-void shtc_vector_add_product(ptrdiff_t count, const double *x, const double *y, double *out);
 
 /* Rounds differently for each way of cutting a sum into rows; see sum.h where that matters. */
 double shtc_vector_sum(ptrdiff_t count, const double *x);
-double shtc_vector_dot(ptrdiff_t count, const double *x, const double *y);
 
 /* The largest |x| where the mask is not zero; infinite if one is NaN. */
 double shtc_vector_max(ptrdiff_t count, const double *mask, const double *x);

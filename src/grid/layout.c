@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/rounding.h"
+
 enum {
     GUARD = 3 * SHTC_LANES, /* stencils read this far beyond the first and last line */
     TILE_LINES = 16,        /* about: a stencil's few planes of a tile stay in the second cache */
@@ -69,10 +71,6 @@ static int smaller(int a, int b) {
     return a < b ? a : b;
 }
 
-static int ceiling_ratio(int a, int b) {
-    return (a - 1) / b + 1;
-}
-
 /* The rows of a plain field lie a span apart. Half a page apart, they would crowd into a few sets
  * of the cache and evict what was fetched for each other. */
 static int lines_of_span(const shtc_layout *layout) {
@@ -97,10 +95,10 @@ static void cut_spans(const shtc_layout *layout, int last_axis, int low, int hig
                       shtc_span_list *list) {
     const int pitch = (int)layout->stride[1], lines = lines_of_span(layout);
     const int piece =
-        shtc_round_to_lanes(ceiling_ratio(pitch, ceiling_ratio(pitch, SHTC_MAX_SPAN)));
+        shtc_round_to_lanes(shtc_ceiling_ratio(pitch, shtc_ceiling_ratio(pitch, SHTC_MAX_SPAN)));
     const int bottom = last_axis == 1 ? low : 0, top = last_axis == 1 ? high : layout->size[1];
-    const int tiles = ceiling_ratio(layout->size[1], TILE_LINES);
-    const int tile = lines * ceiling_ratio(ceiling_ratio(layout->size[1], tiles), lines);
+    const int tiles = shtc_ceiling_ratio(layout->size[1], TILE_LINES);
+    const int tile = lines * shtc_ceiling_ratio(shtc_ceiling_ratio(layout->size[1], tiles), lines);
     for (int tile_start = bottom; tile_start < top; tile_start += tile)
         for (int k = last_axis == 2 ? low : 0; k < (last_axis == 2 ? high : 1); k++)
             for (int j = tile_start; j < smaller(tile_start + tile, top); j += lines)

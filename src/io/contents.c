@@ -6,15 +6,6 @@
 const char *const shtc_kind_names[2] = {"snapshot", "checkpoint"};
 const char *const shtc_place_names[2] = {"cells", "vertices"};
 
-shtc_status shtc_header_read(MPI_Comm comm, const char *path, shtc_header *header,
-                             shtc_error *error) {
-    shtc_contents contents;
-    const shtc_status status = shtc_contents_read(comm, path, &contents, error);
-    *header = contents.header;
-    free(contents.arrays);
-    return status;
-}
-
 void shtc_header_free(shtc_header *header) {
     free(header->case_text);
     free(header->solver_numbers.items);

@@ -211,3 +211,12 @@ shtc_status shtc_contents_read(MPI_Comm comm, const char *path, shtc_contents *c
         shtc_contents_free(contents);
     return status;
 }
+
+shtc_status shtc_header_read(MPI_Comm comm, const char *path, shtc_header *header,
+                             shtc_error *error) {
+    shtc_contents contents;
+    const shtc_status status = shtc_contents_read(comm, path, &contents, error);
+    *header = contents.header;
+    free(contents.arrays);
+    return status;
+}

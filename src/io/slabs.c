@@ -1,15 +1,13 @@
 #include "io/slabs.h"
 
+#include "base/rounding.h"
+
 static int64_t clamp(int64_t count, int64_t most) {
     return count < 1 || most < 1 ? 1 : count < most ? count : most;
 }
 
-static int64_t ceiling_ratio(int64_t a, int64_t b) {
-    return (a + b - 1) / b;
-}
-
 static int64_t count_along(const shtc_slabs *slabs, int axis) {
-    return ceiling_ratio(slabs->region.size[axis], slabs->size[axis]);
+    return shtc_ceiling_ratio(slabs->region.size[axis], slabs->size[axis]);
 }
 
 shtc_slabs shtc_slabs_cut(shtc_box region, int takers, int64_t least, int64_t most) {
@@ -17,7 +15,7 @@ shtc_slabs shtc_slabs_cut(shtc_box region, int takers, int64_t least, int64_t mo
     int64_t parts = clamp(shtc_box_volume(&region) / clamp(least, most), takers), share[3];
     for (int axis = 2; axis >= 0; axis--) {
         const int64_t cuts = clamp(parts, region.size[axis]);
-        share[axis] = ceiling_ratio(region.size[axis], cuts);
+        share[axis] = shtc_ceiling_ratio(region.size[axis], cuts);
         parts /= cuts;
     }
     int64_t count = 1;
@@ -26,7 +24,7 @@ shtc_slabs shtc_slabs_cut(shtc_box region, int takers, int64_t least, int64_t mo
         most /= slabs.size[axis];
         count *= count_along(&slabs, axis);
     }
-    slabs.rounds = ceiling_ratio(count, takers);
+    slabs.rounds = shtc_ceiling_ratio(count, takers);
     return slabs;
 }
 

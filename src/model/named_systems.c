@@ -1,6 +1,4 @@
 /* The named systems, in the text that a case may use for one of its own. */
-#include <string.h>
-
 #include "model/system.h"
 
 enum { SCALAR = 1, VECTOR = 3, SYMMETRIC = 6, MOST_FIELDS = 4 };
@@ -53,11 +51,4 @@ const shtc_system *shtc_system_at(int index) {
         systems[index] = NULL;
     }
     return systems[index];
-}
-
-const shtc_system *shtc_system_find(const char *name) {
-    for (int i = 0; i < COUNT; i++)
-        if (strcmp(texts[i].name, name) == 0)
-            return shtc_system_at(i);
-    return NULL;
 }

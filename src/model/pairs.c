@@ -4,9 +4,9 @@
  * largest norm over unit vectors n, and |A| = sqrt(A^T A). Since 2 x.Ay <= x.|A^T|x + y.|A|y, a
  * pair's strength can be  N_fg * max_n max_f || sum_g |H_gf(n)| / N_fg ||. */
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
+#include "base/rounding.h"
 #include "model/structure.h"
 #include "model/symbol.h"
 
@@ -52,13 +52,6 @@ static double list_pairs(shtc_system *system, int f, shtc_symbol *blocks) {
     return count > 1 ? shtc_symbol_norm(blocks, count) : count;
 }
 
-/* So that a strength of 1 is exactly 1. */
-static double to_twelve_digits(double value) {
-    char digits[32];
-    (void)snprintf(digits, sizeof digits, "%.11e", value);
-    return strtod(digits, NULL);
-}
-
 shtc_status shtc_derive_pairs(shtc_system *system, shtc_error *error) {
     const size_t count = (size_t)system->field_count;
     shtc_symbol *blocks = calloc(count, sizeof *blocks);
@@ -70,8 +63,8 @@ shtc_status shtc_derive_pairs(shtc_system *system, shtc_error *error) {
     double crowding = 0;
     for (int f = 0; f < system->field_count; f++)
         crowding = fmax(crowding, list_pairs(system, f, blocks));
-    for (int p = 0; p < system->pair_count; p++)
-        system->pairs[p].strength = to_twelve_digits(crowding * system->pairs[p].strength);
+    for (int p = 0; p < system->pair_count; p++) /* so that a strength of 1 is exactly 1 */
+        system->pairs[p].strength = shtc_rounded(crowding * system->pairs[p].strength, 12);
     free(blocks);
     return SHTC_OK;
 }

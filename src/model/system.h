@@ -138,9 +138,8 @@ shtc_status shtc_system_define(shtc_system *system, const shtc_scope *scope, con
                                shtc_error *error);
 void shtc_system_destroy(shtc_system *system);
 
-/* The named systems, which live as long as the program. NULL past the last, or for another name. */
+/* The named systems, which live as long as the program. NULL past the last. */
 const shtc_system *shtc_system_at(int index);
-const shtc_system *shtc_system_find(const char *name);
 
 /* -1 for an unknown name. */
 int shtc_system_find_component(const shtc_system *system, const char *name);

@@ -4,6 +4,7 @@
 #include <petscsys.h>
 
 #include "io/inspect.h"
+#include "named_system.h"
 #include "scratch.h"
 
 enum { FIELDS = 4, RECORDS = FIELDS + 1 };
@@ -27,7 +28,7 @@ static const shtc_domain domains[] = {
 };
 
 static void create(model *m, MPI_Comm comm, const shtc_domain *domain) {
-    *m = (model){.state = {.system = shtc_system_find("maxwell"), .block_count = 2}};
+    *m = (model){.state = {.system = named_system("maxwell"), .block_count = 2}};
     assert_succeeds(shtc_grid_create(comm, domain, 1, &m->state.grid, &error), error);
     const struct {
         shtc_field *field;

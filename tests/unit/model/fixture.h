@@ -7,6 +7,7 @@
 #include "check.h"
 #include "model/catalogue.h"
 #include "model/energy.h"
+#include "named_system.h"
 
 /* More than one block of the interpreter, in rows that are not aligned. */
 enum { COUNT = 264, STRIDE = COUNT + 3, MOST_ROWS = 12 };
@@ -41,7 +42,7 @@ static inline shtc_status try_energy(const char *system, const char *text, bool 
     shtc_definition definitions[] = {{"glass", NULL, false}, {material, NULL, false}};
     const shtc_scope scope = {parameters_of_tests(), PARAMETER_COUNT, definitions,
                               material ? 2 : 1,      false,           false};
-    const shtc_energy_spec spec = {shtc_system_find(system), text, scope, staggered};
+    const shtc_energy_spec spec = {named_system(system), text, scope, staggered};
     return shtc_energy_create(&spec, energy, error);
 }
 
@@ -60,7 +61,7 @@ static inline void fill(table *values, uint64_t seed, double centre, double radi
 
 /* Of either sign, but with a positive density. */
 static inline void fill_state(table *q, const char *system, const shtc_block *block) {
-    const int density = shtc_system_find_component(shtc_system_find(system), "rho") - block->first;
+    const int density = shtc_system_find_component(named_system(system), "rho") - block->first;
     fill(q, 1, 0, 0.4);
     for (int i = 0; density >= 0 && i < STRIDE; i++)
         q->at[density][i] += 1.5;
@@ -143,7 +144,7 @@ static inline void assert_energies_agree(const char *system, const shtc_energy *
 static inline void for_each_named(void (*check)(const shtc_named_energy *named, bool staggered)) {
     for (int i = 0; shtc_catalogue_at(i); i++) {
         check(shtc_catalogue_at(i), false);
-        if (!shtc_system_find(shtc_catalogue_at(i)->system)->is_fluid)
+        if (!named_system(shtc_catalogue_at(i)->system)->is_fluid)
             check(shtc_catalogue_at(i), true);
     }
 }

@@ -46,7 +46,7 @@ static table integral_of(journey *j, table (*integrand)(journey *, double)) {
 static void for_each_block(const char *system, const char *text, void (*check)(journey *)) {
     shtc_energy *energy = energy_of(system, text, true);
     for (int b = 0; b < 2; b++) {
-        journey j = {shtc_system_find(system), .block = shtc_energy_block(energy, b)};
+        journey j = {named_system(system), .block = shtc_energy_block(energy, b)};
         fill_state(&j.q, system, j.block);
         fill(&j.increment, 2, 0, 0.3);
         fill(&j.materials, 3, 2, 1);
@@ -57,7 +57,7 @@ static void for_each_block(const char *system, const char *text, void (*check)(j
 
 static void for_each_staggered_block(void (*check)(journey *)) {
     for (int i = 0; shtc_catalogue_at(i); i++)
-        if (!shtc_system_find(shtc_catalogue_at(i)->system)->is_fluid)
+        if (!named_system(shtc_catalogue_at(i)->system)->is_fluid)
             for_each_block(shtc_catalogue_at(i)->system, shtc_catalogue_at(i)->name, check);
     for_each_block("maxwell", "glass*(sqrt(1 + B^2) + cosh(D1 + x*D2/9) + D^2)/y + D^6", check);
     for_each_block("maxwell-glm", "(1 + B^2 + psi^2)^1.5 + exp(D^2 + phi^2)", check);

@@ -66,7 +66,7 @@ static void a_staggered_energy_must_separate(void **state) {
 static void named_energies_check_their_parameters(void **state) {
     (void)state;
     shtc_parameter parameters[] = {{"epsilon", 1, false}, {"mu", 0, false}};
-    shtc_energy_spec spec = {shtc_system_find("maxwell"), "kerr",
+    shtc_energy_spec spec = {named_system("maxwell"), "kerr",
                              .scope = {.parameters = parameters, .parameter_count = 2}};
     shtc_energy *energy = NULL;
     shtc_error error;

@@ -126,7 +126,7 @@ static void only_the_names_that_an_energy_needs_count_as_used(void **state) {
     shtc_parameter parameters[] = {{"ch", 1, false}, {"unused", 0, false}, {"chi3", 0, false}};
     shtc_definition definitions[] = {
         {"other", "x", false}, {"epsilon", NULL, false}, {"mu", "1", false}};
-    const shtc_energy_spec spec = {shtc_system_find("maxwell-glm"), "kerr",
+    const shtc_energy_spec spec = {named_system("maxwell-glm"), "kerr",
                                    .scope = {parameters, 3, definitions, 3, false, false}};
     shtc_energy *energy = NULL;
     shtc_error error;

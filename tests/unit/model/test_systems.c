@@ -1,4 +1,5 @@
 /* What is derived from a system's text. */
+#include "named_system.h"
 #include "systems.h"
 
 static void assert_rate(const shtc_system *system, const char *component, const char *expected) {
@@ -27,21 +28,21 @@ static void assert_layout(const shtc_system *system, const char *expected) {
 
 static void named_systems_have_their_released_layout(void **state) {
     (void)state;
-    assert_layout(shtc_system_find("acoustics"), "v1:x v2:y v3:z | rho: (a grad_of curl_v)(b)");
-    assert_layout(shtc_system_find("maxwell"),
+    assert_layout(named_system("acoustics"), "v1:x v2:y v3:z | rho: (a grad_of curl_v)(b)");
+    assert_layout(named_system("maxwell"),
                   "B1:x B2:y B3:z | D1:yz D2:xz D3:xy (a curl_of div_B)(b curl_of div_D)");
-    assert_layout(shtc_system_find("maxwell-glm"),
+    assert_layout(named_system("maxwell-glm"),
                   "B1:x B2:y B3:z psi:xyz | D1:yz D2:xz D3:xy phi: (a curl_of)(a)(b curl_of)(b)");
-    assert_layout(shtc_system_find("euler"), "rho: m1:x m2:y m3:z rhoS: (a)(a)(a)");
-    assert_layout(shtc_system_find("elasticity"),
+    assert_layout(named_system("euler"), "rho: m1:x m2:y m3:z rhoS: (a)(a)(a)");
+    assert_layout(named_system("elasticity"),
                   "m1:x m2:y m3:z | e11: e22: e33: e23:yz e13:xz e12:xy (a curl_of)(b)");
-    assert_rate(shtc_system_find("maxwell-glm"), "D2", "-dx(H3) - dy(eta) + dz(H1)");
-    assert_rate(shtc_system_find("elasticity"), "m2", "dx(stress12) + dy(stress22) + dz(stress23)");
-    assert_rate(shtc_system_find("elasticity"), "e13", "0.5*dx(u3) + 0.5*dz(u1)");
+    assert_rate(named_system("maxwell-glm"), "D2", "-dx(H3) - dy(eta) + dz(H1)");
+    assert_rate(named_system("elasticity"), "m2", "dx(stress12) + dy(stress22) + dz(stress23)");
+    assert_rate(named_system("elasticity"), "e13", "0.5*dx(u3) + 0.5*dz(u1)");
     for (int i = 0; shtc_system_at(i); i++)
         for (int p = 0; p < shtc_system_at(i)->pair_count; p++)
             assert_true(shtc_system_at(i)->pairs[p].strength == 1);
-    assert_int_equal(shtc_system_find("maxwell-glm")->pair_count, 3);
+    assert_int_equal(named_system("maxwell-glm")->pair_count, 3);
 }
 
 static void a_pole_sits_with_the_electric_field(void **state) {

@@ -1,6 +1,7 @@
 /* The algebra behind conservation, on seeded random fields, for every named wave system, scheme,
  * dimension, order and boundary. */
 #include "analysis/diagnostics.h"
+#include "named_system.h"
 #include "scheme/simm/quadrature.h"
 #include "setting.h"
 
@@ -18,7 +19,7 @@ static setting numbered_setting(int number) {
     const int system = number % 4, dimension = 1 + number / 8 % 3,
               order = 2 + 2 * (number / 24 % 4);
     const bool staggered = number / 4 % 2, walled = number / 96;
-    shtc_problem problem = {.system = shtc_system_find(systems[system].name),
+    shtc_problem problem = {.system = named_system(systems[system].name),
                             .domain = {.dimension = dimension, .cells = {1, 1, 1}},
                             .method = {staggered ? SHTC_SIMM : SHTC_HTC, order, 2, .dt = 1e-4},
                             .excited = SHTC_EVERY_COMPONENT};

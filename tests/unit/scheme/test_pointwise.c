@@ -1,6 +1,7 @@
 /* What the schemes make of an energy: HTC's fluxes, SIMM's stored Hessians, and the bounds. */
 #include <string.h>
 
+#include "named_system.h"
 #include "scheme/htc/abgrall.h"
 #include "scheme/scheme.h"
 #include "setting.h"
@@ -10,7 +11,7 @@ static const double GAMMA = 1.4, CV = 0.7;
 static setting small_setting(const char *system, const char *energy, shtc_scheme_name scheme) {
     shtc_parameter parameters[] = {{"gamma", GAMMA, false}, {"cv", CV, false}};
     const shtc_problem problem = {
-        shtc_system_find(system), .domain = {3, {5, 4, 3}, .upper = {5, 8, 9}},
+        named_system(system), .domain = {3, {5, 4, 3}, .upper = {5, 8, 9}},
         .method = {scheme, 2, 2, .dt = 1e-3}, .excited = SHTC_EVERY_COMPONENT};
     return open_setting(problem, energy, (shtc_scope){parameters, .parameter_count = 2});
 }
@@ -136,7 +137,7 @@ static int stored_on_vertices(const char *text) {
     shtc_parameter parameters[] = {{"chi3", 0.3, false}};
     shtc_definition glass = {"glass", NULL, false};
     const shtc_energy_spec spec = {
-        shtc_system_find("maxwell"), text, {parameters, 1, &glass, 1, false, false}, true};
+        named_system("maxwell"), text, {parameters, 1, &glass, 1, false, false}, true};
     shtc_energy *energy = NULL;
     shtc_error error;
     assert_succeeds(shtc_energy_create(&spec, &energy, &error), error);
