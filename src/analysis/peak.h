@@ -2,8 +2,8 @@
 #ifndef SHTC_ANALYSIS_PEAK_H
 #define SHTC_ANALYSIS_PEAK_H
 
-#include "analysis/interval.h"
 #include "formula/formula.h"
+#include "formula/interval.h"
 #include "grid/domain.h"
 
 typedef struct {

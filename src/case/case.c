@@ -8,7 +8,6 @@
 #include "case/keys.h"
 #include "case/override.h"
 #include "case/sections.h"
-#include "formula/parse.h"
 
 shtc_status shtc_case_read_file(const char *path, shtc_text *bytes, shtc_error *error) {
     FILE *file = fopen(path, "rb");
@@ -125,22 +124,6 @@ const char *shtc_case_initial_key(const shtc_case *the_case, int component) {
             return the_case->initial_vectors[i].key;
     }
     return "initial";
-}
-
-bool shtc_case_formula_graph(const shtc_case *the_case, const shtc_formula *formula,
-                             shtc_graph *graph, shtc_node *root) {
-    const shtc_reader *reader = the_case->reader;
-    int i = 0;
-    while (reader->formulas[i] != formula)
-        i++;
-    shtc_vocabulary words = {.scope = reader->scope};
-    words.scope.has_position = words.scope.has_time = true;
-    shtc_error error;
-    if (shtc_graph_create(graph, &error) == SHTC_OK &&
-        shtc_graph_parse(graph, reader->formula_texts[i], &words, root, &error) == SHTC_OK)
-        return true;
-    shtc_graph_destroy(graph);
-    return false;
 }
 
 shtc_status shtc_case_check_step(const shtc_case *the_case, double dt, shtc_error *error) {

@@ -97,10 +97,6 @@ void shtc_case_blame(const shtc_case *the_case, const char *key, shtc_error *err
 /* The key that gives a component's initial data; "initial" if there is none, or for -1. */
 const char *shtc_case_initial_key(const shtc_case *the_case, int component);
 
-/* One of the case's formulas as a graph, for the caller to destroy. False if memory runs out. */
-bool shtc_case_formula_graph(const shtc_case *the_case, const shtc_formula *formula,
-                             shtc_graph *graph, shtc_node *root);
-
 /* Fails with SHTC_BAD_INPUT if the step that time.cfl gives needs too many to reach the end. */
 shtc_status shtc_case_check_step(const shtc_case *the_case, double dt, shtc_error *error);
 

@@ -57,7 +57,6 @@ struct shtc_reader {
     shtc_scope scope;
     shtc_parameter_origin *parameter_origins;
     shtc_formula *formulas[SHTC_MAX_FORMULAS];
-    const char *formula_texts[SHTC_MAX_FORMULAS];
     int formula_count;
 };
 

@@ -187,7 +187,7 @@ shtc_status shtc_read_formula(shtc_reader *reader, const shtc_tree *node, bool h
     scope.has_time = has_time;
     shtc_formula **owned = &reader->formulas[reader->formula_count];
     SHTC_TRY(blame(reader, node, shtc_formula_create(*text, &scope, owned, reader->error)));
-    reader->formula_texts[reader->formula_count++] = *text;
+    reader->formula_count++;
     *formula = *owned;
     shtc_reader_note_uses(reader, reader->key->binding);
     return SHTC_OK;

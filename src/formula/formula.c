@@ -113,6 +113,11 @@ void shtc_formula_evaluate(const shtc_formula *formula, int count, const double 
         evaluate_tail(formula, count, rows);
 }
 
+const shtc_graph *shtc_formula_graph(const shtc_formula *formula, shtc_node *root) {
+    *root = formula->root;
+    return &formula->graph;
+}
+
 bool shtc_formula_is_zero(const shtc_formula *formula) {
     return !formula || formula->root == SHTC_ZERO;
 }

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "base/error.h"
+#include "formula/graph.h"
 
 typedef struct {
     const char *name;
@@ -45,6 +45,9 @@ shtc_status shtc_formula_constant(const char *text, const shtc_scope *scope, dou
  * depend on its neighbours or its place in the row. */
 void shtc_formula_evaluate(const shtc_formula *formula, int count, const double *const position[3],
                            double time, double *values);
+
+/* Owned by the formula. The index of a coordinate's input is its axis. */
+const shtc_graph *shtc_formula_graph(const shtc_formula *formula, shtc_node *root);
 
 /* True for NULL too. */
 bool shtc_formula_is_zero(const shtc_formula *formula);

@@ -47,15 +47,12 @@ static void note(narrowest *self, shtc_peak peak, double unit, const char *key) 
 }
 
 static void inquire(inquiry *self, const shtc_formula *formula, const char *key) {
-    shtc_graph graph;
-    shtc_narrow_search search = self->search;
-    if (!formula ||
-        !shtc_case_formula_graph(self->in_space.the_case, formula, &graph, &search.root))
+    if (!formula)
         return;
+    shtc_narrow_search search = self->search;
     search.formula = formula;
-    search.graph = &graph;
+    search.graph = shtc_formula_graph(formula, &search.root);
     const shtc_narrow_features found = shtc_narrow_find(&search);
-    shtc_graph_destroy(&graph);
     note(&self->in_space, found.in_space, shtc_domain_spacing(search.domain, found.in_space.axis),
          key);
     note(&self->in_time, found.in_time, self->dt, key);

@@ -1,7 +1,7 @@
 /* Bounds on a formula over a box of positions and times, by interval arithmetic. They may be too
  * wide, and ignore rounding: they serve to guide a search. */
-#ifndef SHTC_ANALYSIS_INTERVAL_H
-#define SHTC_ANALYSIS_INTERVAL_H
+#ifndef SHTC_FORMULA_INTERVAL_H
+#define SHTC_FORMULA_INTERVAL_H
 
 #include "formula/graph.h"
 
@@ -11,9 +11,9 @@ typedef struct {
     double low, high;
 } shtc_interval;
 
-/* The axis of an input, in the graph of a formula in x, y, z and t. */
+/* The axis of an input, in the graph that shtc_formula_graph gives. */
 static inline int shtc_input_axis(const shtc_graph_entry *input) {
-    return input->depends & SHTC_ON_SCALAR ? SHTC_TIME_AXIS : input->group;
+    return input->depends & SHTC_ON_SCALAR ? SHTC_TIME_AXIS : input->index;
 }
 
 /* `room` has an interval for each node. */

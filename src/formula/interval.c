@@ -1,4 +1,4 @@
-#include "analysis/interval.h"
+#include "formula/interval.h"
 
 #include <math.h>
 
