@@ -1,9 +1,10 @@
 /* Runs a program one instruction at a time over blocks of points, so that dispatch costs little
  * and the temporaries stay in cache. */
+#include "base/rounding.h"
 #include "formula/maths.h"
 #include "formula/program.h"
 
-enum { BLOCK = 256, STORAGE = SHTC_MAX_TEMPORARIES * SHTC_LANES };
+enum { BLOCK = 512, STORAGE = SHTC_MAX_TEMPORARIES * SHTC_LANES };
 
 typedef struct {
     double *const *rows;
@@ -16,42 +17,60 @@ typedef struct {
 typedef struct {
     double *at;
     ptrdiff_t step;
+    double uniform;
 } stream;
 
 SHTC_INLINE stream open_stream(const block *points, const shtc_operand *operand, double *copies) {
     if (operand->kind == SHTC_IN_ROW)
-        return (stream){points->rows[operand->index] + points->first + operand->shift, SHTC_LANES};
+        return (stream){points->rows[operand->index] + points->first + operand->shift, SHTC_LANES,
+                        0};
     if (operand->kind == SHTC_IN_TEMPORARY)
-        return (stream){shtc_row(points->temporaries, operand->index), SHTC_LANES};
+        return (stream){shtc_row(points->temporaries, operand->index), SHTC_LANES, 0};
     SHTC_FOR_LANES(i, SHTC_LANES) {
         copies[i] = points->uniforms[operand->index];
     }
-    return (stream){copies, 0};
+    return (stream){copies, 0, points->uniforms[operand->index]};
 }
 
 #define FOR_POINTS(value)                                                                          \
-    for (; out < end;                                                                              \
-         out += SHTC_LANES, a.at += a.step, b.at += b.step, c.at += c.step, d.at += d.step)        \
+    for (; out < end; out += SHTC_LANES, fetched += SHTC_LANES, a.at += a.step, b.at += b.step,    \
+                      c.at += c.step, d.at += d.step) {                                            \
+        __builtin_prefetch(fetched);                                                               \
         SHTC_FOR_LANES(i, SHTC_LANES)                                                              \
             out[i] = value;                                                                        \
+    }                                                                                              \
     break;
 
 #define CALL(id, f, operands, ...)                                                                 \
     case SHTC_OP_##id:                                                                             \
         FOR_POINTS(SHTC_CALL_##operands(f, a.at[i], b.at[i], c.at[i]))
 
-#define KEY(op, left, right) ((((op) << 8 | (left)) << 8) | (right))
-#define ADD(x, y) ((x) + (y))
-#define SUBTRACT(x, y) ((x) - (y))
-#define MULTIPLY(x, y) ((x) * (y))
-#define COPY(x, y) (x)
-#define JOIN(op, left, right)                                                                      \
-    case KEY(SHTC_OP_##op, SHTC_OP_##left, SHTC_OP_##right):                                       \
-        FOR_POINTS(op(left(a.at[i], b.at[i]), right(c.at[i], d.at[i])))
-#define JOIN_LEFT(op, left)                                                                        \
-    JOIN(op, left, COPY) JOIN(op, left, ADD) JOIN(op, left, SUBTRACT) JOIN(op, left, MULTIPLY)
-#define JOIN_ALL(op)                                                                               \
-    JOIN_LEFT(op, COPY) JOIN_LEFT(op, ADD) JOIN_LEFT(op, SUBTRACT) JOIN_LEFT(op, MULTIPLY)
+/* How a side joins its operands. A uniform factor stays in a register. */
+typedef enum { ADD, SUBTRACT, MULTIPLY, COPY, SCALE, FORMS } form;
+#define ADD(x, y) (x.at[i] + y.at[i])
+#define SUBTRACT(x, y) (x.at[i] - y.at[i])
+#define MULTIPLY(x, y) (x.at[i] * y.at[i])
+#define COPY(x, y) x.at[i]
+#define SCALE(x, y) (x.uniform * y.at[i])
+
+SHTC_INLINE form form_of(shtc_op op, const shtc_operand *first) {
+    if (op == SHTC_OP_MULTIPLY)
+        return first->kind == SHTC_IN_UNIFORM ? SCALE : MULTIPLY;
+    return op == SHTC_OP_ADD ? ADD : op == SHTC_OP_SUBTRACT ? SUBTRACT : COPY;
+}
+
+#define KEY(op, left, right) (((op)*FORMS + (left)) * FORMS + (right))
+#define JOIN(op, sign, left, right)                                                                \
+    case KEY(SHTC_OP_##op, left, right):                                                           \
+        FOR_POINTS(left(a, b) sign right(c, d))
+#define JOIN_LEFT(...)                                                                             \
+    JOIN(__VA_ARGS__, ADD)                                                                         \
+    JOIN(__VA_ARGS__, SUBTRACT) JOIN(__VA_ARGS__, MULTIPLY) JOIN(__VA_ARGS__, COPY)                \
+        JOIN(__VA_ARGS__, SCALE)
+#define JOIN_ALL(...)                                                                              \
+    JOIN_LEFT(__VA_ARGS__, ADD)                                                                    \
+    JOIN_LEFT(__VA_ARGS__, SUBTRACT) JOIN_LEFT(__VA_ARGS__, MULTIPLY) JOIN_LEFT(__VA_ARGS__, COPY) \
+        JOIN_LEFT(__VA_ARGS__, SCALE)
 
 /* NOLINTBEGIN(bugprone-branch-clone,readability-function-size): a table of omp loops */
 SHTC_INLINE void execute(const shtc_instruction *instruction, const block *points) {
@@ -62,11 +81,16 @@ SHTC_INLINE void execute(const shtc_instruction *instruction, const block *point
     stream d = open_stream(points, &instruction->operand[3], copies[3]);
     double *out = open_stream(points, &instruction->result, copies[0]).at;
     const double *end = out + points->count;
+    const shtc_fetch fetch = instruction->fetch;
+    const double *fetched = fetch.row < 0 ? out
+                                          : points->rows[fetch.row] + points->first +
+                                                (fetch.is_next ? points->count : 0);
     if (shtc_op_has_sides(instruction->op))
-        switch (KEY(instruction->op, instruction->sides[0], instruction->sides[1])) {
-            JOIN_ALL(ADD)
-            JOIN_ALL(SUBTRACT)
-            JOIN_ALL(MULTIPLY)
+        switch (KEY(instruction->op, form_of(instruction->sides[0], &instruction->operand[0]),
+                    form_of(instruction->sides[1], &instruction->operand[2]))) {
+            JOIN_ALL(ADD, +)
+            JOIN_ALL(SUBTRACT, -)
+            JOIN_ALL(MULTIPLY, *)
         default:
             break;
         }
@@ -84,11 +108,19 @@ SHTC_KERNEL static void run_block(const shtc_program *program, const block *poin
         execute(&program->instructions[k], points);
 }
 
-void shtc_program_interpret(const shtc_program *program, int count, double *const *rows) {
-    _Alignas(64) double storage[STORAGE];
-    const int size = program->temporary_count <= STORAGE / BLOCK
+/* Equal blocks, as long as the temporaries have room for. */
+static int block_size(const shtc_program *program, int count) {
+    const int most = program->temporary_count <= STORAGE / BLOCK
                          ? BLOCK
                          : SHTC_MAX_TEMPORARIES / program->temporary_count * SHTC_LANES;
+    return count <= most
+               ? count
+               : shtc_round_to_lanes(shtc_ceiling_ratio(count, shtc_ceiling_ratio(count, most)));
+}
+
+void shtc_program_interpret(const shtc_program *program, int count, double *const *rows) {
+    _Alignas(64) double storage[STORAGE];
+    const int size = block_size(program, count);
     for (int first = 0; first < count; first += size)
         run_block(program, &(block){rows,
                                     {storage, size},

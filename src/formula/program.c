@@ -6,8 +6,10 @@
 typedef struct {
     int uses;       /* by instructions that are still to come */
     bool absorbed;  /* as a side of its only user */
+    bool absorbs;   /* a side, and so cannot be one */
     bool is_placed; /* at `location` */
     shtc_operand location;
+    int row; /* one that it is assigned to, or -1 */
 } node_plan;
 
 typedef struct {
@@ -41,15 +43,18 @@ static void count_uses(scheduler *s) {
     }
 }
 
+/* From the leaves up, which leaves the fewest instructions. */
 static void absorb_sides(scheduler *s) {
-    for (shtc_node node = s->graph->count - 1; node >= 0; node--) {
+    for (shtc_node node = 0; node < s->graph->count; node++) {
         const shtc_graph_entry *entry = &s->graph->nodes[node];
-        if (s->nodes[node].uses == 0 || s->nodes[node].absorbed || !shtc_op_has_sides(entry->op))
+        if (s->nodes[node].uses == 0 || !shtc_op_has_sides(entry->op))
             continue;
         for (int k = 0; k < 2; k++) {
             const shtc_node side = entry->operand[k];
             s->nodes[side].absorbed = s->nodes[side].uses == 1 && varies(s, side) &&
-                                      shtc_op_has_sides(s->graph->nodes[side].op);
+                                      shtc_op_has_sides(s->graph->nodes[side].op) &&
+                                      !s->nodes[side].absorbs;
+            s->nodes[node].absorbs |= s->nodes[side].absorbed;
         }
     }
 }
@@ -74,12 +79,13 @@ static void place_leaves(scheduler *s) {
         plan->is_placed = plan->uses > 0 && (!varies(s, node) || entry->op == SHTC_OP_INPUT);
         if (plan->is_placed)
             plan->location = varies(s, node)
-                                 ? (shtc_operand){SHTC_IN_ROW, entry->index, entry->group, 0}
+                                 ? (shtc_operand){SHTC_IN_ROW, entry->index, entry->group, -1}
                                  : add_uniform(s, entry);
     }
 }
 
-/* The operations of a node's instruction, and its operands as nodes; -1 where there is none. */
+/* The operations of a node's instruction, and its operands as nodes; -1 where there is none. A
+ * side's uniform factor comes first. */
 static shtc_instruction outline(const scheduler *s, shtc_node node, shtc_node operands[4]) {
     const shtc_graph_entry *entry = &s->graph->nodes[node];
     shtc_instruction instruction = {.op = entry->op, .sides = {SHTC_OP_COPY, SHTC_OP_COPY}};
@@ -90,15 +96,21 @@ static shtc_instruction outline(const scheduler *s, shtc_node node, shtc_node op
         const shtc_graph_entry *side = &s->graph->nodes[entry->operand[k]];
         const bool absorbed = s->nodes[entry->operand[k]].absorbed;
         instruction.sides[k] = absorbed ? side->op : SHTC_OP_COPY;
-        operands[2 * k] = absorbed ? side->operand[0] : entry->operand[k];
-        operands[2 * k + 1] = absorbed ? side->operand[1] : -1;
+        const bool turned =
+            absorbed && side->op == SHTC_OP_MULTIPLY && !varies(s, side->operand[1]);
+        operands[2 * k] = absorbed ? side->operand[turned] : entry->operand[k];
+        operands[2 * k + 1] = absorbed ? side->operand[!turned] : -1;
     }
     return instruction;
 }
 
+static bool is_input(const node_plan *plan) {
+    return plan->is_placed && plan->location.kind == SHTC_IN_ROW && plan->location.instruction < 0;
+}
+
 static shtc_operand consume(scheduler *s, shtc_node node) {
     node_plan *plan = &s->nodes[node];
-    if (plan->location.kind == SHTC_IN_ROW)
+    if (is_input(plan))
         s->reads[plan->location.index]--;
     if (--plan->uses == 0 && plan->location.kind == SHTC_IN_TEMPORARY)
         s->vacant[s->vacant_count++] = plan->location.index;
@@ -115,18 +127,18 @@ static shtc_operand append(scheduler *s, shtc_instruction instruction, const sht
     else
         instruction.result = (shtc_operand){.kind = SHTC_IN_TEMPORARY,
                                             .index = s->vacant_count ? s->vacant[--s->vacant_count]
-                                                                     : program->temporary_count++,
-                                            .instruction = program->instruction_count};
+                                                                     : program->temporary_count++};
+    instruction.result.instruction = program->instruction_count;
+    instruction.fetch.row = -1;
     program->instructions[program->instruction_count++] = instruction;
     return instruction.result;
 }
 
-/* Returns whether the value could go straight into its row. */
-static bool compute(scheduler *s, shtc_assignment target) {
+/* A value goes straight into its row, unless that is still to be read. */
+static void compute(scheduler *s, shtc_node value) {
     int depth = 0;
-    bool stored = false;
-    if (!s->nodes[target.value].is_placed)
-        s->stack[depth++] = target.value;
+    if (!s->nodes[value].is_placed)
+        s->stack[depth++] = value;
     while (depth > 0) {
         shtc_node operands[4], node = s->stack[depth - 1];
         const shtc_instruction instruction = outline(s, node, operands);
@@ -137,12 +149,10 @@ static bool compute(scheduler *s, shtc_assignment target) {
             s->stack[depth++] = operands[k];
             continue;
         }
-        const bool is_last_use = --depth == 0 && s->nodes[node].uses == 1;
-        s->nodes[node].location = append(s, instruction, operands, is_last_use ? target.row : -1);
+        depth--;
+        s->nodes[node].location = append(s, instruction, operands, s->nodes[node].row);
         s->nodes[node].is_placed = true;
-        stored = s->nodes[node].location.kind == SHTC_IN_ROW;
     }
-    return stored;
 }
 
 static shtc_operand copy(scheduler *s, shtc_node node, int row) {
@@ -152,12 +162,13 @@ static shtc_operand copy(scheduler *s, shtc_node node, int row) {
 /* A row that is passed on waits in a temporary, or two rows could wait for each other. */
 static void assign(scheduler *s, shtc_assignment target) {
     node_plan *plan = &s->nodes[target.value];
-    if (plan->is_placed && plan->location.kind == SHTC_IN_ROW && s->reads[target.row] > 0) {
+    if (is_input(plan) && s->reads[target.row] > 0) {
         s->reads[plan->location.index] -= plan->uses - 1;
         plan->location = copy(s, target.value, -1);
         plan->uses++;
     }
-    if (!compute(s, target))
+    compute(s, target.value);
+    if (is_input(plan) || plan->location.kind != SHTC_IN_ROW || plan->location.index != target.row)
         s->waiting[s->waiting_count++] = target;
     int kept = 0;
     for (int i = 0; i < s->waiting_count; i++)
@@ -170,8 +181,12 @@ static void assign(scheduler *s, shtc_assignment target) {
 
 /* Rows that are also read come last, so that few of them have to wait. */
 static void schedule(scheduler *s, int count, const shtc_assignment *assignments, bool *is_read) {
-    for (int i = 0; i < count; i++)
+    for (shtc_node node = 0; node < s->graph->count; node++)
+        s->nodes[node].row = -1;
+    for (int i = 0; i < count; i++) {
         s->nodes[assignments[i].value].uses++;
+        s->nodes[assignments[i].value].row = assignments[i].row;
+    }
     count_uses(s);
     absorb_sides(s);
     place_leaves(s);
@@ -183,6 +198,32 @@ static void schedule(scheduler *s, int count, const shtc_assignment *assignments
                 assign(s, assignments[i]);
     for (int i = 0; i < s->waiting_count; i++)
         copy(s, s->waiting[i].value, s->waiting[i].row);
+}
+
+/* The row of an instruction's operand k, or of its result for k = 4; -1 if it is not in one. */
+static int row_of(const shtc_instruction *instruction, int k) {
+    const shtc_operand *operand = k < 4 ? &instruction->operand[k] : &instruction->result;
+    return operand->kind == SHTC_IN_ROW ? operand->index : -1;
+}
+
+/* Each row goes to the last free instruction before its first use, counting back into the block
+ * before. Memory and arithmetic then overlap, as they do within a compiled loop. */
+static void plan_fetches(shtc_program *program, int *first_use) {
+    shtc_instruction *code = program->instructions;
+    const int count = program->instruction_count;
+    for (int use = 5 * count - 1; use >= 0; use--)
+        if (row_of(&code[use / 5], use % 5) >= 0)
+            first_use[row_of(&code[use / 5], use % 5)] = use;
+    for (int use = 5 * count - 1, slot = count; use >= 0; use--) {
+        const int row = row_of(&code[use / 5], use % 5);
+        if (row < 0 || first_use[row] != use)
+            continue;
+        slot = (slot < use / 5 ? slot : use / 5) - 1;
+        while (slot >= -count && code[(slot + count) % count].fetch.row >= 0)
+            slot--;
+        if (slot >= -count)
+            code[(slot + count) % count].fetch = (shtc_fetch){row, slot < 0};
+    }
 }
 
 static size_t count_rows(const shtc_graph *graph, int count, const shtc_assignment *assignments) {
@@ -213,8 +254,10 @@ shtc_status shtc_program_create(const shtc_graph *graph, int count,
     bool *is_read = calloc(most, sizeof *is_read);
     const bool allocated = program->instructions && program->uniforms && program->values &&
                            s.nodes && s.reads && s.stack && s.vacant && s.waiting && is_read;
-    if (allocated)
+    if (allocated) {
         schedule(&s, count, assignments, is_read);
+        plan_fetches(program, s.reads);
+    }
     void *const scratch[] = {s.nodes, s.reads, s.stack, s.vacant, s.waiting, is_read};
     for (size_t i = 0; i < sizeof scratch / sizeof *scratch; i++)
         free(scratch[i]);

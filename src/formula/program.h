@@ -17,14 +17,21 @@ typedef struct {
     shtc_operand_kind kind;
     int index;
     int shift;       /* within a row */
-    int instruction; /* that filled a temporary */
+    int instruction; /* that computed it, or -1 */
 } shtc_operand;
+
+/* A row that the interpreter fetches from memory during an instruction, for a later one. */
+typedef struct {
+    int row;      /* or -1 */
+    bool is_next; /* for the block of points after the present one */
+} shtc_fetch;
 
 /* op(operand 0, 1, 2). A sum, difference or product takes its sides from the operands 0, 1 and 2, 3
  * instead, each joined by one more such operation or, for SHTC_OP_COPY, the first as it is. */
 typedef struct {
     shtc_op op, sides[2];
     shtc_operand result, operand[4];
+    shtc_fetch fetch;
 } shtc_instruction;
 
 static inline bool shtc_op_has_sides(shtc_op op) {

@@ -52,10 +52,13 @@ static void emit_functions(shtc_text *text) {
     }
 }
 
+static void emit_row(shtc_operand operand, bool second, shtc_text *text) {
+    shtc_text_append(text, "AT(%d, %d%s)", operand.index, operand.shift, second ? " + WIDTH" : "");
+}
+
 static void emit_operand(shtc_operand operand, bool second, shtc_text *text) {
-    if (operand.kind == SHTC_IN_ROW)
-        shtc_text_append(text, "AT(%d, %d%s)", operand.index, operand.shift,
-                         second ? " + WIDTH" : "");
+    if (operand.kind == SHTC_IN_ROW && operand.instruction < 0)
+        emit_row(operand, second, text);
     else if (operand.kind == SHTC_IN_UNIFORM)
         shtc_text_append(text, "u%d", operand.index);
     else
@@ -75,10 +78,13 @@ static void emit_side(const shtc_instruction *instruction, int side, bool second
 
 static void emit_instruction(const shtc_instruction *instruction, bool second, shtc_text *text) {
     const shtc_operation *operation = &shtc_operations[instruction->op];
-    shtc_text_append(text, "        %s%s", second ? "SECOND(" : "",
-                     instruction->result.kind == SHTC_IN_ROW ? "" : "const vec ");
+    shtc_text_append(text, "        %sconst vec ", second ? "SECOND(" : "");
     emit_operand(instruction->result, second, text);
     shtc_text_append(text, " = ");
+    if (instruction->result.kind == SHTC_IN_ROW) {
+        emit_row(instruction->result, second, text);
+        shtc_text_append(text, " = ");
+    }
     if (shtc_op_has_sides(instruction->op)) {
         emit_side(instruction, 0, second, text);
         shtc_text_append(text, " %s ", operation->spelling);
