@@ -63,14 +63,14 @@ SHTC_INLINE form form_of(shtc_op op, const shtc_operand *first) {
 #define JOIN(op, sign, left, right)                                                                \
     case KEY(SHTC_OP_##op, left, right):                                                           \
         FOR_POINTS(left(a, b) sign right(c, d))
-#define JOIN_LEFT(...)                                                                             \
-    JOIN(__VA_ARGS__, ADD)                                                                         \
-    JOIN(__VA_ARGS__, SUBTRACT) JOIN(__VA_ARGS__, MULTIPLY) JOIN(__VA_ARGS__, COPY)                \
-        JOIN(__VA_ARGS__, SCALE)
-#define JOIN_ALL(...)                                                                              \
-    JOIN_LEFT(__VA_ARGS__, ADD)                                                                    \
-    JOIN_LEFT(__VA_ARGS__, SUBTRACT) JOIN_LEFT(__VA_ARGS__, MULTIPLY) JOIN_LEFT(__VA_ARGS__, COPY) \
-        JOIN_LEFT(__VA_ARGS__, SCALE)
+/* clang-format off */
+#define JOIN_LEFT(op, sign, left)                                                                  \
+    JOIN(op, sign, left, ADD) JOIN(op, sign, left, SUBTRACT) JOIN(op, sign, left, MULTIPLY)        \
+    JOIN(op, sign, left, COPY) JOIN(op, sign, left, SCALE)
+#define JOIN_ALL(op, sign)                                                                         \
+    JOIN_LEFT(op, sign, ADD) JOIN_LEFT(op, sign, SUBTRACT) JOIN_LEFT(op, sign, MULTIPLY)           \
+    JOIN_LEFT(op, sign, COPY) JOIN_LEFT(op, sign, SCALE)
+/* clang-format on */
 
 /* NOLINTBEGIN(bugprone-branch-clone,readability-function-size): a table of omp loops */
 SHTC_INLINE void execute(const shtc_instruction *instruction, const block *points) {

@@ -241,7 +241,7 @@ shtc_status shtc_program_create(const shtc_graph *graph, int count,
     *program = (shtc_program){0};
     SHTC_TRY(shtc_graph_check(graph, error));
     const size_t most = (size_t)graph->count + 2 * (size_t)count;
-    program->instructions = malloc(most * sizeof *program->instructions);
+    program->instructions = calloc(most, sizeof *program->instructions);
     program->uniforms = malloc(most * sizeof *program->uniforms);
     program->values = malloc(most * sizeof *program->values);
     scheduler s = {.graph = graph,
