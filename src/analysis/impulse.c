@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "base/vector.h"
+#include "scheme/sources.h"
 
 /* Adds factor * J . p(q) to `work`, where J takes the state to `after`. */
 static void add_work(const shtc_state *state, int b, const shtc_span *span, shtc_rows after,
@@ -16,21 +16,12 @@ static void add_work(const shtc_state *state, int b, const shtc_span *span, shtc
                 factor * (shtc_row(after, c)[i] - shtc_row(before, c)[i]) * shtc_row(p, c)[i];
 }
 
-/* Adds J . (p(q + J) - p(q))/2 for the impulse J = duration * S(time). A background adds nothing.
- */
-static void add_impulse(const shtc_state *state, int b, const shtc_formula *const *sources,
-                        double time, double duration, shtc_sum *total) {
+/* Adds J . (p(q + J) - p(q))/2, where the scratch holds q + J. A background adds nothing. */
+static void add_impulse(const shtc_state *state, int b, shtc_sum *total) {
     const shtc_block *block = state->block[b];
-    shtc_field_copy(&state->q[b], 0, &state->scratch[b], 0, block->size);
     SHTC_FOR_SPANS(span, state->grid) {
         const shtc_rows after = shtc_field_rows(&state->scratch[b], span);
-        double source[SHTC_MAX_SPAN], work[SHTC_MAX_SPAN] = {0};
-        for (int c = 0; c < block->size; c++)
-            if (sources[c]) {
-                shtc_span_evaluate(state->grid, span, shtc_state_offset_of(state, block->first + c),
-                                   sources[c], time, source);
-                shtc_vector_add(span->count, duration, source, shtc_row(after, c));
-            }
+        double work[SHTC_MAX_SPAN] = {0};
         add_work(state, b, span, after, after, 0.5, work);
         add_work(state, b, span, after, shtc_state_values(state, b, span), -0.5, work);
         int count = 0;
@@ -42,18 +33,18 @@ static void add_impulse(const shtc_state *state, int b, const shtc_formula *cons
     }
 }
 
-double shtc_measure_coming_work(const shtc_state *state, const shtc_formula *const *sources,
-                                double dt) {
+double shtc_measure_coming_work(const shtc_state *state, double dt) {
     enum { LOOKS = 5, IMPULSE_STEPS = 4 };
     shtc_sum sums[LOOKS] = {{{0}}};
-    for (int b = 0; b < state->block_count; b++) {
-        const shtc_formula *const *own = sources + state->block[b]->first;
-        bool is_driven = false;
-        for (int c = 0; c < state->block[b]->size; c++)
-            is_driven = is_driven || own[c];
-        for (int look = 0; is_driven && look < LOOKS; look++)
-            add_impulse(state, b, own, state->time + (IMPULSE_STEPS << look) * dt,
-                        IMPULSE_STEPS * dt, &sums[look]);
+    const shtc_set driven = shtc_sources_driven(state->sources);
+    for (int look = 0; driven && look < LOOKS; look++) {
+        for (int b = 0; b < state->block_count; b++)
+            shtc_field_copy(&state->q[b], 0, &state->scratch[b], 0, state->block[b]->size);
+        shtc_sources_add_impulse(state->sources, state->time + (IMPULSE_STEPS << look) * dt,
+                                 IMPULSE_STEPS * dt);
+        for (int b = 0; b < state->block_count; b++)
+            if (driven & shtc_state_block_set(state, b))
+                add_impulse(state, b, &sums[look]);
     }
     shtc_team_merge(&state->grid->team, sums, LOOKS);
     double most = 0;

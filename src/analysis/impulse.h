@@ -5,9 +5,7 @@
 #include "scheme/state.h"
 
 /* Collective, with the same result for every partition. The most energy that the sources could give
- * in a few steps of size `dt`, some time in the next
- * 64. `sources` has a formula or NULL for each component. Uses the state's scratch. */
-double shtc_measure_coming_work(const shtc_state *state, const shtc_formula *const *sources,
-                                double dt);
+ * in a few steps of size `dt`, some time in the next 64. Uses the state's scratch. */
+double shtc_measure_coming_work(const shtc_state *state, double dt);
 
 #endif

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "analysis/highpass.h"
+#include "scheme/sources.h"
 
 /* The filtered material over its size. A jump of 1% reaches it, as does a wave of 40 cells that
  * spans the material's whole range. */
@@ -79,7 +80,8 @@ void shtc_interior_mark(const shtc_state *state, int block, const shtc_field *sp
     }
     for (int m = 0; m < own->material_count; m++)
         unmark_jumps(state, block, m, marks);
-    for (int margin = 1; own->material_count > 0 && margin < SHTC_MARGIN; margin++)
+    const bool has_deltas = shtc_sources_unmark_deltas(state->sources, marks);
+    for (int margin = 1; (own->material_count > 0 || has_deltas) && margin < SHTC_MARGIN; margin++)
         widen_by_a_cell(state, block, spare, marks);
     SHTC_FOR_SPANS(span, grid) {
         for (int i = 0, index[3]; i < span->count; i++) {

@@ -1,5 +1,5 @@
 /* The points at which a resolved wave is smooth: those that lie at least SHTC_MARGIN cells from
- * every wall, absorbing layer and jump of a material. */
+ * every wall, absorbing layer, jump of a material and delta of a source. */
 #ifndef SHTC_ANALYSIS_INTERIOR_H
 #define SHTC_ANALYSIS_INTERIOR_H
 

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "case/sections.h"
+#include "grid/delta/quadrature.h"
 
 static const char *dotted_key(shtc_reader *reader, const char *name) {
     return shtc_arena_print(&reader->arena, "%s.%s", reader->key->name, name);
@@ -204,6 +205,26 @@ shtc_status shtc_read_initial(shtc_reader *reader, shtc_tree *node) {
     return SHTC_OK;
 }
 
+static shtc_status check_deltas(shtc_reader *reader, const shtc_tree *node,
+                                const shtc_formula *formula) {
+    bool all_act = true, acts = true;
+    const shtc_formula_delta *delta;
+    for (int d = 0; (delta = shtc_formula_delta_at(formula, d)); d++) {
+        const shtc_status status =
+            shtc_delta_check(&reader->result->problem.domain, delta, &acts, reader->error);
+        if (status != SHTC_OK) {
+            shtc_tree_blame(node, NULL, reader->error);
+            return status;
+        }
+        all_act = all_act && acts;
+    }
+    if (!all_act)
+        shtc_reader_warn(reader, node,
+                         "a delta() does nothing, since its factor is zero wherever it lies in the "
+                         "domain; check the conditions that cut it");
+    return SHTC_OK;
+}
+
 static shtc_status read_field_in_time(shtc_reader *reader, const shtc_tree *section,
                                       const shtc_system_field *field,
                                       const shtc_formula **formulas) {
@@ -215,6 +236,7 @@ static shtc_status read_field_in_time(shtc_reader *reader, const shtc_tree *sect
         if (!parts[k])
             continue;
         SHTC_TRY(shtc_read_formula(reader, parts[k], true, &formulas[component], &text));
+        SHTC_TRY(check_deltas(reader, parts[k], formulas[component]));
         SHTC_TRY(shtc_record_formulas(reader, system->components[component].name,
                                       shtc_yaml_string(reader, text)));
     }
@@ -235,5 +257,8 @@ shtc_status shtc_read_exact(shtc_reader *reader, shtc_tree *node) {
 }
 
 shtc_status shtc_read_sources(shtc_reader *reader, shtc_tree *node) {
-    return read_in_time(reader, node, reader->result->problem.sources);
+    reader->scope.has_delta = true;
+    const shtc_status status = read_in_time(reader, node, reader->result->problem.sources);
+    reader->scope.has_delta = false;
+    return status;
 }

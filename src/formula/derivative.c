@@ -83,6 +83,8 @@ static shtc_node slope(shtc_graph *graph, shtc_op op, shtc_node f, shtc_node a) 
         return shtc_graph_scale(graph, -M_2_SQRTPI, gaussian(graph, a));
     case SHTC_OP_KERR_ROOT:
         return kerr_slope(graph, f);
+    case SHTC_OP_ABS:
+        return shtc_graph_call(graph, SHTC_OP_SIGN, a);
     default:
         return shtc_graph_number(graph, NAN);
     }
@@ -128,6 +130,13 @@ static shtc_node chain(shtc_graph *graph, shtc_node f, const shtc_node *derivati
     if (entry.op == SHTC_OP_SELECT)
         return shtc_graph_apply(graph, entry.op, operand[0], derivative[operand[1]],
                                 derivative[operand[2]]);
+    if (entry.op == SHTC_OP_MIN || entry.op == SHTC_OP_MAX) {
+        const bool is_max = entry.op == SHTC_OP_MAX;
+        const shtc_node less =
+            shtc_graph_apply(graph, SHTC_OP_LESS, operand[0], operand[1], SHTC_ZERO);
+        return shtc_graph_apply(graph, SHTC_OP_SELECT, less, derivative[operand[is_max]],
+                                derivative[operand[!is_max]]);
+    }
     if (entry.op == SHTC_OP_ADD || entry.op == SHTC_OP_SUBTRACT)
         return shtc_graph_apply(graph, entry.op, derivative[operand[0]], derivative[operand[1]],
                                 SHTC_ZERO);

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "formula/delta.h"
 #include "formula/parse.h"
 #include "formula/program.h"
 #include "formula/separate.h"
@@ -11,6 +12,8 @@ struct shtc_formula {
     shtc_graph graph; /* only what the root needs */
     shtc_node root;
     shtc_program program;
+    shtc_formula_delta *deltas;
+    int delta_count;
 };
 
 enum { RESULT_ROW = 3 }; /* after those of the coordinates */
@@ -56,6 +59,41 @@ static shtc_status parse(const char *text, shtc_scope scope, shtc_graph *graph, 
     return SHTC_OK;
 }
 
+static shtc_status adopt_deltas(shtc_formula *formula, const shtc_graph *graph, shtc_delta_sum sum,
+                                shtc_error *error) {
+    if (!(formula->deltas = calloc((size_t)sum.count + 1, sizeof *formula->deltas)))
+        return shtc_fail_memory(error);
+    for (int i = 0; i < sum.count; i++) {
+        const shtc_delta_product *product = &sum.products[i];
+        if (product->count == 0)
+            continue;
+        shtc_formula_delta *delta = &formula->deltas[formula->delta_count++];
+        delta->count = product->count;
+        SHTC_TRY(create_from_node(graph, product->factor, &delta->factor, error));
+        for (int k = 0; k < product->count; k++)
+            SHTC_TRY(create_from_node(graph, product->argument[k], &delta->arguments[k], error));
+    }
+    return SHTC_OK;
+}
+
+static shtc_status create_with_deltas(shtc_graph *graph, shtc_node root, shtc_formula **formula,
+                                      shtc_error *error) {
+    shtc_delta_sum sum;
+    shtc_status status = shtc_graph_collect_deltas(graph, root, &sum, error);
+    shtc_node ordinary = SHTC_ZERO;
+    for (int i = 0; i < sum.count; i++)
+        if (sum.products[i].count == 0)
+            ordinary = sum.products[i].factor;
+    if (status == SHTC_OK)
+        status = create_from_node(graph, ordinary, formula, error);
+    if (status == SHTC_OK && (status = adopt_deltas(*formula, graph, sum, error)) != SHTC_OK) {
+        shtc_formula_destroy(*formula);
+        *formula = NULL;
+    }
+    free(sum.products);
+    return status;
+}
+
 shtc_status shtc_formula_create(const char *text, const shtc_scope *scope, shtc_formula **formula,
                                 shtc_error *error) {
     shtc_graph graph;
@@ -63,7 +101,9 @@ shtc_status shtc_formula_create(const char *text, const shtc_scope *scope, shtc_
     *formula = NULL;
     shtc_status status = parse(text, *scope, &graph, &root, error);
     if (status == SHTC_OK)
-        status = create_from_node(&graph, root, formula, error);
+        status = shtc_graph_depends(&graph, root, SHTC_ON_DELTA)
+                     ? create_with_deltas(&graph, root, formula, error)
+                     : create_from_node(&graph, root, formula, error);
     shtc_graph_destroy(&graph);
     return status;
 }
@@ -71,6 +111,12 @@ shtc_status shtc_formula_create(const char *text, const shtc_scope *scope, shtc_
 void shtc_formula_destroy(shtc_formula *formula) {
     if (!formula)
         return;
+    for (int i = 0; i < formula->delta_count; i++) {
+        shtc_formula_destroy(formula->deltas[i].factor);
+        for (int k = 0; k < 3; k++)
+            shtc_formula_destroy(formula->deltas[i].arguments[k]);
+    }
+    free(formula->deltas);
     shtc_program_destroy(&formula->program);
     shtc_graph_destroy(&formula->graph);
     free(formula);
@@ -79,7 +125,7 @@ void shtc_formula_destroy(shtc_formula *formula) {
 shtc_status shtc_formula_constant(const char *text, const shtc_scope *scope, double *value,
                                   shtc_error *error) {
     shtc_scope constants = *scope;
-    constants.has_position = constants.has_time = false;
+    constants.has_position = constants.has_time = constants.has_delta = false;
     shtc_graph graph;
     shtc_node root;
     const shtc_status status = parse(text, constants, &graph, &root, error);
@@ -118,6 +164,10 @@ const shtc_graph *shtc_formula_graph(const shtc_formula *formula, shtc_node *roo
     return &formula->graph;
 }
 
+const shtc_formula_delta *shtc_formula_delta_at(const shtc_formula *formula, int index) {
+    return formula && index < formula->delta_count ? &formula->deltas[index] : NULL;
+}
+
 bool shtc_formula_is_zero(const shtc_formula *formula) {
     return !formula || formula->root == SHTC_ZERO;
 }
@@ -141,6 +191,13 @@ bool shtc_formula_may_jump(const shtc_formula *formula) {
 
 bool shtc_formula_tests_equality(const shtc_formula *formula) {
     return applies_to_position(formula, SHTC_OP_EQUAL);
+}
+
+void shtc_formula_term_destroy(shtc_formula_term *term) {
+    shtc_formula_destroy(term->shape);
+    shtc_formula_destroy(term->signal);
+    shtc_formula_destroy(term->rest);
+    *term = (shtc_formula_term){0};
 }
 
 static shtc_status create_terms(const shtc_formula *formula, shtc_graph *graph,
@@ -168,12 +225,7 @@ shtc_status shtc_formula_separate(const shtc_formula *formula,
     *term_count = 0;
     const shtc_status status = create_terms(formula, &graph, terms, term_count, error);
     shtc_graph_destroy(&graph);
-    while (status != SHTC_OK && *term_count > 0) {
-        shtc_formula_term *term = &terms[--*term_count];
-        shtc_formula_destroy(term->shape);
-        shtc_formula_destroy(term->signal);
-        shtc_formula_destroy(term->rest);
-        *term = (shtc_formula_term){0};
-    }
+    while (status != SHTC_OK && *term_count > 0)
+        shtc_formula_term_destroy(&terms[--*term_count]);
     return status;
 }

@@ -27,6 +27,7 @@ typedef struct {
     int definition_count;
     bool has_position; /* x, y, z; they are zero beyond the grid's dimension */
     bool has_time;     /* t */
+    bool has_delta;    /* delta(), whose name counts only before "(" */
 } shtc_scope;
 
 /* Keeps no reference to its text or scope. */
@@ -49,6 +50,16 @@ void shtc_formula_evaluate(const shtc_formula *formula, int count, const double 
 /* Owned by the formula. The index of a coordinate's input is its axis. */
 const shtc_graph *shtc_formula_graph(const shtc_formula *formula, shtc_node *root);
 
+/* factor(x, t) * delta(arguments[0]) * ... * delta(arguments[count - 1]) */
+typedef struct {
+    int count;
+    shtc_formula *arguments[3], *factor;
+} shtc_formula_delta;
+
+/* The formula's terms with deltas, which it owns; NULL past the last. All other functions here see
+ * only the sum of its other terms. */
+const shtc_formula_delta *shtc_formula_delta_at(const shtc_formula *formula, int index);
+
 /* True for NULL too. */
 bool shtc_formula_is_zero(const shtc_formula *formula);
 
@@ -62,6 +73,8 @@ bool shtc_formula_tests_equality(const shtc_formula *formula);
 typedef struct {
     shtc_formula *shape, *signal, *rest;
 } shtc_formula_term;
+
+void shtc_formula_term_destroy(shtc_formula_term *term);
 
 enum { SHTC_MAX_TERMS = 8 };
 

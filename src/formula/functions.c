@@ -82,7 +82,9 @@ const shtc_function *shtc_function_find(shtc_token name) {
 
 const char *shtc_formula_function_usage(int index) {
     const shtc_function *function = shtc_function_at(index);
-    return function ? function->usage : NULL;
+    if (function)
+        return function->usage;
+    return shtc_function_at(index - 1) ? "delta(a), in sources" : NULL;
 }
 
 bool shtc_formula_reserves(const char *name) {

@@ -18,6 +18,7 @@ enum {
     SHTC_ON_POSITION = 4,
     SHTC_ON_CELLS = 8,
     SHTC_ON_VERTICES = 16,
+    SHTC_ON_DELTA = 32, /* which counts as depending on position too */
     SHTC_ON_STATE = SHTC_ON_CELLS | SHTC_ON_VERTICES,
     SHTC_ON_POINT = SHTC_ON_POSITION | SHTC_ON_STATE
 };
@@ -82,7 +83,7 @@ typedef shtc_node shtc_replacement(shtc_graph *to, shtc_input input, void *conte
 void shtc_graph_copy(shtc_graph *to, const shtc_graph *from, int count, const shtc_node *roots,
                      shtc_replacement *replace, void *context, shtc_node *copies);
 
-/* Derivatives by the input `variable`; NaN through a kink. */
+/* Derivatives by the input `variable`; NaN through a comparison or a rounding. */
 void shtc_graph_differentiate(shtc_graph *graph, shtc_node variable, int count,
                               const shtc_node *roots, shtc_node *derivatives);
 

@@ -30,6 +30,8 @@ static const char *nearest_name(const shtc_vocabulary *vocabulary, const char *w
         shtc_suggestion_offer(&suggestion, axes[axis]);
     if (scope->has_time)
         shtc_suggestion_offer(&suggestion, "t");
+    if (scope->has_delta)
+        shtc_suggestion_offer(&suggestion, "delta");
     shtc_suggestion_offer(&suggestion, "pi");
     for (int i = 0; i < vocabulary->own.count; i++)
         shtc_suggestion_offer(&suggestion, vocabulary->own.names[i]);
@@ -44,6 +46,9 @@ static shtc_status refuse_unknown(shtc_parser *parser) {
     for (int i = 0; i < parser->vocabulary.own.count; i++)
         if (shtc_token_is(parser->token, parser->vocabulary.own.names[i]))
             return shtc_parser_fail(parser, "'%s' is an operator: write %s(...)", word, word);
+    if (parser->vocabulary.scope.has_delta && shtc_token_is(parser->token, "delta"))
+        return shtc_parser_fail(parser, "'delta' is no parameter or material here; for Dirac's "
+                                        "function, write delta(x - 0.5)");
     const char *nearest = nearest_name(&parser->vocabulary, word);
     if (nearest)
         return shtc_parser_fail(parser, "unknown name '%s'; did you mean '%s'?", word, nearest);
@@ -64,7 +69,7 @@ static shtc_status inline_definition(shtc_parser *parser, int index) {
                                 definition->name);
     shtc_parser inner = *parser;
     inner.vocabulary.scope.definition_count = index;
-    inner.vocabulary.scope.has_time = false;
+    inner.vocabulary.scope.has_time = inner.vocabulary.scope.has_delta = false;
     const shtc_status status = shtc_parser_read(&inner, definition->text, &parser->inlined[index]);
     if (status != SHTC_OK && inner.depth <= SHTC_MAX_NESTING)
         shtc_error_prefix(parser->error, "in the material '%s': ", definition->name);

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "formula/delta.h"
 #include "formula/functions.h"
 #include "formula/parser.h"
 
@@ -146,26 +147,39 @@ static shtc_status parse_arguments(shtc_parser *parser, const shtc_function *fun
     return SHTC_OK;
 }
 
-/* Which of the caller's functions is called here, or -1. */
-static int find_own_function(const shtc_parser *parser) {
+/* For the functions whose names are not reserved. */
+static bool sees_call(const shtc_parser *parser, const char *name) {
     const char *sequel = parser->token.start + parser->token.length;
-    for (int i = 0; i < parser->vocabulary.own.count; i++)
-        if (sees(parser, parser->vocabulary.own.names[i]))
-            return sequel[strspn(sequel, " \t\r\n")] == '(' ? i : -1;
-    return -1;
+    return sees(parser, name) && sequel[strspn(sequel, " \t\r\n")] == '(';
+}
+
+/* From the function's name up to the ")". */
+static shtc_status parse_sole_argument(shtc_parser *parser, const char *name, shtc_node *node) {
+    SHTC_TRY(advance(parser));
+    SHTC_TRY(advance(parser));
+    SHTC_TRY(parse_expression(parser, EITHER, node));
+    if (sees(parser, ","))
+        return shtc_parser_fail(parser, "'%s' takes one argument", name);
+    return sees(parser, ")") ? SHTC_OK : refuse_sequel(parser);
 }
 
 static shtc_status parse_own_call(shtc_parser *parser, int which, shtc_node *node) {
     const shtc_own_functions *own = &parser->vocabulary.own;
     const shtc_token name = parser->token;
-    SHTC_TRY(advance(parser));
-    SHTC_TRY(advance(parser));
-    SHTC_TRY(parse_expression(parser, EITHER, node));
-    if (sees(parser, ","))
-        return shtc_parser_fail(parser, "'%s' takes one argument", own->names[which]);
-    if (!sees(parser, ")"))
-        return refuse_sequel(parser);
+    SHTC_TRY(parse_sole_argument(parser, own->names[which], node));
     const shtc_status status = own->apply(own->context, which, *node, node);
+    if (status != SHTC_OK)
+        parser->token = name;
+    return status;
+}
+
+static shtc_status parse_delta(shtc_parser *parser, shtc_node *node) {
+    const shtc_token name = parser->token;
+    if (!parser->vocabulary.scope.has_delta)
+        return shtc_parser_fail(parser, "delta() can only be used under sources; elsewhere, write "
+                                        "a Gaussian or a layer some cells wide");
+    SHTC_TRY(parse_sole_argument(parser, "delta", node));
+    const shtc_status status = shtc_graph_delta(parser->graph, *node, node, parser->error);
     if (status != SHTC_OK)
         parser->token = name;
     return status;
@@ -173,9 +187,11 @@ static shtc_status parse_own_call(shtc_parser *parser, int which, shtc_node *nod
 
 /* Up to the last token of the name or the call. */
 static shtc_status parse_name(shtc_parser *parser, shtc_node *node) {
-    const int own = find_own_function(parser);
-    if (own >= 0)
-        return parse_own_call(parser, own, node);
+    for (int i = 0; i < parser->vocabulary.own.count; i++)
+        if (sees_call(parser, parser->vocabulary.own.names[i]))
+            return parse_own_call(parser, i, node);
+    if (sees_call(parser, "delta"))
+        return parse_delta(parser, node);
     const shtc_function *function = shtc_function_find(parser->token);
     if (!function)
         return shtc_parser_look_up(parser, node);

@@ -8,7 +8,13 @@
 enum { SHTC_MAX_FORMULA_LENGTH = 65536, SHTC_MAX_NESTING = 200 };
 
 /* The groups of the inputs that the parser makes. A coordinate's group is its axis. */
-enum { SHTC_GROUP_MATERIAL = 3, SHTC_GROUP_PARAMETER, SHTC_GROUP_TIME, SHTC_GROUP_STATE };
+enum {
+    SHTC_GROUP_MATERIAL = 3,
+    SHTC_GROUP_PARAMETER,
+    SHTC_GROUP_TIME,
+    SHTC_GROUP_STATE,
+    SHTC_GROUP_DELTA
+};
 
 /* A component (size 1), a vector (3), a symmetric tensor (6, the diagonal first), or a dual (0),
  * which is known only to be refused. */

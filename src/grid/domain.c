@@ -64,6 +64,14 @@ void shtc_domain_describe(const shtc_domain *domain, shtc_place place, const int
     shtc_text_append(text, "%s", dimension > 1 ? ")" : "");
 }
 
+void shtc_domain_describe_near(const shtc_domain *domain, const double *at, shtc_text *text) {
+    for (int axis = 0; axis < domain->dimension && axis < 3; axis++) {
+        const double unit = pow(10, floor(log10(shtc_domain_spacing(domain, axis) / 10.1)));
+        shtc_text_append(text, "%s%c = %.12g", axis ? ", " : "", "xyz"[axis],
+                         round(at[axis] / unit) * unit + 0.0);
+    }
+}
+
 double shtc_domain_spacing(const shtc_domain *domain, int axis) {
     if (axis >= domain->dimension)
         return 1;

@@ -48,6 +48,9 @@ double shtc_domain_layer_depth(const shtc_domain *domain, shtc_place place, int 
 void shtc_domain_describe(const shtc_domain *domain, shtc_place place, const int index[3],
                           shtc_text *text);
 
+/* Appends "x = 0.5, y = 0.25", to less than a tenth of a cell, so that 0 does not read as 1e-9. */
+void shtc_domain_describe_near(const shtc_domain *domain, const double *at, shtc_text *text);
+
 /* Beyond the dimension, the spacing is 1 and the coordinate 0. */
 double shtc_domain_spacing(const shtc_domain *domain, int axis);
 double shtc_domain_cell_volume(const shtc_domain *domain);

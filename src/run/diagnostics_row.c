@@ -23,15 +23,15 @@ static bool is_open_or_driven(const shtc_problem *problem) {
 
 /* While a source sets in, the work grows many times over in a step, and the error of a step is
  * large against the little that there is. It is measured against the work that is coming. */
-static shtc_energy_balance measure_energy(const shtc_problem *problem, const shtc_state *state,
-                                          double dt, shtc_yardsticks *yardsticks) {
+static shtc_energy_balance measure_energy(const shtc_state *state, double dt,
+                                          shtc_yardsticks *yardsticks) {
     const shtc_energy_balance balance = shtc_measure_energy(state, yardsticks->coming_work);
     const double work = state->largest_work;
     const bool is_setting_in = work > 2 * yardsticks->work_then || work == 0;
     if (!is_setting_in || work < fabs(state->initial_energy) || fabs(balance.error) < 1e-14)
         return balance;
     yardsticks->work_then = work;
-    yardsticks->coming_work = shtc_measure_coming_work(state, problem->sources, dt);
+    yardsticks->coming_work = shtc_measure_coming_work(state, dt);
     return shtc_measure_energy(state, yardsticks->coming_work);
 }
 
@@ -52,8 +52,7 @@ void shtc_diagnostics_measure(const shtc_case *the_case, shtc_grid_scale *gauge,
     row->count = 0;
     add(row, "time", "", state->time, false);
     add(row, "dt", "", latest.dt, false);
-    const shtc_energy_balance balance =
-        measure_energy(&the_case->problem, state, latest.dt, &row->yardsticks);
+    const shtc_energy_balance balance = measure_energy(state, latest.dt, &row->yardsticks);
     add(row, "energy", "", balance.energy, false);
     add(row, "energy_error", "", balance.error, true);
     shtc_involution involutions[SHTC_MAX_INVOLUTIONS];

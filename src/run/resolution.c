@@ -58,14 +58,8 @@ static void inquire(inquiry *self, const shtc_formula *formula, const char *key)
     note(&self->in_time, found.in_time, self->dt, key);
 }
 
-/* To less than a tenth of a cell, so that a feature at 0 is not said to be at 1e-9. */
 static void append_place(const narrowest *self, shtc_text *text) {
-    const shtc_domain *domain = &self->the_case->problem.domain;
-    for (int axis = 0; axis < domain->dimension; axis++) {
-        const double unit = pow(10, floor(log10(shtc_domain_spacing(domain, axis) / 10.1)));
-        shtc_text_append(text, "%s%c = %.12g", axis ? ", " : "", "xyz"[axis],
-                         round(self->peak.at[axis] / unit) * unit + 0.0);
-    }
+    shtc_domain_describe_near(&self->the_case->problem.domain, self->peak.at, text);
 }
 
 static bool tell(const narrowest *self, shtc_text *text, shtc_listener listener) {

@@ -27,6 +27,7 @@ static shtc_status begin(shtc_stepper *stepper, const shtc_problem *problem, sht
     dynamics->method = problem->method;
     state->system = problem->system;
     state->gauges = &dynamics->gauges;
+    state->sources = &dynamics->sources;
     state->stencil = shtc_stencil_of(&problem->domain, problem->method.order,
                                      shtc_method_arrangement(&problem->method));
     for (int c = 0; c < problem->system->component_count; c++)
@@ -75,9 +76,7 @@ shtc_status shtc_stepper_declare(shtc_stepper *stepper, const shtc_problem *prob
     shtc_inventory_reset(inventory);
     shtc_backend_destroy(state->backend);
     SHTC_TRY(shtc_backend_create(&state->backend, error));
-    shtc_set driven = 0;
-    for (int t = 0; t < dynamics->sources.count; t++)
-        driven |= shtc_set_of(dynamics->sources.terms[t].component, 1);
+    const shtc_set driven = shtc_sources_driven(&dynamics->sources);
     inventory->other_components += shtc_set_size(driven);
     state->live = shtc_live_from(state, problem->excited | driven);
     declare_state(state, inventory);

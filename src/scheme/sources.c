@@ -13,32 +13,79 @@ static const double NEGLIGIBLE = 1e-18;
     for (shtc_source_term *term = (sources)->terms;                                                \
          term && term < (sources)->terms + (sources)->count; term++)
 
+static shtc_source_term *add_term(shtc_sources *sources, int component, shtc_formula_term factors) {
+    shtc_source_term *term = &sources->terms[sources->count++];
+    *term = (shtc_source_term){.factors = factors,
+                               .component = component,
+                               .offset = shtc_state_offset_of(sources->state, component),
+                               .signal = 1,
+                               .regions = {&term->region, &term->region, &term->region},
+                               .rows = {.place = shtc_state_place_of(sources->state, component),
+                                        .storage = SHTC_SPARSE,
+                                        .components = factors.rest ? 3 : 2,
+                                        .name = "source",
+                                        .regions = term->regions}};
+    return term;
+}
+
+/* Pieces that do not separate share one term, which is drawn anew for each time. So do the points
+ * of a large array, since each would cost a pass. */
+static shtc_status split_deltas(shtc_sources *sources, int component, const shtc_formula *formula,
+                                shtc_error *error) {
+    const bool has_many = shtc_formula_delta_at(formula, SHTC_MAX_TERMS) != NULL;
+    shtc_source_term *shared = NULL;
+    const shtc_formula_delta *delta;
+    shtc_status status = SHTC_OK;
+    for (int d = 0; status == SHTC_OK && (delta = shtc_formula_delta_at(formula, d)); d++) {
+        shtc_formula_term factors[SHTC_MAX_TERMS];
+        int count = 0;
+        status = shtc_formula_separate(delta->factor, factors, &count, error);
+        for (shtc_formula_term *piece = factors; piece < factors + count; piece++) {
+            shtc_source_term *term = NULL;
+            if (piece->rest || (has_many && delta->count == sources->state->stencil.dimension)) {
+                term = shared =
+                    shared ? shared : add_term(sources, component, (shtc_formula_term){0});
+            } else {
+                term = add_term(sources, component, (shtc_formula_term){.signal = piece->signal});
+                piece->signal = NULL;
+            }
+            const shtc_status added = shtc_deltas_add(&term->deltas, delta, *piece, error);
+            term->rows.components = term == shared ? 3 : 2;
+            status = status == SHTC_OK ? added : status;
+        }
+    }
+    return status;
+}
+
 shtc_status shtc_sources_split(shtc_sources *sources, const shtc_state *state,
                                const shtc_formula *const *formulas, shtc_error *error) {
+    size_t parts = (size_t)state->system->component_count;
+    for (int c = 0; c < state->system->component_count; c++)
+        for (int d = 0; shtc_formula_delta_at(formulas[c], d); d++)
+            parts++;
     sources->state = state;
-    sources->terms =
-        calloc((size_t)state->system->component_count * SHTC_MAX_TERMS, sizeof *sources->terms);
-    if (!sources->terms)
+    if (!(sources->terms = calloc(parts * SHTC_MAX_TERMS, sizeof *sources->terms)))
         return shtc_fail_memory(error);
     for (int c = 0; c < state->system->component_count; c++) {
         shtc_formula_term factors[SHTC_MAX_TERMS];
         int count = 0;
-        if (formulas[c])
+        const bool is_only_deltas =
+            shtc_formula_is_zero(formulas[c]) && shtc_formula_delta_at(formulas[c], 0);
+        if (formulas[c] && !is_only_deltas)
             SHTC_TRY(shtc_formula_separate(formulas[c], factors, &count, error));
-        for (int t = 0; t < count; t++) {
-            shtc_source_term *term = &sources->terms[sources->count++];
-            *term = (shtc_source_term){.factors = factors[t],
-                                       .component = c,
-                                       .offset = shtc_state_offset_of(state, c),
-                                       .regions = {&term->region, &term->region, &term->region},
-                                       .rows = {.place = shtc_state_place_of(state, c),
-                                                .storage = SHTC_SPARSE,
-                                                .components = factors[t].rest ? 3 : 2,
-                                                .name = "source",
-                                                .regions = term->regions}};
-        }
+        for (int t = 0; t < count; t++)
+            (void)add_term(sources, c, factors[t]);
+        SHTC_TRY(split_deltas(sources, c, formulas[c], error));
     }
     return SHTC_OK;
+}
+
+shtc_set shtc_sources_driven(const shtc_sources *sources) {
+    shtc_set driven = 0;
+    FOR_TERMS(term, sources) {
+        driven |= shtc_set_of(term->component, 1);
+    }
+    return driven;
 }
 
 typedef struct {
@@ -65,6 +112,9 @@ static bool meets(const shtc_source_term *term, const shtc_grid *grid, const sht
 }
 
 static shtc_status store_shape(const shtc_state *state, shtc_source_term *term, shtc_error *error) {
+    if (term->deltas)
+        return shtc_deltas_place(term->deltas, state, term->component, &term->region, &term->rows,
+                                 error);
     shape own = {state, term, 0};
     SHTC_SPAN_ROWS(values, 1);
     double peak = 0;
@@ -97,9 +147,8 @@ void shtc_sources_destroy(shtc_sources *sources) {
     FOR_TERMS(term, sources) {
         shtc_field_destroy(&term->rows);
         shtc_region_destroy(&term->region);
-        shtc_formula_destroy(term->factors.shape);
-        shtc_formula_destroy(term->factors.signal);
-        shtc_formula_destroy(term->factors.rest);
+        shtc_formula_term_destroy(&term->factors);
+        shtc_deltas_destroy(term->deltas);
     }
     free(sources->terms);
     *sources = (shtc_sources){0};
@@ -121,15 +170,19 @@ static void multiply_by_rest(const shtc_source_term *term, double time) {
 }
 
 void shtc_sources_set_time(shtc_sources *sources, double time) {
+    sources->time = time;
     FOR_TERMS(term, sources) {
-        shtc_formula_evaluate(term->factors.signal, 1, NULL, time, &term->signal);
+        if (term->factors.signal)
+            shtc_formula_evaluate(term->factors.signal, 1, NULL, time, &term->signal);
+        if (shtc_deltas_vary(term->deltas))
+            shtc_deltas_evaluate(term->deltas, time, &term->rows, SHTC_PRODUCT_ROW);
         if (term->factors.rest)
             multiply_by_rest(term, time);
     }
 }
 
 static int profile_of(const shtc_source_term *term) {
-    return term->factors.rest ? SHTC_PRODUCT_ROW : SHTC_SHAPE_ROW;
+    return term->rows.components > SHTC_PRODUCT_ROW ? SHTC_PRODUCT_ROW : SHTC_SHAPE_ROW;
 }
 
 void shtc_sources_describe(const shtc_sources *sources, shtc_point at, shtc_set rows,
@@ -149,6 +202,56 @@ void shtc_sources_describe(const shtc_sources *sources, shtc_point at, shtc_set 
     shtc_sweep_pass(at.sweep, NULL, NULL);
 }
 
+/* Where point i of a piece lies in its span. */
+static int point_of(const shtc_span *span, const shtc_piece *piece, int i) {
+    return (piece->line + i / piece->width) * span->pitch + piece->first + i % piece->width;
+}
+
+static void add_to_scratch(const shtc_state *state, const shtc_source_term *term, double duration) {
+    const int b = shtc_state_block_of(state, term->component);
+    const double *profile = shtc_field_sparse_row(&term->rows, profile_of(term));
+    SHTC_FOR_SPANS(span, state->grid) {
+        double *row = shtc_row(shtc_field_rows(&state->scratch[b], span),
+                               term->component - state->block[b]->first);
+        SHTC_FOR_PIECES(piece, &term->region, state->grid, span) {
+            for (int line = 0; line < piece->lines; line++)
+                shtc_vector_add(piece->width, duration * term->signal,
+                                profile + piece->offset + line * piece->width,
+                                row + (piece->line + line) * span->pitch + piece->first);
+        }
+    }
+}
+
+void shtc_sources_add_impulse(shtc_sources *sources, double time, double duration) {
+    const double own_time = sources->time;
+    shtc_sources_set_time(sources, time);
+    FOR_TERMS(term, sources) {
+        add_to_scratch(sources->state, term, duration);
+    }
+    shtc_sources_set_time(sources, own_time);
+}
+
+static void unmark_term(const shtc_grid *grid, const shtc_source_term *term, unsigned char *marks) {
+    const double *shapes = shtc_field_sparse_row(&term->rows, SHTC_SHAPE_ROW);
+    SHTC_FOR_SPANS(span, grid) {
+        SHTC_FOR_PIECES(piece, &term->region, grid, span) {
+            for (int i = 0; i < piece->lines * piece->width; i++)
+                marks[span->plain_offset + point_of(span, piece, i)] &=
+                    shapes[piece->offset + i] == 0;
+        }
+    }
+}
+
+bool shtc_sources_unmark_deltas(const shtc_sources *sources, unsigned char *marks) {
+    bool has_deltas = false;
+    FOR_TERMS(term, sources) {
+        if (term->deltas)
+            unmark_term(sources->state->grid, term, marks);
+        has_deltas = has_deltas || term->deltas;
+    }
+    return has_deltas;
+}
+
 static shtc_status check_term(const shtc_state *state, const shtc_source_term *term,
                               shtc_status failure, shtc_error *error) {
     const double *profile = shtc_field_sparse_row(&term->rows, profile_of(term));
@@ -159,9 +262,7 @@ static shtc_status check_term(const shtc_state *state, const shtc_source_term *t
             for (int i = 0; i < piece->lines * piece->width; i++) {
                 if (isfinite(term->signal * profile[piece->offset + i]))
                     continue;
-                shtc_grid_locate(state->grid, span, term->rows.place,
-                                 (piece->line + i / piece->width) * span->pitch + piece->first +
-                                     i % piece->width,
+                shtc_grid_locate(state->grid, span, term->rows.place, point_of(span, piece, i),
                                  flaw.index);
                 shtc_flaw_describe(&flaw, state->system, &state->grid->domain, failure, error);
                 shtc_error_prefix(error, "the source of ");

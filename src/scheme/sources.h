@@ -5,13 +5,19 @@
 #ifndef SHTC_SCHEME_SOURCES_H
 #define SHTC_SCHEME_SOURCES_H
 
+#include "scheme/deltas.h"
 #include "scheme/ledger.h"
 #include "scheme/solver.h"
 
-enum { SHTC_SHAPE_ROW, SHTC_WORK_ROW, SHTC_PRODUCT_ROW }; /* the last is shape * rest */
+enum {
+    SHTC_SHAPE_ROW,
+    SHTC_WORK_ROW,
+    SHTC_PRODUCT_ROW
+}; /* the last is shape * rest, or deltas that vary */
 
 typedef struct {
-    shtc_formula_term factors;
+    shtc_formula_term factors; /* with deltas, a signal at most */
+    shtc_deltas *deltas;       /* in place of shape and rest, or NULL */
     int component;
     shtc_offset offset;
     double signal;
@@ -20,8 +26,9 @@ typedef struct {
     shtc_field rows;
 } shtc_source_term;
 
-typedef struct {
+typedef struct shtc_sources {
     const shtc_state *state;
+    double time;
     int count;
     shtc_source_term *terms;
 } shtc_sources;
@@ -30,6 +37,8 @@ typedef struct {
  * failure too. */
 shtc_status shtc_sources_split(shtc_sources *sources, const shtc_state *state,
                                const shtc_formula *const *formulas, shtc_error *error);
+
+shtc_set shtc_sources_driven(const shtc_sources *sources);
 
 /* Collective. */
 shtc_status shtc_sources_create(shtc_sources *sources, shtc_error *error);
@@ -41,6 +50,13 @@ void shtc_sources_set_time(shtc_sources *sources, double time);
  * NULL. A pass over all points follows. */
 void shtc_sources_describe(const shtc_sources *sources, shtc_point at, shtc_set rows,
                            shtc_values *forcing, const shtc_booking *booking);
+
+/* Adds duration * S(time) to the state's scratch, and leaves the sources at their own time. */
+void shtc_sources_add_impulse(shtc_sources *sources, double time, double duration);
+
+/* Clears the byte of each point, in a plain field of one component, over which a delta is spread.
+ * Returns whether there are deltas, on any rank. */
+bool shtc_sources_unmark_deltas(const shtc_sources *sources, unsigned char *marks);
 
 /* Collective. Fails with `failure` and the place if a source is not finite now. */
 shtc_status shtc_sources_check(const shtc_sources *sources, shtc_status failure, shtc_fault *fault,

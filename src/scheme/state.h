@@ -34,6 +34,7 @@ typedef struct {
     shtc_stencil stencil;
     shtc_backend *backend;
     struct shtc_gauges *gauges;
+    struct shtc_sources *sources;
 
     /* By block of the energy: cells and vertices for SIMM, cells alone for HTC. */
     int block_count;

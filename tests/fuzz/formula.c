@@ -9,7 +9,7 @@ enum { MOST_ROWS = 40 };
 
 static shtc_parameter parameters[] = {{"a", 2, false}, {"b", 0, false}};
 static shtc_definition definitions[] = {{"g", "1 + a*x", false}, {"f", NULL, false}};
-static const shtc_scope scope = {parameters, 2, definitions, 2, true, true};
+static const shtc_scope scope = {parameters, 2, definitions, 2, true, true, true};
 static double input[MOST_ROWS * SHTC_LANES] = {0.5, -2, 3}, output[MOST_ROWS * SHTC_LANES];
 
 static void evaluate_and_destroy(shtc_formula *formula) {

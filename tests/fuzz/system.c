@@ -16,7 +16,7 @@ static const shtc_field_text fields[FIELDS] = {{"r", "s", .size = 1},
                                                {"e", "S", .size = 6}};
 static shtc_parameter parameters[] = {{"a", 2, false}, {"b", 0, false}};
 static shtc_definition definitions[] = {{"g", "1 + a*x", false}, {"f", NULL, false}};
-static const shtc_scope scope = {parameters, 2, definitions, 2, false, false};
+static const shtc_scope scope = {parameters, 2, definitions, 2, false, false, false};
 
 static void require(bool condition, const char *detail) {
     if (!condition) {

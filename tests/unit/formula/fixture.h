@@ -8,7 +8,7 @@
 static shtc_parameter parameters[] = {{"a", 2, false}, {"sigma", 0.25, false}};
 static shtc_definition definitions[] = {
     {"index", "1 + a*x", false}, {"eps", "index^2", false}, {"measured", NULL, false}};
-static const shtc_scope scope = {parameters, 2, definitions, 3, true, true};
+static const shtc_scope scope = {parameters, 2, definitions, 3, true, true, false};
 
 static inline shtc_formula *formula_of(const char *text) {
     shtc_formula *formula = NULL;

@@ -214,7 +214,7 @@ static void mistakes_are_named(void **state) {
 static void names_are_scoped(void **state) {
     (void)state;
     shtc_definition cyclic[] = {{"p", "q", false}, {"q", "p", false}, {"r", "t", false}};
-    const shtc_scope materials = {NULL, 0, cyclic, 3, true, true};
+    const shtc_scope materials = {NULL, 0, cyclic, 3, true, true, false};
     assert_refused("q", &materials, "in the material 'p': unknown name 'q'");
     assert_refused("r", &materials, "'t' is the time");
     assert_refused("t", &(shtc_scope){.has_position = true}, "'t' is the time");

@@ -40,8 +40,8 @@ static inline shtc_status try_energy(const char *system, const char *text, bool 
                                      const char *material, shtc_energy **energy,
                                      shtc_error *error) {
     shtc_definition definitions[] = {{"glass", NULL, false}, {material, NULL, false}};
-    const shtc_scope scope = {parameters_of_tests(), PARAMETER_COUNT, definitions,
-                              material ? 2 : 1,      false,           false};
+    const shtc_scope scope = {
+        parameters_of_tests(), PARAMETER_COUNT, definitions, material ? 2 : 1, false, false, false};
     const shtc_energy_spec spec = {named_system(system), text, scope, staggered};
     return shtc_energy_create(&spec, energy, error);
 }

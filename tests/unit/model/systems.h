@@ -39,7 +39,7 @@ static inline typed *try_system(const char *lines) {
         status = declare_line(&made, strsep(&rest, "\n"));
     if (status == SHTC_OK)
         (void)shtc_system_define(made.system,
-                                 &(shtc_scope){parameters, 4, definitions, 2, false, false},
+                                 &(shtc_scope){parameters, 4, definitions, 2, false, false, false},
                                  &made.culprit, &made.error);
     return &made;
 }

@@ -108,7 +108,7 @@ static inline void make_random_system(random_system *made, uint64_t seed, int co
                                       bool separates) {
     *made = (random_system){seed, .parameters = {{"c", 1.3, false}, {"k", 0.4, false}},
                             .materials = {{"w", NULL, false}, {"r", NULL, false}}};
-    made->scope = (shtc_scope){made->parameters, 2, made->materials, 2, false, false};
+    made->scope = (shtc_scope){made->parameters, 2, made->materials, 2, false, false, false};
     while (components > 0)
         components -= add_field(made, components);
     const bool is_linear = random_below(&made->seed, 4) == 0;

@@ -137,7 +137,7 @@ static int stored_on_vertices(const char *text) {
     shtc_parameter parameters[] = {{"chi3", 0.3, false}};
     shtc_definition glass = {"glass", NULL, false};
     const shtc_energy_spec spec = {
-        named_system("maxwell"), text, {parameters, 1, &glass, 1, false, false}, true};
+        named_system("maxwell"), text, {parameters, 1, &glass, 1, false, false, false}, true};
     shtc_energy *energy = NULL;
     shtc_error error;
     assert_succeeds(shtc_energy_create(&spec, &energy, &error), error);
