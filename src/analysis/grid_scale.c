@@ -154,7 +154,7 @@ shtc_short_waves shtc_grid_scale_measure(shtc_grid_scale *gauge, double peaks[2]
         peaks[half] = fmax(peaks[half], shtc_rounded(energy.half[half], 4));
     /* At the start nothing tells a static field from a wave. */
     const bool both = state->step == 0 || state->system->is_fluid || state->system->not_staggered;
-    const int half = peaks[1] < peaks[0];
+    const shtc_half half = peaks[1] < peaks[0] ? SHTC_HALF_B : SHTC_HALF_A;
     for (int c = 0; !both && c < state->system->component_count; c++)
         energy.factor[c] *= shtc_half_of(state->system, c) == half;
     const double whole = fmax(both ? peaks[0] + peaks[1] : peaks[half],

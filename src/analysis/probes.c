@@ -12,9 +12,9 @@ enum {
     LEVELS = 31
 };
 
-/* One block's part of a probe. */
+/* A probe's components at one offset. */
 typedef struct {
-    int home, block, probe;
+    int home, offset, probe;
 } part;
 
 /* Rank r gathers from the ranks r + 2^level below its own lowest bit. Each brings the values of
@@ -22,7 +22,7 @@ typedef struct {
 struct shtc_probes {
     const shtc_state *state;
     MPI_Comm comm;
-    shtc_sampler *samplers[2];
+    shtc_sampler *samplers[SHTC_OFFSET_COUNT]; /* NULL where no component lies */
 
     int own_width, child_widths[LEVELS], width; /* of a row of the batch */
     double *batch;
@@ -39,36 +39,40 @@ static int compare_parts(const void *first, const void *second) {
     const part *a = first, *b = second;
     if (a->home != b->home)
         return a->home - b->home;
-    return a->block != b->block ? a->block - b->block : a->probe - b->probe;
+    return a->offset != b->offset ? a->offset - b->offset : a->probe - b->probe;
 }
 
 static void add_part(shtc_probes *probes, part one) {
-    const shtc_block *block = probes->state->block[one.block];
+    const shtc_set components = shtc_sampler_components(probes->state, (shtc_offset)one.offset);
     const int rank = probes->state->grid->team.rank, distance = one.home - rank;
     if (distance < 0 || (rank > 0 && distance >= (rank & -rank)))
         return;
     int level = 0;
     while (distance >> level > 1)
         level++;
-    *(distance == 0 ? &probes->own_width : &probes->child_widths[level]) += 2 * block->size;
+    *(distance == 0 ? &probes->own_width : &probes->child_widths[level]) +=
+        2 * shtc_set_size(components);
     const int n = probes->state->system->component_count;
-    for (int v = 0; probes->columns && v < 2 * block->size; v++)
-        probes->columns[probes->width + v] =
-            1 + (2 * one.probe + v / block->size) * n + block->first + v % block->size;
-    probes->width += 2 * block->size;
+    for (int dual = 0; dual < 2; dual++)
+        SHTC_FOR_SET(c, components) {
+            if (probes->columns)
+                probes->columns[probes->width] = 1 + (2 * one.probe + dual) * n + c;
+            probes->width++;
+        }
 }
 
 static bool lay_out_row(shtc_probes *probes, int count, const double *positions) {
-    const int blocks = probes->state->block_count;
-    part *parts = calloc((size_t)count * (size_t)blocks, sizeof *parts);
+    part *parts = calloc((size_t)count * SHTC_OFFSET_COUNT, sizeof *parts);
+    size_t listed = 0;
     if (!parts)
         return false;
     for (int i = 0; i < count; i++)
-        for (int b = 0; b < blocks; b++)
-            parts[i * blocks + b] =
-                (part){shtc_sampler_home(probes->state, b, positions + 3 * i), b, i};
-    qsort(parts, (size_t)count * (size_t)blocks, sizeof *parts, compare_parts);
-    for (int i = 0; i < count * blocks; i++)
+        for (shtc_offset offset = 0; offset < SHTC_OFFSET_COUNT; offset++)
+            if (probes->samplers[offset])
+                parts[listed++] = (part){
+                    shtc_sampler_home(probes->state, offset, positions + 3 * i), (int)offset, i};
+    qsort(parts, listed, sizeof *parts, compare_parts);
+    for (size_t i = 0; i < listed; i++)
         add_part(probes, parts[i]);
     free(parts);
     return true;
@@ -78,8 +82,10 @@ static bool build(shtc_probes *probes, int count, const double *positions) {
     const shtc_state *state = probes->state;
     const int values = 2 * count * state->system->component_count, rows = BATCH_VALUES / values;
     probes->most_rows = rows < LEAST_ROWS ? LEAST_ROWS : rows > MOST_ROWS ? MOST_ROWS : rows;
-    for (int b = 0; b < state->block_count; b++)
-        if (!(probes->samplers[b] = shtc_sampler_create(state, b, count, positions, probes->comm)))
+    for (shtc_offset offset = 0; offset < SHTC_OFFSET_COUNT; offset++)
+        if (shtc_sampler_components(state, offset) &&
+            !(probes->samplers[offset] =
+                  shtc_sampler_create(state, offset, count, positions, probes->comm)))
             return false;
     if (state->grid->team.rank == 0) {
         probes->columns = calloc((size_t)values, sizeof(int));
@@ -117,8 +123,8 @@ void shtc_probes_destroy(shtc_probes *probes) {
         return;
     if (probes->comm != MPI_COMM_NULL)
         MPI_Comm_free(&probes->comm);
-    shtc_sampler_destroy(probes->samplers[0]);
-    shtc_sampler_destroy(probes->samplers[1]);
+    for (shtc_offset offset = 0; offset < SHTC_OFFSET_COUNT; offset++)
+        shtc_sampler_destroy(probes->samplers[offset]);
     free(probes->batch);
     free(probes->columns);
     free(probes->row);
@@ -127,8 +133,9 @@ void shtc_probes_destroy(shtc_probes *probes) {
 
 bool shtc_probes_sample(shtc_probes *probes) {
     double *values = probes->batch + (ptrdiff_t)probes->rows * probes->width;
-    for (int b = 0; b < probes->state->block_count; b++)
-        values = shtc_sampler_take(probes->samplers[b], values);
+    for (shtc_offset offset = 0; offset < SHTC_OFFSET_COUNT; offset++)
+        if (probes->samplers[offset])
+            values = shtc_sampler_take(probes->samplers[offset], values);
     probes->steps[probes->rows] = probes->state->step;
     probes->times[probes->rows] = probes->state->time;
     return ++probes->rows == probes->most_rows;

@@ -1,6 +1,8 @@
 #include "analysis/quantity.h"
 
 #include "base/vector.h"
+#include "grid/centre.h"
+#include "scheme/fdtd/energy.h"
 
 int shtc_quantity_list(const shtc_system *system, bool staggered,
                        shtc_quantity quantities[SHTC_MAX_QUANTITIES]) {
@@ -29,6 +31,10 @@ static void evaluate_density(const shtc_state *state, int block, int component) 
 /* Each vertex's part is shared among its cells, so the cells still add up to the total. */
 static void evaluate_energy(const shtc_state *state) {
     const shtc_field *cells = &state->scratch[SHTC_CELLS];
+    if (state->yee) {
+        shtc_yee_density(state->yee);
+        return;
+    }
     evaluate_density(state, SHTC_CELLS, 0);
     if (state->block_count == 1)
         return;
@@ -41,10 +47,10 @@ static void evaluate_energy(const shtc_state *state) {
 }
 
 static void evaluate_duals(const shtc_state *state, int block) {
+    shtc_state_gradient(state, block);
     SHTC_FOR_SPANS(span, state->grid) {
-        shtc_block_dual(state->block[block], span->count, shtc_state_values(state, block, span),
-                        shtc_state_materials(state, block, span),
-                        shtc_field_rows(&state->scratch[block], span));
+        shtc_block_gradient_to_dual(state->block[block], span->count,
+                                    shtc_field_rows(&state->scratch[block], span));
     }
 }
 
@@ -58,6 +64,21 @@ shtc_halo_part shtc_quantity_evaluate(const shtc_state *state, const shtc_quanti
         evaluate_duals(state, block);
     else
         shtc_field_copy(&state->q[block], part.first, part.field, part.first, part.count);
+    return part;
+}
+
+shtc_offset shtc_quantity_offset(const shtc_state *state, const shtc_quantity *quantity,
+                                 int component) {
+    return quantity->kind == SHTC_ENERGY_QUANTITY
+               ? 0
+               : shtc_state_offset_of(state, quantity->first + component);
+}
+
+shtc_halo_part shtc_quantity_show(const shtc_state *state, const shtc_quantity *quantity) {
+    const shtc_halo_part part = shtc_quantity_evaluate(state, quantity);
+    for (int c = 0; state->yee && c < part.count; c++)
+        shtc_centre(part.field, part.first + c, shtc_quantity_offset(state, quantity, c),
+                    state->stencil.reach, &state->spare);
     shtc_halo_exchange(&part);
     return part;
 }

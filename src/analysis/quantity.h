@@ -19,8 +19,15 @@ typedef struct {
 int shtc_quantity_list(const shtc_system *system, bool staggered,
                        shtc_quantity quantities[SHTC_MAX_QUANTITIES]);
 
-/* Collective. The result lies in the state's scratch until its next use. Its halo is filled, so the
- * last rank of a periodic axis can read vertex N. */
+/* Where one of its components is computed. */
+shtc_offset shtc_quantity_offset(const shtc_state *state, const shtc_quantity *quantity,
+                                 int component);
+
+/* Collective. The result lies in the state's scratch until its next use. */
 shtc_halo_part shtc_quantity_evaluate(const shtc_state *state, const shtc_quantity *quantity);
+
+/* The same, but interpolated from Yee's offsets to its place. Its halo is filled, so the last rank
+ * of a periodic axis can read vertex N. */
+shtc_halo_part shtc_quantity_show(const shtc_state *state, const shtc_quantity *quantity);
 
 #endif

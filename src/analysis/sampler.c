@@ -1,8 +1,10 @@
 #include "analysis/sampler.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "analysis/taps.h"
+#include "scheme/fdtd/duals.h"
 
 enum { TAG = 1 };
 
@@ -30,6 +32,8 @@ typedef struct {
 
 struct shtc_sampler {
     const shtc_state *state;
+    shtc_offset offset;
+    shtc_set components;
     int block, width; /* doubles for each errand: the state and the duals */
     MPI_Comm comm;
 
@@ -47,17 +51,28 @@ struct shtc_sampler {
     int home_count, tap_count;
 };
 
-static shtc_taps taps_of(const shtc_state *state, int block, const double position[3]) {
-    return shtc_taps_around(&state->grid->domain, state->block[block]->place,
-                            2 * state->stencil.reach, position);
+static int block_at(const shtc_state *state, shtc_offset offset) {
+    return state->stencil.staggered && offset != 0;
+}
+
+shtc_set shtc_sampler_components(const shtc_state *state, shtc_offset offset) {
+    shtc_set components = 0;
+    for (int c = 0; c < state->system->component_count; c++)
+        components |= shtc_state_offset_of(state, c) == offset ? shtc_set_of(c, 1) : 0;
+    return components;
+}
+
+static shtc_taps taps_of(const shtc_state *state, shtc_offset offset, const double position[3]) {
+    return shtc_taps_around(&state->grid->domain, state->block[block_at(state, offset)]->place,
+                            offset, 2 * state->stencil.reach, position);
 }
 
 static int owner_of(const shtc_grid *grid, shtc_tap tap) {
     return shtc_partition_owner(&grid->partition, &grid->domain, tap.index);
 }
 
-int shtc_sampler_home(const shtc_state *state, int block, const double position[3]) {
-    const shtc_taps taps = taps_of(state, block, position);
+int shtc_sampler_home(const shtc_state *state, shtc_offset offset, const double position[3]) {
+    const shtc_taps taps = taps_of(state, offset, position);
     return owner_of(state->grid, shtc_taps_at(&taps, 0));
 }
 
@@ -82,7 +97,7 @@ static void list_errands(shtc_sampler *sampler, int count, const double *positio
     const shtc_box *owned = &grid->owned[sampler->state->block[sampler->block]->place];
     sampler->errand_count = 0;
     for (int i = 0; i < count; i++) {
-        const shtc_taps taps = taps_of(sampler->state, sampler->block, positions + 3 * i);
+        const shtc_taps taps = taps_of(sampler->state, sampler->offset, positions + 3 * i);
         sampler->tap_count = taps.count;
         for (int t = shtc_taps_meet(&taps, owned) ? 0 : taps.count; t < taps.count; t++) {
             const errand one = errand_of(grid, &taps, t);
@@ -109,7 +124,7 @@ static void list_terms(shtc_sampler *sampler, int count, const double *positions
     const shtc_grid *grid = sampler->state->grid;
     term *next = sampler->terms;
     for (int i = 0; i < count; i++) {
-        const shtc_taps taps = taps_of(sampler->state, sampler->block, positions + 3 * i);
+        const shtc_taps taps = taps_of(sampler->state, sampler->offset, positions + 3 * i);
         if (errand_of(grid, &taps, 0).home != grid->team.rank)
             continue;
         sampler->home_count++;
@@ -176,13 +191,15 @@ static bool build(shtc_sampler *sampler, int count, const double *positions) {
     return true;
 }
 
-shtc_sampler *shtc_sampler_create(const shtc_state *state, int block, int count,
+shtc_sampler *shtc_sampler_create(const shtc_state *state, shtc_offset offset, int count,
                                   const double *positions, MPI_Comm comm) {
     shtc_sampler *sampler = calloc(1, sizeof *sampler);
     if (!sampler)
         return NULL;
+    const shtc_set components = shtc_sampler_components(state, offset);
     *sampler = (shtc_sampler){
-        .state = state, .block = block, .width = 2 * state->block[block]->size, .comm = comm};
+        state,       offset, components, block_at(state, offset), 2 * shtc_set_size(components),
+        .comm = comm};
     if (build(sampler, count, positions))
         return sampler;
     shtc_sampler_destroy(sampler);
@@ -218,12 +235,19 @@ static void read_own_points(const shtc_sampler *sampler) {
             lanes = (location){at.span, at.point - lane};
             q = shtc_rows_at(shtc_state_values(state, sampler->block, at.span), lanes.point);
             const shtc_rows materials = shtc_state_materials(state, sampler->block, at.span);
-            shtc_block_dual(block, SHTC_LANES, q, shtc_rows_at(materials, lanes.point), p);
+            shtc_block_gradient(block, SHTC_LANES, q, shtc_rows_at(materials, lanes.point), p);
+            SHTC_FOR_SET(c, shtc_yee_joined(state->yee)) {
+                memcpy(shtc_row(p, c),
+                       shtc_row(shtc_field_rows(state->scratch, at.span), c) + lanes.point,
+                       SHTC_LANES * sizeof(double));
+            }
+            shtc_block_gradient_to_dual(block, SHTC_LANES, p);
         }
         double *values = sampler->values + (ptrdiff_t)e * sampler->width;
-        for (int c = 0; c < block->size; c++) {
-            values[c] = shtc_row(q, c)[lane];
-            values[block->size + c] = shtc_row(p, c)[lane];
+        SHTC_FOR_SET(c, sampler->components) {
+            values[0] = shtc_row(q, c - block->first)[lane];
+            values[sampler->width / 2] = shtc_row(p, c - block->first)[lane];
+            values++;
         }
     }
 }

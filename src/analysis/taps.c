@@ -4,8 +4,8 @@
 
 /* Near a wall the points shift inwards: the state cannot be mirrored, since the energy need not be
  * even. */
-static void place_along(shtc_taps *taps, const shtc_domain *domain, shtc_place place, int axis,
-                        double coordinate) {
+static void place_along(shtc_taps *taps, const shtc_domain *domain, shtc_place place, int stored,
+                        int axis, double coordinate) {
     const int points = shtc_domain_points(domain, place, axis);
     const double at = (coordinate - domain->lower[axis]) /
                           (domain->upper[axis] - domain->lower[axis]) * domain->cells[axis] -
@@ -21,14 +21,19 @@ static void place_along(shtc_taps *taps, const shtc_domain *domain, shtc_place p
         for (int other = 0; other < width; other++)
             if (other != j)
                 taps->weight[axis][j] *= (at - (first + other)) / (j - other);
+        if (taps->index[axis][j] == stored) {
+            taps->index[axis][j]--;
+            taps->weight[axis][j] = 0;
+        }
     }
 }
 
-shtc_taps shtc_taps_around(const shtc_domain *domain, shtc_place place, int width,
-                           const double position[3]) {
+shtc_taps shtc_taps_around(const shtc_domain *domain, shtc_place place, shtc_offset offset,
+                           int width, const double position[3]) {
     shtc_taps taps = {.width = width, .count = 1, .weight = {{1}, {1}, {1}}};
     for (int axis = 0; axis < domain->dimension; axis++) {
-        place_along(&taps, domain, place, axis, position[axis]);
+        place_along(&taps, domain, shtc_place_along(offset, axis),
+                    shtc_domain_points(domain, place, axis), axis, position[axis]);
         taps.count *= width;
     }
     return taps;

@@ -16,9 +16,10 @@ typedef struct {
     double weight;
 } shtc_tap;
 
-/* `position` lies within the closed domain. */
-shtc_taps shtc_taps_around(const shtc_domain *domain, shtc_place place, int width,
-                           const double position[3]);
+/* For values at `offset` that are stored on `place`. Stored on cells, they are zero on the vertices
+ * of an upper wall. `position` lies within the closed domain. */
+shtc_taps shtc_taps_around(const shtc_domain *domain, shtc_place place, shtc_offset offset,
+                           int width, const double position[3]);
 
 /* One of the `count` taps; x varies fastest. */
 shtc_tap shtc_taps_at(const shtc_taps *taps, int number);

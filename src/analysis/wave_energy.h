@@ -15,11 +15,6 @@ typedef struct {
     double factor[SHTC_MAX_COMPONENTS];
 } shtc_wave_energy;
 
-static inline int shtc_half_of(const shtc_system *system, int component) {
-    const bool has_halves = !system->is_fluid && !system->not_staggered;
-    return has_halves && system->fields[system->components[component].field].half == SHTC_HALF_B;
-}
-
 /* Collective. Its sums are plain, so the last bits depend on the partition. Leaves the duals in the
  * state's scratch. */
 shtc_wave_energy shtc_wave_energy_measure(const shtc_state *state);

@@ -197,7 +197,8 @@ shtc_status shtc_reader_create_energy(shtc_reader *reader) {
     const shtc_energy_spec spec = {.system = result->problem.system,
                                    .text = reader->energy_text,
                                    .scope = reader->scope,
-                                   .staggered = result->problem.method.name == SHTC_SIMM};
+                                   .arrangement = shtc_method_arrangement(&result->problem.method),
+                                   .dimension = result->problem.domain.dimension};
     shtc_energy *energy = NULL;
     const shtc_status status = shtc_energy_create(&spec, &energy, reader->error);
     if (status != SHTC_OK) {

@@ -104,7 +104,12 @@ static shtc_status read_steps_between(shtc_reader *reader, const shtc_tree *node
     return shtc_record_value(reader, NULL, shtc_yaml_number(reader, *every));
 }
 
+/* A row costs as much as ten steps of fdtd. */
 shtc_status shtc_read_diagnostics_every(shtc_reader *reader, shtc_tree *node) {
+    if (node->kind == SHTC_NO_VALUE) {
+        node->kind = SHTC_SCALAR;
+        node->text = reader->result->problem.method.name == SHTC_FDTD ? "100" : "10";
+    }
     return read_steps_between(reader, node, &reader->result->output.diagnostics_every);
 }
 

@@ -1,32 +1,45 @@
-/* The keys under `scheme` and `time`. The other scheme's keys are accepted at their defaults, so
+/* The keys under `scheme` and `time`. Another scheme's keys are accepted at their defaults, so
  * that --set scheme.name works on a case that spells them out. */
 #include <limits.h>
+#include <string.h>
 
 #include "case/sections.h"
 
-static const shtc_words schemes = {{[SHTC_SIMM] = "simm", [SHTC_HTC] = "htc"}};
-static const int default_time_order[] = {[SHTC_SIMM] = 2, [SHTC_HTC] = 7};
+static const shtc_words schemes = {
+    {[SHTC_SIMM] = "simm", [SHTC_HTC] = "htc", [SHTC_FDTD] = "fdtd"}};
+static const int default_time_order[] = {[SHTC_SIMM] = 2, [SHTC_HTC] = 7, [SHTC_FDTD] = 2};
 
 static shtc_status refuse_for_scheme(shtc_reader *reader, const shtc_tree *node,
-                                     shtc_scheme_name owner) {
+                                     const char *owner) {
     return shtc_refuse(reader->error, node,
                        "this key applies only to the scheme %s; remove it, or change scheme.name",
-                       schemes.word[owner]);
+                       owner);
 }
 
-static shtc_status check_staggering(shtc_reader *reader, const shtc_tree *node) {
+static shtc_status check_staggering(shtc_reader *reader, const shtc_tree *node,
+                                    shtc_scheme_name scheme) {
     const shtc_domain *domain = &reader->result->problem.domain;
     const shtc_system *system = reader->result->problem.system;
+    const char *name = schemes.word[scheme];
     if (system->is_fluid)
-        return shtc_refuse(reader->error, node, "simm cannot solve %s; use htc", system->name);
+        return shtc_refuse(reader->error, node, "%s cannot solve %s; use htc", name, system->name);
     if (system->not_staggered)
-        return shtc_refuse(reader->error, node, "simm cannot solve this system: %s",
+        return shtc_refuse(reader->error, node, "%s cannot solve this system: %s", name,
                            system->not_staggered);
-    for (int axis = 0; axis < domain->dimension; axis++)
-        if (!shtc_domain_is_periodic(domain, axis) && system->no_staggered_walls[axis])
+    for (int axis = 0; axis < domain->dimension; axis++) {
+        const char *obstacle = system->no_staggered_walls[axis];
+        if (scheme == SHTC_FDTD && (obstacle || system->no_walls[axis]))
+            return shtc_refuse(reader->error, node,
+                               "fdtd cannot solve this system, which has no offsets along %c: "
+                               "%.*s; use simm or htc",
+                               "xyz"[axis],
+                               (int)strcspn(obstacle ? obstacle : system->no_walls[axis], ";"),
+                               obstacle ? obstacle : system->no_walls[axis]);
+        if (!shtc_domain_is_periodic(domain, axis) && obstacle)
             return shtc_refuse(reader->error, node,
                                "with simm, this system can have no wall or layer across %c: %s",
-                               "xyz"[axis], system -> no_staggered_walls[axis]);
+                               "xyz"[axis], obstacle);
+    }
     return SHTC_OK;
 }
 
@@ -35,8 +48,8 @@ shtc_status shtc_read_scheme_name(shtc_reader *reader, shtc_tree *node) {
     int name = 0;
     SHTC_TRY(shtc_read_choice(reader, node, &schemes, &name));
     problem->method.name = (shtc_scheme_name)name;
-    if (name == SHTC_SIMM)
-        SHTC_TRY(check_staggering(reader, node));
+    if (name != SHTC_HTC)
+        SHTC_TRY(check_staggering(reader, node, problem->method.name));
     return shtc_record_value(reader, NULL, schemes.word[name]);
 }
 
@@ -80,8 +93,9 @@ shtc_status shtc_read_time_order(shtc_reader *reader, shtc_tree *node) {
         SHTC_TRY(shtc_read_count(reader, node, INT_MIN, INT_MAX, &order));
     if (node->kind == SHTC_NO_VALUE || is_former_default(node, order))
         order = default_time_order[method->name];
-    if (method->name == SHTC_SIMM && order != 2 && order != 4)
-        return shtc_refuse(reader->error, node, "simm has no order %d in time; use 2 or 4", order);
+    if (method->name != SHTC_HTC && order != 2 && order != 4)
+        return shtc_refuse(reader->error, node, "%s has no order %d in time; use 2 or 4",
+                           schemes.word[method->name], order);
     if (order < 2 || order > 8)
         return shtc_refuse(reader->error, node, "htc has no order %d in time; use 2 to 8", order);
     method->time_order = order;
@@ -96,7 +110,7 @@ shtc_status shtc_read_flux(shtc_reader *reader, shtc_tree *node) {
     if (node->kind != SHTC_NO_VALUE)
         SHTC_TRY(shtc_read_choice(reader, node, &fluxes, &flux));
     if (problem->method.name != SHTC_HTC)
-        return flux == SHTC_CENTRAL_FLUX ? SHTC_OK : refuse_for_scheme(reader, node, SHTC_HTC);
+        return flux == SHTC_CENTRAL_FLUX ? SHTC_OK : refuse_for_scheme(reader, node, "htc");
     if (flux == SHTC_ABGRALL_FLUX && problem->method.order != 2)
         return shtc_refuse(reader->error, node,
                            "the abgrall flux needs scheme.order 2; use that, or the central flux");
@@ -113,8 +127,8 @@ shtc_status shtc_read_relaxation(shtc_reader *reader, shtc_tree *node) {
     int answer = 0;
     SHTC_TRY(shtc_read_choice(reader, node, &answers, &answer));
     method->relaxation = answer % 2;
-    if (method->name != SHTC_HTC)
-        return method->relaxation ? refuse_for_scheme(reader, node, SHTC_HTC) : SHTC_OK;
+    if (method->name == SHTC_SIMM)
+        return method->relaxation ? refuse_for_scheme(reader, node, "htc or fdtd") : SHTC_OK;
     return shtc_record_value(reader, NULL, answers.word[answer % 2]);
 }
 
@@ -127,8 +141,7 @@ shtc_status shtc_read_preconditioner(shtc_reader *reader, shtc_tree *node) {
     int name = 0;
     SHTC_TRY(shtc_read_choice(reader, node, &names, &name));
     if (method->name != SHTC_SIMM)
-        return name == SHTC_AUTO_PRECONDITIONER ? SHTC_OK
-                                                : refuse_for_scheme(reader, node, SHTC_SIMM);
+        return name == SHTC_AUTO_PRECONDITIONER ? SHTC_OK : refuse_for_scheme(reader, node, "simm");
     method->preconditioner = (shtc_preconditioner)name;
     return shtc_record_value(reader, NULL, names.word[name]);
 }

@@ -1,5 +1,5 @@
 shtc_add_layer(grid
-  SOURCES domain.c field.c fill.c grid.c halo.c layout.c messages.c parallel.c petsc.c region.c
+  SOURCES centre.c domain.c field.c fill.c grid.c halo.c layout.c messages.c parallel.c petsc.c region.c
           sample.c stencil.c
           delta/canvas.c delta/crossings.c delta/panel.c delta/quadrature.c delta/support.c
   USES shtc_model MPI::MPI_C PkgConfig::PETSC)

@@ -21,6 +21,10 @@ typedef struct {
     const char *name;                  /* a literal, for emitted code; may be NULL */
     shtc_halo *halo;                   /* if sweeps keep that filled; not owned */
     const shtc_region *const *regions; /* by component, if it is sparse */
+
+    /* On cells: across the axes in which a component is odd, its point i is vertex i. The first
+     * lies on the lower wall, and the upper wall's in the halo. */
+    bool is_yee;
 } shtc_field;
 
 /* Zero-filled. It can fail on one rank alone. */

@@ -52,7 +52,7 @@ void shtc_fill_pack(const shtc_field *field, int component, const shtc_box *box,
 void shtc_fill_walls(const shtc_field *field, const shtc_halo_shape *shape, const shtc_box *box) {
     const shtc_grid *grid = field->grid;
     double zero = 0;
-    for (int axis = 0; field->place == SHTC_VERTICES && axis < 3; axis++)
+    for (int axis = 0; (field->place == SHTC_VERTICES || field->is_yee) && axis < 3; axis++)
         for (int side = 0; side < 2; side++) {
             shtc_box wall = *box;
             wall.start[axis] = side ? grid->owned[SHTC_VERTICES].size[axis] - 1 : 0;
@@ -92,8 +92,11 @@ void shtc_fill_across(const shtc_field *field, const shtc_halo_shape *shape, int
             slab.start[axis] = source_of(field, axis, side, slab.start[axis]);
             view from = view_of(field, 0, slab.start);
             for (int c = 0; c < field->components; c++) {
+                const bool flips = mirrors && shape->odd[c] >> axis & 1U;
+                view source = from;
+                source.first += flips && field->is_yee ? from.stride[axis] : 0;
                 if (shape->axes[c] >> axis & 1U)
-                    copy(to, from, slab.size, mirrors && shape->odd[c] >> axis & 1U ? -1 : 1);
+                    copy(to, source, slab.size, flips ? -1 : 1);
                 to.first += grid->layout.halo_points;
                 from.first += grid->layout.halo_points;
             }

@@ -38,8 +38,10 @@ static bool is_x_divided(const shtc_grid *grid) {
 
 void shtc_halo_fill_span(const shtc_field *field, const shtc_span *span) {
     const shtc_grid *grid = field->grid;
-    const shtc_box lines = {{0, span->start[1], span->start[2]},
-                            {grid->owned[field->place].size[0], span->lines, 1}};
+    /* No message reaches the ends of the lines on an upper wall of Yee's grid. */
+    const int margin = field->is_yee ? grid->layout.halo[0] : 0;
+    const shtc_box lines = {{-margin, span->start[1], span->start[2]},
+                            {grid->layout.size[0] + 2 * margin, span->lines, 1}};
     if (span->start[0] + span->pitch < grid->layout.stride[1])
         return; /* the line is not complete */
     shtc_fill_walls(field, &field->halo->shape, &lines);

@@ -182,7 +182,7 @@ static shtc_halo_part evaluate(const void *context, const shtc_array *array) {
     const shtc_series *series = context;
     const snapshot_plan *plan = &series->plan;
     const shtc_array *first_field = plan->arrays + plan->array_count - plan->quantity_count;
-    return shtc_quantity_evaluate(series->spec.state, &plan->quantities[array - first_field]);
+    return shtc_quantity_show(series->spec.state, &plan->quantities[array - first_field]);
 }
 
 shtc_status shtc_series_write(shtc_series *series, shtc_error *error) {

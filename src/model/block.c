@@ -25,7 +25,7 @@ void shtc_block_express(const shtc_block *block, shtc_graph *graph, const shtc_n
 
 static void run(const shtc_block *block, const shtc_program *program, int count, shtc_rows q,
                 shtc_rows materials, shtc_rows results, int result_count) {
-    double *rows[SHTC_MAX_COMPONENTS + SHTC_MAX_MATERIALS + 3 + SHTC_STIFFNESS + SHTC_MAX_FIELDS];
+    double *rows[SHTC_MAX_COMPONENTS + SHTC_MAX_MATERIAL_ROWS + SHTC_STIFFNESS + SHTC_MAX_FIELDS];
     int row = 0;
     for (int c = 0; c < block->size; c++)
         rows[row++] = shtc_row(q, c);
@@ -51,6 +51,10 @@ void shtc_block_gradient(const shtc_block *block, int count, shtc_rows q, shtc_r
 void shtc_block_dual(const shtc_block *block, int count, shtc_rows q, shtc_rows materials,
                      shtc_rows p) {
     shtc_block_gradient(block, count, q, materials, p);
+    shtc_block_gradient_to_dual(block, count, p);
+}
+
+void shtc_block_gradient_to_dual(const shtc_block *block, int count, shtc_rows p) {
     for (int c = 0; c < block->size; c++)
         for (int i = 0; block->multiplicity[c] > 1 && i < count; i++)
             shtc_row(p, c)[i] /= block->multiplicity[c];

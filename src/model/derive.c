@@ -9,6 +9,8 @@ typedef struct {
     shtc_block *block;
     shtc_graph *graph; /* the block's */
     const shtc_system *system;
+    const shtc_energy_spec *spec;
+    shtc_offset offset; /* of the materials that are being localised */
     shtc_node q[SHTC_MAX_COMPONENTS];
 } derivation;
 
@@ -18,18 +20,19 @@ static shtc_node state_row(shtc_graph *graph, int index) {
 
 /* From the parser's inputs to the block's rows. Materials are numbered as they first appear. */
 static shtc_node localise(shtc_graph *graph, shtc_input input, void *context) {
-    shtc_block *block = context;
+    const derivation *d = context;
+    shtc_block *block = d->block;
     if (input.group == SHTC_GROUP_STATE)
         return state_row(graph, input.index - block->first);
     if (input.group == SHTC_GROUP_PARAMETER)
         return shtc_graph_input(graph, input);
-    const shtc_block_material wanted =
-        input.group == SHTC_GROUP_MATERIAL
-            ? (shtc_block_material){input.index, 0, shtc_offset_of(block->place)}
-            : (shtc_block_material){-1, input.group, shtc_offset_of(block->place)};
+    const shtc_block_material wanted = input.group == SHTC_GROUP_MATERIAL
+                                           ? (shtc_block_material){input.index, 0, d->offset}
+                                           : (shtc_block_material){-1, input.group, d->offset};
     int m = 0;
-    while (m < block->material_count && (block->materials[m].definition != wanted.definition ||
-                                         block->materials[m].axis != wanted.axis))
+    while (m < block->material_count &&
+           (block->materials[m].definition != wanted.definition ||
+            block->materials[m].axis != wanted.axis || block->materials[m].offset != wanted.offset))
         m++;
     block->materials[m] = wanted;
     block->material_count += m == block->material_count;
@@ -38,13 +41,36 @@ static shtc_node localise(shtc_graph *graph, shtc_input input, void *context) {
     return shtc_graph_input(graph, input);
 }
 
+static shtc_node localised(derivation *d, const shtc_graph *from, shtc_node node,
+                           shtc_offset offset) {
+    d->offset = d->spec->arrangement == SHTC_YEE ? shtc_offset_within(offset, d->spec->dimension)
+                                                 : shtc_offset_of(d->block->place);
+    shtc_graph_copy(d->graph, from, 1, &node, localise, d, &node);
+    return node;
+}
+
+static shtc_status localise_on_offsets(derivation *d, shtc_graph *parsed, shtc_node energy,
+                                       shtc_error *error) {
+    shtc_yee_energy *yee = &d->block->yee;
+    SHTC_TRY(shtc_yee_split(parsed, energy, d->system, d->spec->dimension, yee, error));
+    for (shtc_offset offset = 0; offset < SHTC_OFFSET_COUNT; offset++)
+        yee->own[offset] = localised(d, parsed, yee->own[offset], offset);
+    d->block->density = shtc_yee_own_density(d->graph, yee);
+    for (shtc_rest *rest = yee->rests; rest < yee->rests + 2; rest++) {
+        rest->density = localised(d, parsed, rest->density, shtc_offset_of(rest->place));
+        d->block->density = shtc_graph_add(d->graph, d->block->density, rest->density);
+    }
+    shtc_yee_differentiate(d->graph, d->block->size, d->q, yee);
+    return SHTC_OK;
+}
+
 static void localise_terms(derivation *d, const shtc_local_matrix *terms, shtc_matrix *matrix) {
     shtc_block *block = d->block;
     matrix->size = block->size;
     for (const shtc_local_term *term = terms->terms; term < terms->terms + terms->count; term++)
         if (term->row >= block->first && term->row < block->first + block->size)
-            shtc_graph_copy(d->graph, &d->system->graph, 1, &term->coefficient, localise, block,
-                            &matrix->at[term->row - block->first][term->column - block->first]);
+            matrix->at[term->row - block->first][term->column - block->first] = localised(
+                d, &d->system->graph, term->coefficient, d->system->components[term->row].odd);
 }
 
 static shtc_status differentiate(derivation *d, shtc_error *error) {
@@ -79,8 +105,9 @@ static shtc_status check_halves(const derivation *d, shtc_error *error) {
                 fields[components[i].field].half != fields[components[j].field].half)
                 return shtc_fail(error, SHTC_BAD_INPUT,
                                  "the energy couples %s with %s, which is in the other half of the "
-                                 "system, and the simm scheme cannot do that; use the htc scheme",
-                                 components[j].name, components[i].name);
+                                 "system, and the %s scheme cannot do that; use the htc scheme",
+                                 components[j].name, components[i].name,
+                                 d->spec->arrangement == SHTC_YEE ? "fdtd" : "simm");
     return SHTC_OK;
 }
 
@@ -104,12 +131,18 @@ static shtc_range components_of(const derivation *d, int f) {
                         field->first - d->block->first + field->size};
 }
 
+static void raise_to(shtc_graph *graph, shtc_node *bound, shtc_node norm, shtc_node factor) {
+    const shtc_node value = shtc_graph_multiply(graph, norm, factor);
+    *bound = *bound == SHTC_ZERO ? value
+                                 : shtc_graph_apply(graph, SHTC_OP_MAX, *bound, value, SHTC_ZERO);
+}
+
 /* Gershgorin's bound e within each field. A part M that mixes two fields, with a norm of at most
- * sqrt(|M|_1 |M|_inf), raises both by the factor 1 + |M| / sqrt(e_f e_g), whatever their units. */
-static void bound_fields(derivation *d, shtc_node *stiffness) {
+ * sqrt(|M|_1 |M|_inf), raises both by the factor 1 + |M| / sqrt(e_f e_g), whatever their units.
+ * Raises the stiffnesses of the fields, and of their components, to those of this Hessian. */
+static void bound_fields(derivation *d, shtc_matrix hessian) {
     shtc_graph *graph = d->graph;
-    const shtc_block *block = d->block;
-    shtc_matrix hessian = block->hessian;
+    shtc_block *block = d->block;
     for (int i = 0; i < block->size; i++)
         for (int j = 0; j < block->size; j++)
             hessian.at[i][j] = shtc_graph_scale(
@@ -118,9 +151,10 @@ static void bound_fields(derivation *d, shtc_node *stiffness) {
     for (int f = 0; f < block->field_count; f++)
         own[f] = shtc_matrix_row_norm(graph, &hessian, components_of(d, f), components_of(d, f));
     for (int f = 0; f < block->field_count; f++) {
+        const shtc_range rows = components_of(d, f);
         shtc_node factor = SHTC_ONE;
         for (int g = 0; g < block->field_count; g++) {
-            const shtc_range rows = components_of(d, f), columns = components_of(d, g);
+            const shtc_range columns = components_of(d, g);
             const shtc_node across = shtc_matrix_row_norm(graph, &hessian, rows, columns);
             if (g == f || across == SHTC_ZERO)
                 continue;
@@ -130,7 +164,10 @@ static void bound_fields(derivation *d, shtc_node *stiffness) {
                                   shtc_graph_multiply(graph, own[f], own[g]));
             factor = shtc_graph_add(graph, factor, shtc_graph_call(graph, SHTC_OP_SQRT, square));
         }
-        stiffness[f] = shtc_graph_multiply(graph, own[f], factor);
+        raise_to(graph, &block->bounds[SHTC_STIFFNESS + f], own[f], factor);
+        for (int c = rows.begin; d->spec->arrangement == SHTC_YEE && c < rows.end; c++)
+            raise_to(graph, &block->yee.stiffness[c],
+                     shtc_matrix_row_norm(graph, &hessian, (shtc_range){c, c + 1}, rows), factor);
     }
 }
 
@@ -164,12 +201,24 @@ static shtc_node passivity(derivation *d) {
     return shtc_matrix_least_pivot(d->graph, &raised);
 }
 
+/* Interpolation hides the shortest waves from a rest, so a rest that softens does not slow them. */
+static void bound_shortest_waves(derivation *d) {
+    shtc_block *block = d->block;
+    shtc_matrix hessian = {.size = block->size};
+    for (int i = 0; i < block->size; i++)
+        shtc_graph_differentiate(d->graph, d->q[i], block->size, block->yee.own_gradient,
+                                 hessian.at[i]);
+    bound_fields(d, hessian);
+}
+
 static void bound(derivation *d) {
     shtc_block *block = d->block;
     if (d->system->is_fluid)
         block->bounds[SHTC_STIFFNESS] = fluid_speed(d);
     else
-        bound_fields(d, &block->bounds[SHTC_STIFFNESS]);
+        bound_fields(d, block->hessian);
+    if (block->yee.rests[0].components | block->yee.rests[1].components)
+        bound_shortest_waves(d);
     block->bounds[SHTC_CONVEXITY] = shtc_matrix_least_pivot(d->graph, &block->hessian);
     block->bounds[SHTC_PASSIVITY] = passivity(d);
     block->bounds[SHTC_OSCILLATION] = bound_rates(d, block->skew);
@@ -184,9 +233,9 @@ static shtc_status keep(const shtc_block *block, int first_row, int count, const
     return shtc_program_create(&block->graph, count, assignments, program, error);
 }
 
-shtc_status shtc_block_derive(shtc_block *block, const shtc_energy_spec *spec,
-                              const shtc_graph *parsed, shtc_node part, shtc_error *error) {
-    derivation d = {.block = block, .graph = &block->graph, .system = spec->system};
+shtc_status shtc_block_derive(shtc_block *block, const shtc_energy_spec *spec, shtc_graph *parsed,
+                              shtc_node part, shtc_error *error) {
+    derivation d = {.block = block, .graph = &block->graph, .system = spec->system, .spec = spec};
     SHTC_TRY(shtc_graph_create(d.graph, error));
     for (int i = 0; i < block->size; i++) {
         const shtc_component *component = &d.system->components[block->first + i];
@@ -195,11 +244,14 @@ shtc_status shtc_block_derive(shtc_block *block, const shtc_energy_spec *spec,
         block->first_field = i == 0 ? component->field : block->first_field;
         block->field_count = component->field + 1 - block->first_field;
     }
-    shtc_graph_copy(d.graph, parsed, 1, &part, localise, block, &block->density);
+    if (spec->arrangement == SHTC_YEE)
+        SHTC_TRY(localise_on_offsets(&d, parsed, part, error));
+    else
+        block->density = localised(&d, parsed, part, 0);
     localise_terms(&d, &d.system->skew, &block->skew);
     localise_terms(&d, &d.system->damping, &block->damping);
     SHTC_TRY(differentiate(&d, error));
-    SHTC_TRY(spec->staggered ? check_halves(&d, error) : SHTC_OK);
+    SHTC_TRY(spec->arrangement != SHTC_COLLOCATED ? check_halves(&d, error) : SHTC_OK);
     SHTC_TRY(shtc_examine_degree(d.graph, block->density, &block->degree, error));
     block->degree = block->size == 0 ? 2 : block->degree;
     bound(&d);

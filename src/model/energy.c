@@ -38,10 +38,10 @@ static void name_state(shtc_graph *graph, const shtc_system *system, state_names
 }
 
 static shtc_status check_spec(const shtc_energy_spec *spec, shtc_error *error) {
-    if (spec->staggered && spec->system->is_fluid)
+    if (spec->arrangement != SHTC_COLLOCATED && spec->system->is_fluid)
         return shtc_fail(error, SHTC_BAD_INPUT, "the system %s runs only with the htc scheme",
                          spec->system->name);
-    if (spec->staggered && spec->system->not_staggered)
+    if (spec->arrangement != SHTC_COLLOCATED && spec->system->not_staggered)
         return shtc_fail(error, SHTC_BAD_INPUT, "%s", spec->system->not_staggered);
     if (spec->scope.definition_count > SHTC_MAX_MATERIALS)
         return shtc_fail(error, SHTC_BAD_INPUT, "there are more than %d materials",
@@ -69,8 +69,9 @@ static shtc_status parse(const shtc_energy_spec *spec, const shtc_named_energy *
 
 static void lay_out_blocks(shtc_energy *energy, const shtc_energy_spec *spec) {
     const int all = spec->system->component_count;
-    const int on_cells = spec->staggered ? spec->system->cell_count : all;
-    energy->block_count = spec->staggered ? 2 : 1;
+    const bool staggered = spec->arrangement == SHTC_STAGGERED;
+    const int on_cells = staggered ? spec->system->cell_count : all;
+    energy->block_count = staggered ? 2 : 1;
     energy->blocks[0].size = energy->blocks[1].first = on_cells;
     energy->blocks[1].place = SHTC_VERTICES;
     energy->blocks[1].size = all - on_cells;
@@ -83,7 +84,7 @@ static shtc_status build(shtc_energy *energy, const shtc_energy_spec *spec, shtc
     SHTC_TRY(check_spec(spec, error));
     SHTC_TRY(shtc_graph_create(graph, error));
     SHTC_TRY(parse(spec, named, graph, &parts[0], error));
-    if (spec->staggered)
+    if (spec->arrangement == SHTC_STAGGERED)
         SHTC_TRY(shtc_examine_split(graph, parts[0], parts, error));
     lay_out_blocks(energy, spec);
     for (int b = 0; b < energy->block_count; b++)

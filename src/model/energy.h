@@ -4,8 +4,13 @@
 
 #include "formula/program.h"
 #include "model/matrix.h"
+#include "model/yee.h"
 
-enum { SHTC_MAX_MATERIALS = 32, SHTC_NOT_POLYNOMIAL = -1 };
+enum {
+    SHTC_MAX_MATERIALS = 32,
+    SHTC_MAX_MATERIAL_ROWS = SHTC_OFFSET_COUNT * (SHTC_MAX_MATERIALS + 3),
+    SHTC_NOT_POLYNOMIAL = -1
+};
 
 typedef struct shtc_energy shtc_energy;
 
@@ -13,7 +18,8 @@ typedef struct {
     const shtc_system *system;
     const char *text; /* the name of an energy, or a formula */
     shtc_scope scope; /* parameters and materials; has_position and has_time are ignored */
-    bool staggered;   /* split into a cell and a vertex block; refuses a term that couples halves */
+    shtc_arrangement arrangement; /* unless collocated, no term may couple the halves */
+    int dimension;                /* of Yee's grid */
 } shtc_energy_spec;
 
 /* A function of position that a block reads as a row. */
@@ -41,12 +47,16 @@ typedef struct {
     int first_field, field_count;
     int degree; /* as a polynomial in the state, or SHTC_NOT_POLYNOMIAL */
     int material_count;
-    shtc_block_material materials[SHTC_MAX_MATERIALS + 3];
+    shtc_block_material materials[SHTC_MAX_MATERIAL_ROWS];
 
     /* The graph's rows are the components and then the materials. */
     shtc_graph graph;
     shtc_node density, gradient[SHTC_MAX_COMPONENTS], bounds[SHTC_STIFFNESS + SHTC_MAX_FIELDS];
     shtc_matrix hessian, skew, damping;
+
+    /* On Yee's offsets, the parts of the energy. All of the above then takes a cell's components as
+     * if they lay at one point, which serves for bounds and estimates. */
+    shtc_yee_energy yee;
 
     int multiplicity[SHTC_MAX_COMPONENTS];
     shtc_program density_program, gradient_program, bounds_program;
@@ -75,6 +85,7 @@ void shtc_block_gradient(const shtc_block *block, int count, shtc_rows q, shtc_r
                          shtc_rows p);
 void shtc_block_dual(const shtc_block *block, int count, shtc_rows q, shtc_rows materials,
                      shtc_rows p);
+void shtc_block_gradient_to_dual(const shtc_block *block, int count, shtc_rows p);
 void shtc_block_bounds(const shtc_block *block, int count, shtc_rows q, shtc_rows materials,
                        shtc_rows bounds);
 

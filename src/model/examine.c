@@ -159,19 +159,14 @@ static bool is_mixed(const shtc_graph *graph, shtc_node node) {
     return (graph->nodes[node].depends & SHTC_ON_STATE) == SHTC_ON_STATE;
 }
 
-/* Whether the operation is linear in its operands that hold the state. */
-static bool distributes(const shtc_graph *graph, const shtc_graph_entry *entry) {
+bool shtc_examine_distributes(const shtc_graph *graph, shtc_node node) {
+    const shtc_graph_entry *entry = &graph->nodes[node];
     if (entry->op == SHTC_OP_MULTIPLY)
         return !on_state(graph, entry->operand[0]) || !on_state(graph, entry->operand[1]);
     return entry->op == SHTC_OP_ADD || entry->op == SHTC_OP_SUBTRACT || entry->op == SHTC_OP_SELECT;
 }
 
-static shtc_node part_of(shtc_graph *graph, shtc_node node, shtc_place place,
-                         const shtc_node *parts) {
-    if (!is_mixed(graph, node)) {
-        const bool on_vertices = shtc_graph_depends(graph, node, SHTC_ON_VERTICES);
-        return on_vertices == (place == SHTC_VERTICES) ? node : SHTC_ZERO;
-    }
+shtc_node shtc_examine_part(shtc_graph *graph, shtc_node node, const shtc_node *parts) {
     const shtc_graph_entry entry = graph->nodes[node];
     shtc_node operand[3];
     for (int k = 0; k < 3; k++) {
@@ -182,6 +177,14 @@ static shtc_node part_of(shtc_graph *graph, shtc_node node, shtc_place place,
     return shtc_graph_apply(graph, entry.op, operand[0], operand[1], operand[2]);
 }
 
+static shtc_node part_of(shtc_graph *graph, shtc_node node, shtc_place place,
+                         const shtc_node *parts) {
+    if (is_mixed(graph, node))
+        return shtc_examine_part(graph, node, parts);
+    const bool on_vertices = shtc_graph_depends(graph, node, SHTC_ON_VERTICES);
+    return on_vertices == (place == SHTC_VERTICES) ? node : SHTC_ZERO;
+}
+
 static shtc_status split_off(shtc_graph *graph, shtc_node energy, shtc_place place, shtc_node *part,
                              shtc_error *error) {
     shtc_node *parts = shtc_graph_reach(graph, 1, &energy);
@@ -189,7 +192,7 @@ static shtc_status split_off(shtc_graph *graph, shtc_node energy, shtc_place pla
         return shtc_fail_memory(error);
     shtc_status status = SHTC_OK;
     for (shtc_node node = energy; node >= 0 && status == SHTC_OK; node--)
-        if (parts[node] && is_mixed(graph, node) && !distributes(graph, &graph->nodes[node]))
+        if (parts[node] && is_mixed(graph, node) && !shtc_examine_distributes(graph, node))
             status = refuse_term(graph, node,
                                  "couples fields on cells with fields on vertices, which the simm "
                                  "scheme cannot do; use the htc scheme",

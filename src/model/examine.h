@@ -13,6 +13,11 @@ shtc_status shtc_examine_smoothness(const shtc_graph *graph, shtc_node energy, s
 shtc_status shtc_examine_degree(const shtc_graph *graph, shtc_node energy, int *degree,
                                 shtc_error *error);
 
+/* Whether an operation is linear in its operands that hold the state. If so, `part` repeats it on
+ * the `parts` of those, which are indexed by node. */
+bool shtc_examine_distributes(const shtc_graph *graph, shtc_node node);
+shtc_node shtc_examine_part(shtc_graph *graph, shtc_node node, const shtc_node *parts);
+
 /* Writes the energy as parts[SHTC_CELLS] + parts[SHTC_VERTICES], or refuses the term that couples
  * them. A term free of the state goes to the cells. */
 shtc_status shtc_examine_split(shtc_graph *graph, shtc_node energy, shtc_node parts[2],

@@ -5,6 +5,8 @@
 #ifndef SHTC_MODEL_SYSTEM_H
 #define SHTC_MODEL_SYSTEM_H
 
+#include <stdint.h>
+
 #include "formula/formula.h"
 #include "formula/graph.h"
 
@@ -124,6 +126,11 @@ typedef struct {
     const char *no_walls[3];           /* no parities suit its derivatives across that axis */
     const char *no_staggered_walls[3]; /* a local term joins unlike parities */
 } shtc_system;
+
+/* Half a, for all of a system that has no halves. */
+static inline shtc_half shtc_half_of(const shtc_system *system, int component) {
+    return system->fields[system->components[component].field].half;
+}
 
 /* A system is made in two phases, since the names of parameters are checked against those of the
  * fields, and the rates use the parameters. It refers to the fields' text and to the scope's names,

@@ -22,6 +22,11 @@ shtc_status shtc_simulation_settle(shtc_simulation *simulation, shtc_error *erro
     return status;
 }
 
+static shtc_status ready_to_read(shtc_simulation *simulation, shtc_error *error) {
+    SHTC_TRY(shtc_simulation_settle(simulation, error));
+    return shtc_simulation_complete(simulation, SHTC_TO_EXAMINE, error);
+}
+
 shtc_status shtc_simulation_diagnostic(shtc_simulation *simulation, const char *name, double *value,
                                        shtc_error *error) {
     const shtc_diagnostics *row = &simulation->recorder.row;
@@ -33,7 +38,7 @@ shtc_status shtc_simulation_diagnostic(shtc_simulation *simulation, const char *
             shtc_error_set(error, SHTC_BAD_INPUT, "%s, %s", error->message, row->columns[i].name);
         return SHTC_BAD_INPUT;
     }
-    SHTC_TRY(shtc_simulation_settle(simulation, error));
+    SHTC_TRY(ready_to_read(simulation, error));
     shtc_recorder_measure(&simulation->recorder);
     *value = column ? *column : (double)simulation->state->step;
     return SHTC_OK;
@@ -77,11 +82,13 @@ shtc_status shtc_simulation_patch(const shtc_simulation *simulation, const char 
     SHTC_TRY(find_component(simulation->state, component, &found, error));
     const shtc_grid *grid = simulation->state->grid;
     const shtc_place place = found.quantity.place;
+    const shtc_offset offset =
+        shtc_quantity_offset(simulation->state, &found.quantity, found.offset);
     for (int axis = 0; axis < 3; axis++) {
         patch->start[axis] = grid->owned[place].start[axis];
         patch->size[axis] = grid->owned[place].size[axis];
-        patch->origin[axis] =
-            shtc_domain_coordinate(&grid->domain, place, axis, patch->start[axis]);
+        patch->origin[axis] = shtc_domain_coordinate(&grid->domain, shtc_place_along(offset, axis),
+                                                     axis, patch->start[axis]);
         patch->spacing[axis] = shtc_domain_spacing(&grid->domain, axis);
     }
     return SHTC_OK;
@@ -102,12 +109,13 @@ shtc_status shtc_simulation_get(shtc_simulation *simulation, const char *compone
     SHTC_TRY(find_component(state, component, &found, error));
     const shtc_box *box = &state->grid->owned[found.quantity.place];
     if (found.quantity.kind == SHTC_STATE_QUANTITY) {
+        SHTC_TRY(shtc_simulation_complete(simulation, SHTC_TO_EXAMINE, error));
         int index;
         const shtc_field *field = locate(state, &found, &index);
         shtc_field_get(field, index, box, values, 1);
         return SHTC_OK;
     }
-    SHTC_TRY(shtc_simulation_settle(simulation, error));
+    SHTC_TRY(ready_to_read(simulation, error));
     const shtc_halo_part part = shtc_quantity_evaluate(state, &found.quantity);
     shtc_field_get(part.field, part.first + found.offset, box, values, 1);
     return SHTC_OK;
@@ -121,6 +129,7 @@ shtc_status shtc_simulation_set(shtc_simulation *simulation, const char *compone
     if (found.quantity.kind != SHTC_STATE_QUANTITY)
         return shtc_fail(error, SHTC_BAD_INPUT, "%s follows from the state, and cannot be set",
                          component);
+    SHTC_TRY(shtc_simulation_complete(simulation, SHTC_TO_EXAMINE, error));
     int index;
     const shtc_field *field = locate(state, &found, &index);
     shtc_field_set(field, index, &state->grid->owned[found.quantity.place], values, 1);

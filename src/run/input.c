@@ -86,7 +86,7 @@ shtc_phrase shtc_input_title(const shtc_case *the_case) {
     const shtc_problem *problem = &the_case->problem;
     shtc_phrase title;
     snprintf(title.text, sizeof title.text, "%s, %s of order %d", problem->system->name,
-             problem->method.name == SHTC_SIMM ? "simm" : "htc", problem->method.order);
+             shtc_scheme_word(problem->method.name), problem->method.order);
     return title;
 }
 

@@ -22,21 +22,25 @@ static shtc_status record(shtc_simulation *simulation, bool probes, bool row, bo
     const double step = (double)simulation->state->step;
     probes = probes && recorder->probes && recorder->output_state.lacks_probes != 0;
     row = row && recorder->output_state.row_step != step;
-    if (probes || row) {
+    snapshot = snapshot && recorder->output_state.snapshot_step != step;
+    if (probes) {
+        SHTC_TRY(shtc_simulation_complete(simulation, SHTC_TO_SAMPLE, error));
         shtc_meter_enter(&simulation->meter, SHTC_DIAGNOSTICS_PHASE);
-        if (probes)
-            shtc_recorder_add_probes(recorder);
-        if (row) {
-            shtc_recorder_add_diagnostics(recorder);
-            shtc_vigil_warn_of_grid_scale(simulation);
-        }
+        shtc_recorder_add_probes(recorder);
+        shtc_meter_leave(&simulation->meter, SHTC_DIAGNOSTICS_PHASE);
+    }
+    if (row || snapshot)
+        SHTC_TRY(shtc_simulation_complete(simulation, SHTC_TO_EXAMINE, error));
+    if (row) {
+        shtc_meter_enter(&simulation->meter, SHTC_DIAGNOSTICS_PHASE);
+        shtc_recorder_add_diagnostics(recorder);
+        shtc_vigil_warn_of_grid_scale(simulation);
         shtc_meter_leave(&simulation->meter, SHTC_DIAGNOSTICS_PHASE);
         simulation->progress.energy_error = recorder->output_state.energy_error;
-        simulation->saved = false;
     }
-    if (!snapshot || recorder->output_state.snapshot_step == step)
+    simulation->saved &= !(probes || row || snapshot);
+    if (!snapshot)
         return SHTC_OK;
-    simulation->saved = false;
     shtc_meter_enter(&simulation->meter, SHTC_OUTPUT_PHASE);
     const shtc_status status = shtc_recorder_add_snapshot(recorder, error);
     shtc_meter_leave(&simulation->meter, SHTC_OUTPUT_PHASE);
@@ -52,6 +56,7 @@ static void deliver_probes(shtc_simulation *simulation) {
 }
 
 static shtc_status save(shtc_simulation *simulation, const char *stop_reason, shtc_error *error) {
+    SHTC_TRY(shtc_simulation_complete(simulation, SHTC_TO_EXAMINE, error));
     deliver_probes(simulation);
     SHTC_TRY(shtc_restart_save(simulation, error));
     return shtc_summary_write(simulation, stop_reason, error);
@@ -200,6 +205,15 @@ static shtc_status conclude(shtc_simulation *simulation, shtc_status status,
     (void)shtc_recorder_sync(&simulation->recorder, &second);
     (void)shtc_summary_write(simulation, NULL, &second);
     return status;
+}
+
+shtc_status shtc_simulation_complete(shtc_simulation *simulation, shtc_purpose purpose,
+                                     shtc_error *error) {
+    if (simulation->stage == SHTC_FAILED)
+        return SHTC_OK;
+    return conclude(simulation,
+                    shtc_meter_complete(&simulation->meter, simulation->solver, purpose, error),
+                    error);
 }
 
 static shtc_status prepare(shtc_simulation *simulation, shtc_error *error) {

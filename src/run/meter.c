@@ -48,6 +48,17 @@ static void add_traffic(shtc_traffic *total, const shtc_traffic *before,
     total->reductions += after->reductions - before->reductions;
 }
 
+shtc_status shtc_meter_complete(shtc_meter *meter, shtc_solver *solver, shtc_purpose purpose,
+                                shtc_error *error) {
+    const shtc_traffic *traffic = &shtc_solver_state(solver)->grid->team.traffic;
+    const shtc_traffic before = *traffic;
+    shtc_meter_enter(meter, SHTC_STEPPING_PHASE);
+    const shtc_status status = shtc_solver_complete(solver, purpose, error);
+    shtc_meter_leave(meter, SHTC_STEPPING_PHASE);
+    add_traffic(&meter->traffic, &before, traffic);
+    return status;
+}
+
 shtc_status shtc_meter_step(shtc_meter *meter, shtc_solver *solver, double limit,
                             shtc_step_report *report, shtc_error *error) {
     const shtc_traffic *traffic = &shtc_solver_state(solver)->grid->team.traffic;

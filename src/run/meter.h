@@ -38,4 +38,8 @@ double shtc_meter_leave(shtc_meter *meter, shtc_phase phase);
 shtc_status shtc_meter_step(shtc_meter *meter, shtc_solver *solver, double limit,
                             shtc_step_report *report, shtc_error *error);
 
+/* shtc_solver_complete, which counts as stepping. */
+shtc_status shtc_meter_complete(shtc_meter *meter, shtc_solver *solver, shtc_purpose purpose,
+                                shtc_error *error);
+
 #endif

@@ -10,7 +10,7 @@
 static const double least_field_cells = 2.1, advised_cells = 4, advised_steps = 10;
 
 static double least_material_cells(const shtc_method *method) {
-    return method->name == SHTC_SIMM ? 0.95 : 1.95;
+    return method->name == SHTC_HTC ? 1.95 : 0.95;
 }
 
 static double least_steps(const shtc_method *method) {

@@ -52,4 +52,8 @@ struct shtc_simulation {
 /* Collective. Checks the fields that the caller has set, if any, before they are used. */
 shtc_status shtc_simulation_settle(shtc_simulation *simulation, shtc_error *error);
 
+/* Collective. Comes before any use of the state after a step. A failure ends the simulation. */
+shtc_status shtc_simulation_complete(shtc_simulation *simulation, shtc_purpose purpose,
+                                     shtc_error *error);
+
 #endif

@@ -61,11 +61,11 @@ void shtc_absorber_declare(shtc_absorber *absorber, const shtc_state *state,
         }
     list_terms(absorber);
     shtc_absorber_declare_like_memory(absorber, absorber->memory, "layer memory", inventory);
-    for (int b = 0; b < state->block_count; b++) {
-        shtc_inventory_sparse(inventory, &absorber->sigma[b], "sigma", state->block[b]->place,
+    for (shtc_place place = SHTC_CELLS; place < shtc_absorber_places(absorber); place++)
+        shtc_inventory_sparse(inventory, &absorber->sigma[place], "sigma", place,
                               absorber->layer_regions, absorber->axis_count);
+    for (int b = 0; b < state->block_count; b++)
         shtc_inventory_record_field(inventory, &absorber->memory[b], "layer_memory");
-    }
     record_speeds(absorber, domain, inventory);
 }
 
@@ -134,7 +134,7 @@ shtc_node shtc_layer_derivative(shtc_layer_point in, shtc_values p) {
     const shtc_state *state = in.at.state;
     return shtc_sweep_differentiate(in.at.sweep, &state->stencil, &state->system->derivatives,
                                     in.term->component, 1U << in.absorber->axes[in.term->layer],
-                                    p.of, state->block[in.term->block]->place);
+                                    p.of, shtc_state_offset_of(state, in.term->component));
 }
 
 shtc_node shtc_layer_read(shtc_layer_point in, const shtc_field *parts) {
@@ -155,7 +155,9 @@ void shtc_absorber_describe(const shtc_absorber *absorber, shtc_point at, shtc_s
              term < absorber->terms + absorber->term_count; term++) {
             if (term->layer != a || !((rows & at.state->live) >> term->component & 1U))
                 continue;
-            const shtc_node sigma = shtc_sweep_read(at.sweep, &absorber->sigma[term->block], a);
+            const shtc_place place = shtc_place_along(
+                shtc_state_offset_of(at.state, term->component), absorber->axes[a]);
+            const shtc_node sigma = shtc_sweep_read(at.sweep, &absorber->sigma[place], a);
             psi.of[term->component] = rule((shtc_layer_point){at, absorber, term, sigma}, context);
             if (forcing)
                 shtc_sweep_add_to(at.sweep, &forcing->of[term->component], psi.of[term->component]);

@@ -22,14 +22,20 @@ typedef struct {
     int term_count;
     shtc_absorbed_term terms[3 * SHTC_MAX_COMPONENTS];
     const shtc_region *layer_regions[3], *term_regions[2][3 * SHTC_MAX_COMPONENTS];
-    shtc_field memory[2], sigma[2]; /* by block */
-    double speeds[3][2]; /* of the fastest wave in each layer at the start; 0 until matched */
-    double speed;        /* the largest, which serves where a checkpoint has no others */
+    shtc_field memory[2]; /* by block */
+    shtc_field sigma[2];  /* by the place along the layer's axis */
+    double speeds[3][2];  /* of the fastest wave in each layer at the start; 0 until matched */
+    double speed;         /* the largest, which serves where a checkpoint has no others */
 
     shtc_sweep *background_sweep;
     shtc_box next_to_walls[2][3][2]; /* by place, axis and side */
     double signs[3];                 /* by layer, in that sweep */
 } shtc_absorber;
+
+/* How many of the places have a sigma. */
+static inline unsigned shtc_absorber_places(const shtc_absorber *absorber) {
+    return absorber->state->stencil.is_yee ? 2 : (unsigned)absorber->state->block_count;
+}
 
 void shtc_absorber_declare(shtc_absorber *absorber, const shtc_state *state,
                            const shtc_domain *domain, shtc_inventory *inventory);

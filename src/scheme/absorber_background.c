@@ -1,5 +1,6 @@
 /* Starts the layers' memory at g with the walls' mirror, less g with an even one across the
- * layer's own wall. Both are zero where another wall holds the component at zero. */
+ * layer's own wall. Both are zero where another wall holds the component at zero. Yee's
+ * grid keeps no values on a wall to mirror evenly, so there the second is taken as zero. */
 #include "scheme/absorber.h"
 
 static shtc_box next_to_wall(const shtc_domain *domain, shtc_place place, int axis, int side,
@@ -10,6 +11,15 @@ static shtc_box next_to_wall(const shtc_domain *domain, shtc_place place, int ax
     box.start[axis] = side ? box.size[axis] - reach : 0;
     box.size[axis] = domain->boundary[axis][side] == SHTC_PML ? reach : 0;
     return box;
+}
+
+/* How far a wall is felt in g. A rest's interpolation carries it two stencils further. */
+static int held_cells(const shtc_state *state, const shtc_domain *domain) {
+    const shtc_rest *rests = state->block[0]->yee.rests;
+    const int reach = state->stencil.reach;
+    if (!(rests[0].components | rests[1].components) || domain->pml_cells < reach)
+        return reach;
+    return 3 * reach < domain->pml_cells ? 3 * reach : domain->pml_cells;
 }
 
 /* psi += sign g, next to the walls. The duals are in the scratch. */
@@ -36,7 +46,7 @@ void shtc_absorber_describe_background(shtc_absorber *absorber, const shtc_domai
         for (int axis = 0; axis < 3; axis++)
             for (int side = 0; side < 2; side++)
                 absorber->next_to_walls[place][axis][side] =
-                    next_to_wall(domain, place, axis, side, at.state->stencil.reach);
+                    next_to_wall(domain, place, axis, side, held_cells(at.state, domain));
     shtc_absorber_describe(absorber, at, SHTC_EVERY_COMPONENT, add_jump, NULL, NULL, NULL, NULL);
     absorber->background_sweep = at.sweep;
 }
@@ -48,11 +58,7 @@ static void add_jumps(shtc_absorber *absorber, unsigned even_axes) {
         unsigned odd[SHTC_MAX_COMPONENTS];
         for (int c = 0; c < block->size; c++)
             odd[c] = state->odd[block->first + c] & ~even_axes;
-        SHTC_FOR_SPANS(span, state->grid) {
-            shtc_block_gradient(block, span->count, shtc_state_values(state, b, span),
-                                shtc_state_materials(state, b, span),
-                                shtc_field_rows(&state->scratch[b], span));
-        }
+        shtc_state_gradient(state, b);
         shtc_halo_exchange(&(shtc_halo_part){&state->scratch[b], 0, block->size, odd});
     }
     shtc_sweep_run(absorber->background_sweep, state->grid);
@@ -63,7 +69,8 @@ void shtc_absorber_hold_background(shtc_absorber *absorber) {
         return;
     for (int b = 0; b < absorber->state->block_count; b++)
         shtc_field_clear(&absorber->memory[b]);
-    for (int even = -1; even < absorber->axis_count; even++) {
+    const int evens = absorber->state->stencil.is_yee ? 0 : absorber->axis_count;
+    for (int even = -1; even < evens; even++) {
         for (int a = 0; a < absorber->axis_count; a++)
             absorber->signs[a] = even < 0 ? 1 : -(a == even);
         add_jumps(absorber, even < 0 ? 0 : 1U << absorber->axes[even]);

@@ -78,9 +78,9 @@ static void fill_sigma(const shtc_absorber *absorber, const shtc_field *field, i
 }
 
 void shtc_absorber_tune(shtc_absorber *absorber) {
-    for (int b = 0; b < absorber->state->block_count; b++)
+    for (shtc_place place = SHTC_CELLS; place < shtc_absorber_places(absorber); place++)
         for (int a = 0; a < absorber->axis_count; a++)
             SHTC_FOR_SPANS(span, absorber->state->grid) {
-                fill_sigma(absorber, &absorber->sigma[b], a, span);
+                fill_sigma(absorber, &absorber->sigma[place], a, span);
             }
 }

@@ -10,7 +10,7 @@ typedef struct {
     int index[3];
     int component; /* that is not finite, or -1 if the energy is not convex there */
     bool gains;    /* with -1: it is convex, but the damping is negative */
-    double q[SHTC_MAX_COMPONENTS], materials[SHTC_MAX_MATERIALS + 3];
+    double q[SHTC_MAX_COMPONENTS], materials[SHTC_MAX_MATERIAL_ROWS];
 } shtc_flaw;
 
 /* Finds the first flawed point of some rows and fills all of `flaw` but its index. Returns -1 if

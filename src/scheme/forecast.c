@@ -77,13 +77,33 @@ static shtc_domain coarsen(shtc_domain domain) {
     return domain;
 }
 
-static void sample_index(const sampling *work, const shtc_span *span, shtc_place place, int point,
+static void sample_index(const sampling *work, const shtc_span *span, shtc_offset offset, int point,
                          int index[3]) {
     const shtc_grid *coarse = work->state->grid;
-    shtc_grid_locate(coarse, span, place, point, index);
+    int by_place[2][3];
+    for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++)
+        shtc_grid_locate(coarse, span, place, point, by_place[place]);
     for (int axis = 0; axis < 3; axis++)
-        index[axis] = (int)((int64_t)index[axis] * work->problem->domain.cells[axis] /
-                            coarse->domain.cells[axis]);
+        index[axis] = (int)((int64_t)by_place[shtc_place_along(offset, axis)][axis] *
+                            work->problem->domain.cells[axis] / coarse->domain.cells[axis]);
+}
+
+/* A formula, or without one the coordinate along `axis`. */
+static void sample_row(const sampling *work, const shtc_span *span, shtc_offset offset,
+                       const shtc_formula *formula, int axis, double *row) {
+    const shtc_domain *domain = &work->problem->domain;
+    SHTC_SPAN_ROWS(at, 3);
+    const double *const position[3] = {shtc_row(at, 0), shtc_row(at, 1), shtc_row(at, 2)};
+    for (int i = 0, index[3]; i < span->count; i++) {
+        sample_index(work, span, offset, i, index);
+        for (int k = 0; k < 3; k++)
+            shtc_row(at, k)[i] =
+                shtc_domain_coordinate(domain, shtc_place_along(offset, k), k, index[k]);
+    }
+    if (formula)
+        shtc_sample_formula(domain, formula, span->count, position, 0, row);
+    else
+        memcpy(row, position[axis], span->count * sizeof(double));
 }
 
 static shtc_status sample_span(const sampling *work, int b, const shtc_span *span,
@@ -92,32 +112,22 @@ static shtc_status sample_span(const sampling *work, int b, const shtc_span *spa
     const shtc_block *block = work->state->block[b];
     const shtc_rows q = shtc_state_values(work->state, b, span);
     const shtc_rows materials = shtc_state_materials(work->state, b, span);
-    SHTC_SPAN_ROWS(at, 3);
-    const double *const position[3] = {shtc_row(at, 0), shtc_row(at, 1), shtc_row(at, 2)};
     shtc_flaw flaw = {0};
-    for (int i = 0; i < span->count; i++) {
-        sample_index(work, span, block->place, i, flaw.index);
-        for (int axis = 0; axis < 3; axis++)
-            shtc_row(at, axis)[i] =
-                shtc_domain_coordinate(domain, block->place, axis, flaw.index[axis]);
-    }
-    for (int c = 0; c < block->size; c++)
-        if (work->initial[block->first + c])
-            shtc_sample_formula(domain, work->initial[block->first + c], span->count, position, 0,
-                                shtc_row(q, c));
+    for (int c = block->first; c < block->first + block->size; c++)
+        if (work->initial[c])
+            sample_row(work, span, shtc_state_offset_of(work->state, c), work->initial[c], 0,
+                       shtc_row(q, c - block->first));
     for (int m = 0; m < block->material_count; m++) {
         const shtc_block_material *material = &block->materials[m];
-        if (material->definition < 0)
-            memcpy(shtc_row(materials, m), position[material->axis], span->count * sizeof(double));
-        else
-            shtc_sample_formula(domain, work->materials[material->definition], span->count,
-                                position, 0, shtc_row(materials, m));
+        sample_row(work, span, material->offset,
+                   material->definition < 0 ? NULL : work->materials[material->definition],
+                   material->axis, shtc_row(materials, m));
     }
     const int point =
         shtc_flaw_find(block, span->count, span->mask[block->place], q, materials, &flaw);
     if (point < 0)
         return SHTC_OK;
-    sample_index(work, span, block->place, point, flaw.index);
+    sample_index(work, span, shtc_offset_of(block->place), point, flaw.index);
     fault->component = flaw.component;
     fault->in_rates = flaw.component < 0 && flaw.gains;
     shtc_flaw_describe(&flaw, work->problem->system, domain, SHTC_BAD_INPUT, error);
@@ -134,7 +144,7 @@ static shtc_status sample_state(const sampling *work, shtc_fault *fault, shtc_er
                                    error));
         SHTC_TRY(shtc_field_create(state->grid, block->place, SHTC_PLAIN, block->material_count,
                                    &state->materials[b], error));
-        SHTC_TRY(shtc_field_create(state->grid, block->place, SHTC_HALOED, block->field_count,
+        SHTC_TRY(shtc_field_create(state->grid, block->place, SHTC_HALOED, block->size,
                                    &state->scratch[b], error));
         SHTC_FOR_SPANS(span, state->grid) {
             SHTC_TRY(sample_span(work, b, span, fault, error));

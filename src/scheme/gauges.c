@@ -1,5 +1,8 @@
 #include "scheme/gauges.h"
 
+#include <string.h>
+
+#include "scheme/fdtd/duals.h"
 #include "sweep/difference.h"
 
 static void describe_energy(shtc_gauges *gauges, const shtc_state *state) {
@@ -21,6 +24,21 @@ double shtc_state_energy(const shtc_state *state) {
     return shtc_sum_value(&state->gauges->energy) * shtc_domain_cell_volume(&state->grid->domain);
 }
 
+void shtc_state_gradient(const shtc_state *state, int b) {
+    const shtc_set joined = shtc_yee_joined(state->yee);
+    if (joined)
+        shtc_yee_renew(state->yee);
+    SHTC_SPAN_ROWS(local, SHTC_MAX_COMPONENTS);
+    SHTC_FOR_SPANS(span, state->grid) {
+        const shtc_rows p = shtc_field_rows(&state->scratch[b], span);
+        shtc_block_gradient(state->block[b], span->count, shtc_state_values(state, b, span),
+                            shtc_state_materials(state, b, span), joined ? local : p);
+        for (int c = 0; joined && c < state->block[b]->size; c++)
+            if (!(joined >> c & 1U))
+                memcpy(shtc_row(p, c), shtc_row(local, c), (size_t)span->count * sizeof(double));
+    }
+}
+
 static shtc_box outside_layers(const shtc_domain *domain, shtc_place place, int reach) {
     shtc_box box;
     for (int axis = 0; axis < 3; axis++) {
@@ -30,6 +48,16 @@ static shtc_box outside_layers(const shtc_domain *domain, shtc_place place, int 
                          (sides[1] == SHTC_PML ? domain->pml_cells + reach : 0);
     }
     return box;
+}
+
+static shtc_offset offset_of_row(const shtc_state *state, const shtc_system_field *field, int row) {
+    const shtc_term *term = field->constraint->terms;
+    while (term->row != row)
+        term++;
+    const shtc_offset input = shtc_state_offset_of(state, field->first + term->column);
+    return state->stencil.is_yee      ? input ^ 1U << term->axis
+           : state->stencil.staggered ? input ^ shtc_offset_of(SHTC_VERTICES)
+                                      : input;
 }
 
 /* Of a copy of the field at the start of the scratch. */
@@ -42,9 +70,9 @@ static shtc_sweep *describe_involution(shtc_gauges *gauges, const shtc_state *st
         shtc_load_joined(at, &state->scratch[b], shtc_set_of(field->first, field->size));
     const shtc_node inside = shtc_sweep_inside(at.sweep, place, &gauges->outside_layers[place]);
     for (int row = 0; row < field->constraint->row_count; row++) {
-        const shtc_node value =
-            shtc_sweep_differentiate(at.sweep, &state->stencil, field->constraint, row,
-                                     SHTC_ALL_AXES, copy.of + field->first, place);
+        const shtc_node value = shtc_sweep_differentiate(
+            at.sweep, &state->stencil, field->constraint, row, SHTC_ALL_AXES,
+            copy.of + field->first, offset_of_row(state, field, row));
         shtc_sweep_largest(at.sweep, place, &gauges->largest[0],
                            shtc_graph_apply(at.graph, SHTC_OP_SELECT, inside, value, SHTC_ZERO));
     }
@@ -68,7 +96,8 @@ void shtc_state_involution(const shtc_state *state, int field, double largest[2]
 }
 
 void shtc_gauges_describe(shtc_gauges *gauges, const shtc_state *state, const shtc_domain *domain) {
-    describe_energy(gauges, state);
+    if (!state->stencil.is_yee) /* whose energy is not a sum over cells */
+        describe_energy(gauges, state);
     for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++)
         gauges->outside_layers[place] = outside_layers(domain, place, state->stencil.reach);
     for (int f = 0; f < state->system->field_count; f++)

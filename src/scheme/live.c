@@ -5,7 +5,7 @@
 /* Those whose duals do not simplify to zero, when the components outside `live` are zero. */
 static shtc_set reach_by_energy(const shtc_block *block, shtc_set live) {
     shtc_graph graph;
-    shtc_node rows[SHTC_MAX_COMPONENTS + SHTC_MAX_MATERIALS + 3], p[SHTC_MAX_COMPONENTS];
+    shtc_node rows[SHTC_MAX_COMPONENTS + SHTC_MAX_MATERIAL_ROWS], p[SHTC_MAX_COMPONENTS];
     shtc_set reached = shtc_set_of(block->first, block->size);
     if (shtc_graph_create(&graph, &(shtc_error){0}) == SHTC_OK) {
         for (int r = 0; r < block->size + block->material_count; r++)

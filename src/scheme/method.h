@@ -4,7 +4,7 @@
 
 #include "model/system.h"
 
-typedef enum { SHTC_SIMM, SHTC_HTC } shtc_scheme_name;
+typedef enum { SHTC_SIMM, SHTC_HTC, SHTC_FDTD } shtc_scheme_name;
 typedef enum { SHTC_CENTRAL_FLUX, SHTC_ABGRALL_FLUX } shtc_flux;
 
 typedef enum {
@@ -17,15 +17,21 @@ typedef enum {
 typedef struct {
     shtc_scheme_name name;
     int order;                          /* in space: 2, 4, 6 or 8 */
-    int time_order;                     /* SIMM: 2 or 4; HTC: 2 to 8 */
+    int time_order;                     /* SIMM and FDTD: 2 or 4; HTC: 2 to 8 */
     shtc_flux flux;                     /* HTC */
-    bool relaxation;                    /* HTC */
+    bool relaxation;                    /* HTC and FDTD */
     shtc_preconditioner preconditioner; /* SIMM */
     double dt, cfl;                     /* 0 where not given; with both, the smaller step */
 } shtc_method;
 
 static inline shtc_arrangement shtc_method_arrangement(const shtc_method *method) {
-    return method->name == SHTC_SIMM ? SHTC_STAGGERED : SHTC_COLLOCATED;
+    return method->name == SHTC_SIMM   ? SHTC_STAGGERED
+           : method->name == SHTC_FDTD ? SHTC_YEE
+                                       : SHTC_COLLOCATED;
+}
+
+static inline const char *shtc_scheme_word(shtc_scheme_name name) {
+    return name == SHTC_SIMM ? "simm" : name == SHTC_HTC ? "htc" : "fdtd";
 }
 
 #endif

@@ -76,7 +76,7 @@ shtc_node shtc_weighed_inner(shtc_point at, shtc_values x, shtc_values y) {
 void shtc_express(shtc_point at, int block, shtc_values q, int count, const shtc_node *expressions,
                   shtc_node *results) {
     const shtc_block *own = at.state->block[block];
-    shtc_node materials[SHTC_MAX_MATERIALS + 3];
+    shtc_node materials[SHTC_MAX_MATERIAL_ROWS];
     for (int m = 0; m < own->material_count; m++)
         materials[m] = shtc_sweep_read(at.sweep, &at.state->materials[block], m);
     shtc_block_express(own, at.graph, q.of + own->first, materials, count, expressions, results);
@@ -136,7 +136,7 @@ shtc_values shtc_derivative_terms(shtc_point at, shtc_values p, shtc_set rows) {
     SHTC_FOR_SET(c, rows & state->live) {
         terms.of[c] =
             shtc_sweep_differentiate(at.sweep, &state->stencil, &state->system->derivatives, c,
-                                     SHTC_ALL_AXES, p.of, shtc_state_place_of(state, c));
+                                     SHTC_ALL_AXES, p.of, shtc_state_offset_of(state, c));
     }
     return terms;
 }

@@ -26,28 +26,35 @@ static double fold(const shtc_domain *domain, shtc_place place, int axis, int in
     return shtc_domain_coordinate(domain, place, axis, index);
 }
 
-static void set_piece(const shtc_field *values, int component, const shtc_formula *formula,
-                      unsigned odd, const shtc_box *piece) {
+typedef struct {
+    const shtc_formula *formula;
+    shtc_offset offset;
+    unsigned odd;
+} component;
+
+static void set_piece(const shtc_field *values, component of, const shtc_box *piece) {
     const shtc_domain *domain = &values->grid->domain;
     double at[3][SHTC_MAX_SPAN], signs[SHTC_MAX_SPAN], row[SHTC_MAX_SPAN], sign = 1;
-    const double y = fold(domain, values->place, 1, piece->start[1], odd >> 1 & 1U, &sign);
-    const double z = fold(domain, values->place, 2, piece->start[2], odd >> 2 & 1U, &sign);
+    const double y =
+        fold(domain, shtc_place_along(of.offset, 1), 1, piece->start[1], of.odd >> 1 & 1U, &sign);
+    const double z =
+        fold(domain, shtc_place_along(of.offset, 2), 2, piece->start[2], of.odd >> 2 & 1U, &sign);
     for (int i = 0; i < piece->size[0]; i++) {
         signs[i] = sign;
-        at[0][i] = fold(domain, values->place, 0, piece->start[0] + i, odd & 1U, &signs[i]);
+        at[0][i] = fold(domain, shtc_place_along(of.offset, 0), 0, piece->start[0] + i, of.odd & 1U,
+                        &signs[i]);
         at[1][i] = y;
         at[2][i] = z;
     }
-    shtc_sample_formula(domain, formula, piece->size[0],
+    shtc_sample_formula(domain, of.formula, piece->size[0],
                         (const double *const[]){at[0], at[1], at[2]}, 0, row);
     for (int i = 0; i < piece->size[0]; i++)
         row[i] = signs[i] != 0 ? signs[i] * row[i] : 0;
-    shtc_field_set(values, component, piece, row, 1);
+    shtc_field_set(values, 0, piece, row, 1);
 }
 
 /* At the owned points and in the halo. */
-static void set_everywhere(const shtc_field *values, int component, const shtc_formula *formula,
-                           unsigned odd) {
+static void set_everywhere(const shtc_field *values, component of) {
     const shtc_box *owned = &values->grid->owned[values->place];
     const int *halo = values->grid->layout.halo;
     for (int k = -halo[2]; k < owned->size[2] + halo[2]; k++)
@@ -55,7 +62,7 @@ static void set_everywhere(const shtc_field *values, int component, const shtc_f
             for (int i = -halo[0]; i < owned->size[0] + halo[0]; i += SHTC_MAX_SPAN) {
                 const int left = owned->size[0] + halo[0] - i;
                 set_piece(
-                    values, component, formula, odd,
+                    values, of,
                     &(shtc_box){{owned->start[0] + i, owned->start[1] + j, owned->start[2] + k},
                                 {left < SHTC_MAX_SPAN ? left : SHTC_MAX_SPAN, 1, 1}});
             }
@@ -74,8 +81,9 @@ static shtc_sweep *describe_column(const shtc_state *state, const shtc_system_fi
     for (int c = 0; c < 3; c++) {
         const shtc_node before =
             column ? shtc_sweep_read(at.sweep, &state->q[b], first + c) : SHTC_ZERO;
-        const shtc_node term = shtc_sweep_differentiate(
-            at.sweep, &state->stencil, terms, c, SHTC_ALL_AXES, inputs, state->block[b]->place);
+        const shtc_node term =
+            shtc_sweep_differentiate(at.sweep, &state->stencil, terms, c, SHTC_ALL_AXES, inputs,
+                                     shtc_state_offset_of(state, field->first + c));
         shtc_sweep_store(at.sweep, &state->q[b], first + c, shtc_graph_add(at.graph, before, term));
     }
     return at.sweep;
@@ -94,7 +102,10 @@ shtc_status shtc_state_set_potential(shtc_state *state, const shtc_system_field 
         if (shtc_formula_is_zero(potential[c]))
             shtc_field_clear(values);
         else
-            set_everywhere(values, 0, potential[c], odd);
+            set_everywhere(values,
+                           (component){potential[c],
+                                       state->stencil.is_yee ? odd : shtc_offset_of(values->place),
+                                       odd});
         shtc_sweep *sweep = describe_column(state, field, c);
         SHTC_TRY(shtc_backend_finish(state->backend, error));
         shtc_sweep_run(sweep, state->grid);

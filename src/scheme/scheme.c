@@ -1,13 +1,27 @@
 #include "scheme/scheme.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "scheme/live.h"
 
+bool shtc_dynamics_has_work(const shtc_dynamics *dynamics) {
+    return dynamics->sources.count + dynamics->absorber.axis_count +
+               dynamics->state.system->damping.count >
+           0;
+}
+
+void shtc_dynamics_book(shtc_dynamics *dynamics, const double work[SHTC_ACCOUNT_COUNT]) {
+    shtc_state *state = &dynamics->state;
+    state->source_work += work[SHTC_SOURCE_WORK];
+    state->layer_loss -= work[SHTC_LAYER_WORK];
+    state->heat -= work[SHTC_DAMPING_WORK];
+    state->largest_work = fmax(state->largest_work, fabs(state->source_work));
+}
+
 void shtc_dynamics_conclude(shtc_dynamics *dynamics, shtc_attempt *attempt) {
     const shtc_state *state = &dynamics->state;
-    const bool has_work =
-        dynamics->sources.count + dynamics->absorber.axis_count + state->system->damping.count > 0;
+    const bool has_work = shtc_dynamics_has_work(dynamics);
     shtc_bounds_merge(&dynamics->next_bounds, state, dynamics->ledger.total,
                       has_work ? SHTC_ACCOUNT_COUNT : 0);
     for (int account = 0; has_work && account < SHTC_ACCOUNT_COUNT; account++)
@@ -20,6 +34,10 @@ void shtc_dynamics_bound(shtc_dynamics *dynamics) {
     shtc_sweep_run(dynamics->bounds_sweep, dynamics->state.grid);
     shtc_bounds_merge(&dynamics->next_bounds, &dynamics->state, dynamics->ledger.total, 0);
 }
+
+static const shtc_scheme *const schemes[] = {[SHTC_SIMM] = &shtc_simm_scheme,
+                                             [SHTC_HTC] = &shtc_htc_scheme,
+                                             [SHTC_FDTD] = &shtc_fdtd_scheme};
 
 static shtc_status begin(shtc_stepper *stepper, const shtc_problem *problem, shtc_error *error) {
     shtc_dynamics *dynamics = &stepper->dynamics;
@@ -35,17 +53,21 @@ static shtc_status begin(shtc_stepper *stepper, const shtc_problem *problem, sht
     state->block_count = shtc_energy_block_count(problem->energy);
     for (int b = 0; b < state->block_count; b++)
         state->block[b] = shtc_energy_block(problem->energy, b);
-    stepper->scheme = problem->method.name == SHTC_SIMM ? &shtc_simm_scheme : &shtc_htc_scheme;
+    stepper->scheme = schemes[problem->method.name];
     if (!(stepper->self = calloc(1, stepper->scheme->size)))
         return shtc_fail_memory(error);
     return shtc_sources_split(&dynamics->sources, state, problem->sources, error);
 }
 
 static void declare_state(shtc_state *state, shtc_inventory *inventory) {
-    shtc_inventory_parts(inventory, state, state->q, "state", SHTC_EVERY_COMPONENT);
+    const bool is_yee = state->stencil.is_yee;
+    for (int b = 0; b < state->block_count; b++)
+        shtc_inventory_field(inventory, &state->q[b], "state", state->block[b]->place,
+                             is_yee ? SHTC_HALOED : SHTC_PLAIN, state->block[b]->size);
     for (int b = 0; b < state->block_count; b++) {
-        shtc_inventory_field(inventory, &state->materials[b], "material", state->block[b]->place,
-                             SHTC_PLAIN, state->block[b]->material_count);
+        shtc_inventory_field(inventory, &state->materials[b], "material",
+                             is_yee ? SHTC_VERTICES : state->block[b]->place, SHTC_PLAIN,
+                             state->block[b]->material_count);
         shtc_inventory_record_field(inventory, &state->q[b], "state");
         shtc_inventory_record_field(inventory, &state->materials[b], "materials");
     }

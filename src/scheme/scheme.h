@@ -6,7 +6,7 @@
 #include "scheme/gauges.h"
 #include "scheme/sources.h"
 
-/* The semi-discrete system dq/dt + K p + R p = S with its layers, which either scheme advances. */
+/* The semi-discrete system dq/dt + K p + R p = S with its layers, which a scheme advances. */
 typedef struct {
     shtc_method method;
     shtc_state state;
@@ -14,6 +14,7 @@ typedef struct {
     shtc_absorber absorber;
     shtc_bounds bounds; /* of the current state */
     shtc_speeds speeds; /* likewise */
+    double held_rate;   /* sets the step of a symplectic scheme in their place; otherwise 0 */
 
     /* What the sweeps of a step fill, on this rank. */
     shtc_ledger ledger;
@@ -29,11 +30,17 @@ typedef struct {
     double dt;
     double elapsed; /* dt, unless relaxation stretched it */
     double work[SHTC_ACCOUNT_COUNT];
+    bool lacks_bounds; /* the next bounds are the old ones */
     shtc_step_report *report;
 } shtc_attempt;
 
 /* Collective. Merges the ledger into the attempt's work, and the next bounds, in one reduction. */
 void shtc_dynamics_conclude(shtc_dynamics *dynamics, shtc_attempt *attempt);
+
+/* Adds work to the state's totals. */
+void shtc_dynamics_book(shtc_dynamics *dynamics, const double work[SHTC_ACCOUNT_COUNT]);
+
+bool shtc_dynamics_has_work(const shtc_dynamics *dynamics);
 
 /* Collective. Takes the next bounds anew from the state. */
 void shtc_dynamics_bound(shtc_dynamics *dynamics);
@@ -51,8 +58,12 @@ typedef struct {
     shtc_status (*create)(void *self, shtc_error *error);
     void (*destroy)(void *self);
 
-    /* The state was written from outside. */
+    /* The state, and perhaps the materials, were written from outside. `adapt` may be NULL. */
+    shtc_status (*adapt)(void *self, shtc_error *error);
     void (*refresh)(void *self);
+
+    /* For a scheme that leaves the end of a step undone until it is wanted; otherwise NULL. */
+    void (*complete)(void *self, shtc_purpose purpose);
 
     /* The largest |lambda| dt that is stable for oscillation and for decay. */
     void (*stability)(const void *self, double *oscillation, double *decay);
@@ -61,7 +72,7 @@ typedef struct {
     shtc_status (*advance)(void *self, shtc_attempt *attempt, shtc_error *error);
 } shtc_scheme;
 
-extern const shtc_scheme shtc_htc_scheme, shtc_simm_scheme;
+extern const shtc_scheme shtc_htc_scheme, shtc_simm_scheme, shtc_fdtd_scheme;
 
 /* A scheme and its dynamics. It must not move once declared. */
 typedef struct {
@@ -81,6 +92,10 @@ void shtc_stepper_release(shtc_stepper *stepper);
 
 /* The step that the method asks for at the dynamics' speeds. */
 double shtc_stepper_step_size(const shtc_stepper *stepper);
+
+/* A symplectic scheme drifts if its step varies, so that shrinks only as the speeds reach new
+ * heights. Call this when they have been measured. */
+void shtc_dynamics_hold_step(shtc_dynamics *dynamics);
 
 /* Fails with SHTC_BAD_INPUT if that step is unstable. */
 shtc_status shtc_stepper_check_step(const shtc_stepper *stepper, const shtc_domain *domain,

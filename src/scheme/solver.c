@@ -22,6 +22,7 @@ struct shtc_solver {
     double time_carry; /* the rounding error of the state's time */
     double halvings;   /* of the step size, after failures */
     double calm_steps; /* since `halvings` changed */
+    bool is_unchecked; /* the latest step did not look for flaws */
 };
 
 static void fill_coordinates(const shtc_state *state, int b) {
@@ -137,7 +138,12 @@ static shtc_status renew(shtc_solver *solver, shtc_fault *fault, shtc_error *err
     dynamics->speeds = shtc_speeds_of(&dynamics->speedometer, &dynamics->bounds);
     shtc_absorber_match(&dynamics->absorber, &dynamics->speedometer, &state->grid->domain);
     shtc_absorber_tune(&dynamics->absorber);
+    SHTC_TRY(stepper->scheme->adapt ? stepper->scheme->adapt(stepper->self, error) : SHTC_OK);
     stepper->scheme->refresh(stepper->self);
+    if (dynamics->held_rate == 0 ||
+        shtc_stepper_check_step(stepper, &state->grid->domain, &(shtc_fault){0},
+                                &(shtc_error){0}) != SHTC_OK)
+        shtc_dynamics_hold_step(dynamics);
     return shtc_stepper_check_step(stepper, &state->grid->domain, fault, error);
 }
 
@@ -152,6 +158,7 @@ shtc_status shtc_solver_refresh(shtc_solver *solver, shtc_fault *fault, shtc_err
 shtc_status shtc_solver_start(shtc_solver *solver, shtc_fault *fault, shtc_error *error) {
     shtc_state *state = shtc_solver_state(solver);
     shtc_absorber_forget(&solver->stepper.dynamics.absorber);
+    solver->stepper.dynamics.held_rate = 0;
     SHTC_TRY(shtc_solver_refresh(solver, fault, error));
     shtc_absorber_hold_background(&solver->stepper.dynamics.absorber);
     state->initial_energy = shtc_state_energy(state);
@@ -212,17 +219,47 @@ static void accept(shtc_solver *solver, const shtc_attempt *attempt, double limi
     solver->time_carry = report->landed ? 0 : addend - (time - state->time);
     state->time = report->landed ? limit : time;
     state->step++;
-    state->source_work += attempt->work[SHTC_SOURCE_WORK];
-    state->layer_loss -= attempt->work[SHTC_LAYER_WORK];
-    state->heat -= attempt->work[SHTC_DAMPING_WORK];
-    state->largest_work = fmax(state->largest_work, fabs(state->source_work));
+    shtc_dynamics_book(dynamics, attempt->work);
+    solver->is_unchecked = attempt->lacks_bounds;
     dynamics->bounds = dynamics->next_bounds;
-    if (!shtc_state_is_linear(state))
+    if (!shtc_state_is_linear(state) && !attempt->lacks_bounds) {
         dynamics->speeds = shtc_speeds_of(&dynamics->speedometer, &dynamics->bounds);
+        shtc_dynamics_hold_step(dynamics);
+    }
     if (solver->halvings > 0 && ++solver->calm_steps >= CALM_STEPS) {
         solver->halvings--;
         solver->calm_steps = 0;
     }
+}
+
+/* Fails if a step has, or if the next bounds show a flaw. */
+static shtc_status judge(const shtc_dynamics *dynamics, shtc_status status, shtc_error *error) {
+    shtc_fault fault;
+    if (status == SHTC_OK && !shtc_bounds_are_sound(&dynamics->next_bounds))
+        status = shtc_flaw_explain(&dynamics->state, dynamics->state.q, SHTC_SOLUTION_FAILED,
+                                   &fault, error);
+    if (status == SHTC_SOLUTION_FAILED) /* a bad source is the better explanation */
+        (void)shtc_sources_check(&dynamics->sources, status, &fault, error);
+    return status;
+}
+
+shtc_status shtc_solver_complete(shtc_solver *solver, shtc_purpose purpose, shtc_error *error) {
+    shtc_stepper *stepper = &solver->stepper;
+    if (!stepper->scheme->complete)
+        return SHTC_OK;
+    const bool checks = purpose == SHTC_TO_EXAMINE && solver->is_unchecked;
+    const uint64_t mode = shtc_subnormals_flush();
+    stepper->scheme->complete(stepper->self, purpose);
+    if (checks)
+        shtc_dynamics_bound(&stepper->dynamics);
+    const shtc_status status = checks ? judge(&stepper->dynamics, SHTC_OK, error) : SHTC_OK;
+    shtc_subnormals_restore(mode);
+    solver->is_unchecked &= !checks;
+    if (status != SHTC_OK)
+        shtc_error_prefix(error,
+                          "by step %lld, time %.9g: ", (long long)stepper->dynamics.state.step,
+                          stepper->dynamics.state.time);
+    return status;
 }
 
 shtc_status shtc_solver_step(shtc_solver *solver, double limit, shtc_step_report *report,
@@ -231,14 +268,10 @@ shtc_status shtc_solver_step(shtc_solver *solver, double limit, shtc_step_report
     report->picard_iterations = report->linear_iterations = 0;
     report->warning[0] = '\0';
     shtc_attempt attempt = {.report = report};
-    shtc_fault fault;
     const uint64_t mode = shtc_subnormals_flush();
-    shtc_status status = attempt_step(solver, limit, &attempt, error);
-    if (status == SHTC_OK && !shtc_bounds_are_sound(&solver->stepper.dynamics.next_bounds))
-        status = shtc_flaw_explain(state, state->q, SHTC_SOLUTION_FAILED, &fault, error);
+    const shtc_status status =
+        judge(&solver->stepper.dynamics, attempt_step(solver, limit, &attempt, error), error);
     shtc_subnormals_restore(mode);
-    if (status == SHTC_SOLUTION_FAILED) /* a bad source is the better explanation */
-        (void)shtc_sources_check(&solver->stepper.dynamics.sources, status, &fault, error);
     if (status == SHTC_OK)
         accept(solver, &attempt, limit);
     else

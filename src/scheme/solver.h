@@ -1,4 +1,4 @@
-/* Advances a state in time with either scheme. Calls that take a solver and an error are
+/* Advances a state in time with any scheme. Calls that take a solver and an error are
  * collective, and fail on all ranks alike.
  *
  * A new run:  create, fill q and materials of the state, start, step...
@@ -57,6 +57,14 @@ typedef struct {
  * has step, time, position and field, the state must not be saved or stepped. */
 shtc_status shtc_solver_step(shtc_solver *solver, double limit, shtc_step_report *report,
                              shtc_error *error);
+
+/* To sample, one may read the state and the duals of shtc_yee_joined. To examine, one may also use
+ * the scratch, save the records or change the state. */
+typedef enum { SHTC_TO_SAMPLE, SHTC_TO_EXAMINE } shtc_purpose;
+
+/* Call it between a step and any use of the state but its step and time. It changes no later
+ * result. It can fail as a step does. */
+shtc_status shtc_solver_complete(shtc_solver *solver, shtc_purpose purpose, shtc_error *error);
 
 /* The size of the next step if nothing shortens it. */
 double shtc_solver_step_size(const shtc_solver *solver);

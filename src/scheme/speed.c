@@ -14,36 +14,60 @@ static bool is_set_by_materials(const shtc_state *state, int field) {
                               SHTC_ON_POSITION);
 }
 
-/* The scratch gets the root of each field's stiffness. */
+/* On Yee's offsets a field's components lie in different media, so each has a root of its own. */
+static int root_count(const shtc_state *state, int b) {
+    return state->stencil.is_yee ? state->block[b]->size : state->block[b]->field_count;
+}
+
+/* The scratch gets the root of each stiffness. */
 static shtc_sweep *describe_roots(shtc_point at) {
     for (int b = 0; b < at.state->block_count; b++) {
         const shtc_block *block = at.state->block[b];
         shtc_node stiffness[SHTC_MAX_FIELDS];
-        shtc_express(at, b, shtc_load_state(at), block->field_count, block->bounds + SHTC_STIFFNESS,
+        shtc_express(at, b, shtc_load_state(at), root_count(at.state, b),
+                     at.state->stencil.is_yee ? block->yee.stiffness
+                                              : block->bounds + SHTC_STIFFNESS,
                      stiffness);
-        for (int f = 0; f < block->field_count; f++)
+        for (int f = 0; f < root_count(at.state, b); f++)
             shtc_sweep_store(at.sweep, &at.state->scratch[b], f,
                              shtc_graph_call(at.graph, SHTC_OP_SQRT, stiffness[f]));
     }
     return at.sweep;
 }
 
-static shtc_node root_of(shtc_point at, int field) {
+static shtc_node component_root(shtc_point at, int component) {
+    const int field = at.state->system->components[component].field;
     const shtc_block *block = block_of_field(at.state, field);
-    return shtc_sweep_read(at.sweep, &at.state->scratch[block->place], field - block->first_field);
+    return shtc_sweep_read(at.sweep, &at.state->scratch[block->place],
+                           at.state->stencil.is_yee ? component : field - block->first_field);
+}
+
+static shtc_node root_of(shtc_point at, int field) {
+    const shtc_system_field *own = &at.state->system->fields[field];
+    shtc_node root = component_root(at, own->first);
+    for (int c = own->first + 1; c < own->first + own->size; c++)
+        root = shtc_graph_apply(at.graph, SHTC_OP_MAX, root, component_root(at, c), SHTC_ZERO);
+    return root;
+}
+
+static shtc_node least_with(shtc_point at, shtc_node value, int axis, int cells) {
+    return shtc_graph_apply(at.graph, SHTC_OP_MIN, value,
+                            shtc_sweep_shift(at.sweep, value, axis, cells), SHTC_ZERO);
 }
 
 /* A cell's medium is that of its softest corner: the others may lie on or beyond an interface. */
 static shtc_node wave_speed(shtc_point at, const shtc_field_pair *pair) {
     shtc_node other = root_of(at, pair->fields[1]);
     for (int axis = 0; at.state->stencil.staggered && axis < at.state->stencil.dimension; axis++)
-        other = shtc_graph_apply(at.graph, SHTC_OP_MIN, other,
-                                 shtc_sweep_shift(at.sweep, other, axis, 1), SHTC_ZERO);
+        other = least_with(at, other, axis, 1);
+    for (int axis = 0; at.state->stencil.is_yee && axis < at.state->stencil.dimension; axis++)
+        other = shtc_graph_apply(at.graph, SHTC_OP_MIN, least_with(at, other, axis, 1),
+                                 least_with(at, other, axis, -1), SHTC_ZERO);
     const shtc_node product = shtc_graph_multiply(at.graph, root_of(at, pair->fields[0]), other);
     return shtc_graph_multiply(at.graph, shtc_sweep_scalar(at.sweep, &pair->strength), product);
 }
 
-/* A row of Gershgorin's bound, for the collocated operator made symmetric by the roots. */
+/* A row of Gershgorin's bound, for the operator made symmetric by the roots. */
 static shtc_node frequency_bound(shtc_point at, int row) {
     const shtc_system *system = at.state->system;
     const shtc_stencil *stencil = &at.state->stencil;
@@ -53,10 +77,13 @@ static shtc_node frequency_bound(shtc_point at, int row) {
         const shtc_component *column = &system->components[term->column];
         for (int l = 0; term->row == row && term->axis < stencil->dimension && l < stencil->reach;
              l++) {
-            const shtc_node root = root_of(at, column->field);
+            const shtc_node root = component_root(at, term->column);
+            const bool from_cells = shtc_state_offset_of(at.state, row) >> term->axis & 1U;
+            const int above = l + 1 - from_cells,
+                      below = stencil->is_yee ? -l - from_cells : -l - 1;
             const shtc_node pair =
-                shtc_graph_add(at.graph, shtc_sweep_shift(at.sweep, root, term->axis, l + 1),
-                               shtc_sweep_shift(at.sweep, root, term->axis, -l - 1));
+                shtc_graph_add(at.graph, shtc_sweep_shift(at.sweep, root, term->axis, above),
+                               shtc_sweep_shift(at.sweep, root, term->axis, below));
             const shtc_node factor = shtc_graph_multiply(
                 at.graph,
                 shtc_graph_call(at.graph, SHTC_OP_ABS,
@@ -69,7 +96,7 @@ static shtc_node frequency_bound(shtc_point at, int row) {
                 shtc_graph_multiply(at.graph, shtc_graph_scale(at.graph, weight, factor), pair));
         }
     }
-    return shtc_graph_multiply(at.graph, root_of(at, system->components[row].field), sum);
+    return shtc_graph_multiply(at.graph, component_root(at, row), sum);
 }
 
 static shtc_sweep *describe_local(shtc_point at, shtc_speedometer *meter) {
@@ -111,8 +138,7 @@ static void measure(shtc_speedometer *meter, const shtc_box *cells) {
     memset(&meter->found, 0, sizeof meter->found);
     shtc_sweep_run(meter->roots_sweep, state->grid);
     for (int b = 0; b < state->block_count; b++)
-        shtc_halo_exchange(
-            &(shtc_halo_part){&state->scratch[b], 0, state->block[b]->field_count, NULL});
+        shtc_halo_exchange(&(shtc_halo_part){&state->scratch[b], 0, root_count(state, b), NULL});
     shtc_sweep_run(meter->local_sweep, state->grid);
     shtc_team_max(&state->grid->team, (double *)&meter->found, 2 + state->system->field_count);
 }
@@ -134,10 +160,11 @@ shtc_speeds shtc_speeds_of(shtc_speedometer *meter, const shtc_bounds *bounds) {
         root[f] = sqrt(bounds->stiffness[f]);
     const double speed =
         state->system->is_fluid ? bounds->stiffness[0] : coupling_speed(state->system, root);
-    shtc_speeds speeds = {
-        speed, speed, stencil->stiffness * speed * hypot(inverse[0], hypot(inverse[1], inverse[2])),
-        fmax(bounds->oscillation[0], bounds->oscillation[1]),
-        fmax(bounds->decay[0], bounds->decay[1])};
+    const double symbol = stencil->is_yee ? 2 * stencil->stiffness : stencil->stiffness;
+    shtc_speeds speeds = {speed, speed,
+                          symbol * speed * hypot(inverse[0], hypot(inverse[1], inverse[2])),
+                          fmax(bounds->oscillation[0], bounds->oscillation[1]),
+                          fmax(bounds->decay[0], bounds->decay[1])};
     if (!meter->is_local)
         return speeds;
     const int *cells = state->grid->domain.cells;

@@ -11,7 +11,8 @@
 typedef struct {
     double wave;      /* of the fastest wave in any one medium */
     double coupling;  /* from the maxima: no less than any pairing of two points could give */
-    double frequency; /* bounds the eigenvalues of the collocated derivatives, at interfaces too */
+    double frequency; /* bounds the eigenvalues of the derivatives, unless staggered; at interfaces
+                         too */
     double oscillation, decay; /* bound those of J and of R */
 } shtc_speeds;
 

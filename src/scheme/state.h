@@ -35,8 +35,10 @@ typedef struct {
     shtc_backend *backend;
     struct shtc_gauges *gauges;
     struct shtc_sources *sources;
+    struct shtc_yee *yee; /* NULL unless the components lie on Yee's offsets */
 
-    /* By block of the energy: cells and vertices for SIMM, cells alone for HTC. */
+    /* By block of the energy: cells and vertices for SIMM, cells alone for HTC. FDTD too
+     * has one block, stored as cells are; its materials are stored as vertices are. */
     int block_count;
     const shtc_block *block[2];
     shtc_field q[2];
@@ -65,8 +67,9 @@ static inline shtc_place shtc_state_place_of(const shtc_state *state, int compon
 }
 
 static inline shtc_offset shtc_state_offset_of(const shtc_state *state, int component) {
-    return state->stencil.is_yee ? state->odd[component]
-                                 : shtc_offset_of(shtc_state_place_of(state, component));
+    return state->stencil.is_yee
+               ? shtc_offset_within(state->odd[component], state->stencil.dimension)
+               : shtc_offset_of(shtc_state_place_of(state, component));
 }
 
 static inline shtc_set shtc_state_block_set(const shtc_state *state, int block) {
@@ -97,6 +100,9 @@ static inline int shtc_state_partner(const shtc_state *state, int block) {
  * field's `potential` says. A NULL formula is zero. It can fail on one rank alone. */
 shtc_status shtc_state_set_potential(shtc_state *state, const shtc_system_field *field,
                                      const shtc_formula *const potential[3], shtc_error *error);
+
+/* Collective. Fills the scratch of a block with dE/dq. */
+void shtc_state_gradient(const shtc_state *state, int block);
 
 /* Collective. The total energy, summed exactly. */
 double shtc_state_energy(const shtc_state *state);

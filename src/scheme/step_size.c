@@ -5,14 +5,27 @@
 
 /* dt = cfl / (stiffness * speed * sum_k 1/h_k + the frequency of J). An explicit scheme must also
  * follow the damping, and an interface, which may ring faster than the waves on either side. */
-static double unit_cfl_step(const shtc_dynamics *dynamics) {
+static double present_rate(const shtc_dynamics *dynamics) {
     const shtc_stencil *stencil = &dynamics->state.stencil;
     const shtc_speeds *speeds = &dynamics->speeds;
     const double *inverse = stencil->inverse_spacing;
     double rate = stencil->stiffness * speeds->wave * (inverse[0] + inverse[1] + inverse[2]);
+    if (stencil->is_yee) /* leapfrog is stable up to a frequency of 2/dt, at any damping */
+        return fmax(rate, speeds->frequency / 2) + speeds->oscillation / 2 +
+               (dynamics->method.time_order > 2 || rate == 0 ? speeds->decay / 2 : 0);
     if (!stencil->staggered || rate == 0)
         rate = fmax(rate, speeds->frequency) + speeds->decay;
-    return 1 / (rate + speeds->oscillation);
+    return rate + speeds->oscillation;
+}
+
+static double unit_cfl_step(const shtc_dynamics *dynamics) {
+    return 1 / (dynamics->held_rate > 0 ? dynamics->held_rate : present_rate(dynamics));
+}
+
+void shtc_dynamics_hold_step(shtc_dynamics *dynamics) {
+    const double rate = present_rate(dynamics), headroom = dynamics->held_rate > 0 ? 1.02 : 1;
+    if (dynamics->state.stencil.is_yee && rate > dynamics->held_rate)
+        dynamics->held_rate = headroom * rate;
 }
 
 double shtc_stepper_step_size(const shtc_stepper *stepper) {

@@ -12,7 +12,7 @@ typedef struct {
 
 /* sum_l weights[l] (f[l + 1] op f[-l - gap]). At order 2 the caller has the one weight. */
 static shtc_node pairs(const builder *b, shtc_node f, int axis, shtc_op op, const double *weights) {
-    const int gap = b->stencil->staggered ? 0 : 1;
+    const int gap = b->stencil->staggered || b->stencil->is_yee ? 0 : 1;
     shtc_node sum = SHTC_ZERO;
     for (int l = 0; l < b->stencil->reach; l++) {
         const shtc_node pair =
@@ -61,7 +61,12 @@ static shtc_node across_x(const builder *b, shtc_node f, int axis) {
 /* Any other stencil has few enough points to be written out. */
 static shtc_node whole_term(const builder *b, shtc_node f, int axis) {
     const shtc_stencil *stencil = b->stencil;
-    shtc_node term = difference(b, f, axis);
+    const shtc_graph_entry entry = b->graph->nodes[f];
+    const bool is_scaled = entry.op == SHTC_OP_MULTIPLY &&
+                           !shtc_graph_depends(b->graph, entry.operand[0], SHTC_ON_POINT);
+    shtc_node term = is_scaled ? shtc_graph_multiply(b->graph, entry.operand[0],
+                                                     difference(b, entry.operand[1], axis))
+                               : difference(b, f, axis);
     double weight = stencil->reach > 1 ? 1 : stencil->difference[0];
     for (int other = 0; stencil->staggered && other < stencil->dimension; other++)
         if (other != axis) {
@@ -82,7 +87,7 @@ static shtc_node factor_of(const builder *b, const shtc_term *term) {
 
 shtc_node shtc_sweep_differentiate(shtc_sweep *sweep, const shtc_stencil *stencil,
                                    const shtc_operator *terms, int row, unsigned axes,
-                                   const shtc_node *inputs, shtc_place place) {
+                                   const shtc_node *inputs, shtc_offset offset) {
     const builder b = {sweep, shtc_sweep_graph(sweep), stencil};
     const bool is_factored = stencil->staggered && stencil->reach > 1 && stencil->dimension > 1;
     shtc_node sums[2] = {SHTC_ZERO, SHTC_ZERO}; /* if factored, d/dx and the rest */
@@ -92,8 +97,9 @@ shtc_node shtc_sweep_differentiate(shtc_sweep *sweep, const shtc_stencil *stenci
             f == SHTC_ZERO)
             continue;
         /* The result at i lies between f[i] and f[i + 1], and vertex i below cell i. */
-        for (int axis = 0; place == SHTC_VERTICES && axis < stencil->dimension; axis++)
-            f = shtc_sweep_shift(sweep, f, axis, -1);
+        for (int axis = 0; axis < stencil->dimension; axis++)
+            if (offset >> axis & 1U && (stencil->staggered || axis == term->axis))
+                f = shtc_sweep_shift(sweep, f, axis, -1);
         shtc_node *sum = &sums[is_factored && term->axis > 0];
         const shtc_node part = (is_factored ? across_x : whole_term)(&b, f, term->axis);
         *sum =
@@ -102,5 +108,19 @@ shtc_node shtc_sweep_differentiate(shtc_sweep *sweep, const shtc_stencil *stenci
     if (is_factored)
         sums[0] = shtc_graph_add(b.graph, sum_of_jumps(&b, shtc_sweep_share(sweep, sums[0], 1), 0),
                                  mean(&b, shtc_sweep_share(sweep, sums[1], 1), 0));
-    return shtc_sweep_owned(sweep, place, sums[0]);
+    return shtc_sweep_owned(sweep, stencil->staggered && offset ? SHTC_VERTICES : SHTC_CELLS,
+                            sums[0]);
+}
+
+shtc_node shtc_sweep_interpolate(shtc_sweep *sweep, const shtc_stencil *stencil, shtc_node value,
+                                 shtc_offset from, shtc_offset to) {
+    const builder b = {sweep, shtc_sweep_graph(sweep), stencil};
+    for (int axis = 0; axis < stencil->dimension; axis++) {
+        if (!((from ^ to) >> axis & 1U))
+            continue;
+        value = mean(&b, to >> axis & 1U ? shtc_sweep_shift(sweep, value, axis, -1) : value, axis);
+        value =
+            shtc_graph_scale(b.graph, stencil->reach > 1 ? 1 : stencil->interpolation[0], value);
+    }
+    return value;
 }

@@ -190,19 +190,22 @@ static void run_span(const shtc_sweep *sweep, const shtc_grid *grid, const shtc_
     const bool may_fetch =
         !fields_stay_in_cache(grid) && span + 1 < grid->spans.first + grid->spans.count;
     memset(at.backend->is_written, 0, (size_t)sweep->buffer_count);
+    bool has_changed = span->pitch < grid->layout.stride[1]; /* in another piece of its line */
     SHTC_FOR_ITEMS(pass, sweep->passes) {
         if (!pass->region) {
             at.piece = (shtc_piece){.width = span->pitch, .lines = span->lines};
             run_piece(at, pass, may_fetch);
+            has_changed |= pass->kernels[0].stored.count > 0;
             continue;
         }
         SHTC_FOR_PIECES(piece, pass->region, grid, span) {
             at.piece = *piece;
             run_piece(at, pass, false);
+            has_changed = true;
         }
     }
     SHTC_FOR_ITEMS(field, sweep->stored) {
-        if ((*field)->halo)
+        if ((*field)->halo && has_changed)
             shtc_halo_fill_span(*field, span);
     }
 }

@@ -40,8 +40,9 @@ static void run_kernels(const shtc_block *block) {
     shtc_block_bounds(block, SHTC_LANES, in, in, out);
 }
 
-static void try_energy(const char *text, const shtc_system *system, bool staggered) {
-    const shtc_energy_spec spec = {system, text, scope, staggered && !system->not_staggered};
+static void try_energy(const char *text, const shtc_system *system, shtc_arrangement arrangement) {
+    const shtc_energy_spec spec = {system, text, scope,
+                                   system->not_staggered ? SHTC_COLLOCATED : arrangement, 3};
     shtc_energy *energy = NULL;
     shtc_error error;
     if (shtc_energy_create(&spec, &energy, &error) != SHTC_OK)
@@ -57,7 +58,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (!text)
         return 0;
     try_formula(text);
-    try_energy(text, shtc_system_at(data[0] % 5), data[0] / 5 % 2);
+    try_energy(text, shtc_system_at(data[0] % 5), (shtc_arrangement)(data[0] / 5 % 3));
     free(text);
     return 0;
 }

@@ -29,7 +29,7 @@ SHARED = {
                "initial": {"B1": "0.3*sin(2*pi*(x + z))", "phi": "0.2*cos(2*pi*y)"}},
 }
 VARIANTS = {
-    **{f"{scheme}-{name}": (scheme, changes) for scheme in ("simm", "htc")
+    **{f"{scheme}-{name}": (scheme, changes) for scheme in ("simm", "htc", "fdtd")
        for name, changes in SHARED.items()},
     "simm-time-order4": ("simm", {**ACOUSTICS, "scheme.time_order": 4, "scheme.order": 4}),
     "simm-fft": ("simm", {**ACOUSTICS, "scheme.preconditioner": "fft", "time.dt": 0.2,
@@ -40,6 +40,10 @@ VARIANTS = {
                               "grid.pml_cells": 4, "initial": {**PULSE, "phi": "0.2*(x < 0.4)"}}),
     "simm-assembled": ("simm", {"scheme.preconditioner": "assembled"}),
     "htc-relaxation": ("htc", {"scheme.relaxation": True, "scheme.time_order": 3}),
+    "fdtd-relaxation": ("fdtd", {"scheme.relaxation": True}),
+    "fdtd-kerr-glass": ("fdtd", {**SHARED["pml-source"], "energy": "kerr", "time.dt": None,
+                                 "time.cfl": 0.08, "scheme.order": 4, "scheme.time_order": 4,
+                                 "materials.chi3": "2*(x > 0.45)", "initial.B3": PULSE["D3"]}),
     "htc-euler": ("htc", {"system": "euler", "energy": "ideal-gas",
                           "initial": {"rho": "1 + 0.2*sin(2*pi*(x + y))", "m1": "0.3",
                                       "m2": "0.1*cos(2*pi*x)", "rhoS": "0.1*cos(2*pi*y)"}}),

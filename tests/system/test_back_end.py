@@ -90,7 +90,7 @@ def test_log_view_shows_the_halo_messages_and_the_sweeps(shtc):
     assert float(rows["SFBcastBegin"][messages]) >= 40
 
 
-@pytest.mark.parametrize("scheme", ["simm", "htc"])
+@pytest.mark.parametrize("scheme", ["simm", "htc", "fdtd"])
 def test_dormant_components_change_no_value_across_a_restart(shtc, scheme):
     lean = small_case(scheme, {
         "energy": "quartic", "initial.D": None, "grid.boundary": ["pml", "wall"],
@@ -99,7 +99,7 @@ def test_dormant_components_change_no_value_across_a_restart(shtc, scheme):
     whole = shtc.run(full, output="full")
     assert not whole.snapshot()["D"][..., :2].any() and whole.snapshot()["D"][..., 2].any()
     result = shtc.run(lean)
-    rounding = 1e-15 if scheme == "simm" else 0  # its linear solver sums over other vectors
+    rounding = 0 if scheme == "htc" else 1e-15  # the others group their sums otherwise
     assert_close(result.snapshot().fields, whole.snapshot().fields, rounding)
     branch = shtc.run(lean, "--from", result.checkpoint_paths()[-2], output="branch")
     assert_close(branch.snapshot().fields, result.snapshot().fields)
@@ -122,7 +122,7 @@ def test_clang_compiles_the_emitted_code(shtc, tmp_path, scheme, energy, toleran
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("scheme", ["simm", "htc"])
+@pytest.mark.parametrize("scheme", ["simm", "htc", "fdtd"])
 @pytest.mark.parametrize("cells", [[2100, 36], [44, 40, 42]], ids=["long lines", "3d"])
 def test_back_ends_agree_on_grids_that_are_fetched_ahead(shtc, scheme, cells):
     case = small_case(scheme, {

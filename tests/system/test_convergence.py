@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from harness import assert_close, assert_small, changed
-from waves import SCHEMES, assert_conserves, assert_order, shipped
+from waves import SCHEMES, assert_conserves, assert_order, kerr_wave, shipped
 
 
 def simple_wave_density(x, time):
@@ -41,28 +41,6 @@ def test_simple_wave_converges_at_high_order(shtc, scheme, order):
                "scheme.time_order": 4 if scheme == "simm" else 7}
     errors = [simple_wave_error(shtc, scheme, cells, changes) for cells in (40, 80)]
     assert_order(*errors, order, slack=0.6)
-
-
-def kerr_wave(system, dimension, chi3):
-    """The circularly polarised wave along (1, 1, 1), as far as the grid has axes."""
-    k = np.array([1.0] * dimension + [0.0] * (3 - dimension))
-    unit = k / np.linalg.norm(k)
-    e1 = np.cross(unit, [0, 1, 2]) / np.linalg.norm(np.cross(unit, [0, 1, 2]))
-    e2, n = np.cross(unit, e1), np.sqrt(1 + chi3)
-    space = "2*pi*(" + " + ".join("xyz"[:dimension]) + ")"
-
-    def field(size, first, second, phase, c):
-        return f"({size * first[c]:.17g})*cos({phase}) + ({size * second[c]:.17g})*sin({phase})"
-
-    moving = f"{space} - {2 * np.pi * np.linalg.norm(k) / n:.17g}*t"
-    return {
-        "system": system,
-        "energy": "kerr",
-        "parameters": {"chi3": chi3},
-        "initial": {**{f"D{c + 1}": field(n * n, e1, e2, space, c) for c in range(3)},
-                    **{f"B{c + 1}": field(n, e2, -e1, space, c) for c in range(3)}},
-        "exact": {"D2": field(n * n, e1, e2, moving, 1)},
-    }
 
 
 def kerr_error(shtc, case, cells):

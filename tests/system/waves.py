@@ -76,3 +76,25 @@ def lumpy_case(system, dimension, scheme, changes=None):
         "output": {"diagnostics_every": 1},
     }
     return changed(case, changes or {})
+
+
+def kerr_wave(system, dimension, chi3):
+    """The circularly polarised wave along (1, 1, 1), as far as the grid has axes."""
+    k = np.array([1.0] * dimension + [0.0] * (3 - dimension))
+    unit = k / np.linalg.norm(k)
+    e1 = np.cross(unit, [0, 1, 2]) / np.linalg.norm(np.cross(unit, [0, 1, 2]))
+    e2, n = np.cross(unit, e1), np.sqrt(1 + chi3)
+    space = "2*pi*(" + " + ".join("xyz"[:dimension]) + ")"
+
+    def field(size, first, second, phase, c):
+        return f"({size * first[c]:.17g})*cos({phase}) + ({size * second[c]:.17g})*sin({phase})"
+
+    moving = f"{space} - {2 * np.pi * np.linalg.norm(k) / n:.17g}*t"
+    return {
+        "system": system,
+        "energy": "kerr",
+        "parameters": {"chi3": chi3},
+        "initial": {**{f"D{c + 1}": field(n * n, e1, e2, space, c) for c in range(3)},
+                    **{f"B{c + 1}": field(n, e2, -e1, space, c) for c in range(3)}},
+        "exact": {"D2": field(n * n, e1, e2, moving, 1)},
+    }

@@ -5,8 +5,8 @@
  * with an energy-conserving flux f*, and Runge-Kutta in time. For a wave system the central flux is
  * such a flux, and the sum is the central difference of H_k p. */
 #include "scheme/htc/abgrall.h"
-#include "scheme/htc/relaxation.h"
 #include "scheme/htc/runge_kutta.h"
+#include "scheme/relaxation.h"
 
 typedef struct {
     shtc_dynamics *dynamics;

@@ -42,7 +42,8 @@ static inline shtc_status try_energy(const char *system, const char *text, bool 
     shtc_definition definitions[] = {{"glass", NULL, false}, {material, NULL, false}};
     const shtc_scope scope = {
         parameters_of_tests(), PARAMETER_COUNT, definitions, material ? 2 : 1, false, false, false};
-    const shtc_energy_spec spec = {named_system(system), text, scope, staggered};
+    const shtc_energy_spec spec = {named_system(system), text, scope,
+                                   .arrangement = staggered ? SHTC_STAGGERED : SHTC_COLLOCATED};
     return shtc_energy_create(&spec, energy, error);
 }
 

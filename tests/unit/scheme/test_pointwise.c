@@ -136,8 +136,10 @@ static void the_maxwell_flux_is_poynting_s(void **unused) {
 static int stored_on_vertices(const char *text) {
     shtc_parameter parameters[] = {{"chi3", 0.3, false}};
     shtc_definition glass = {"glass", NULL, false};
-    const shtc_energy_spec spec = {
-        named_system("maxwell"), text, {parameters, 1, &glass, 1, false, false, false}, true};
+    const shtc_energy_spec spec = {named_system("maxwell"),
+                                   text,
+                                   {parameters, 1, &glass, 1, false, false, false},
+                                   .arrangement = SHTC_STAGGERED};
     shtc_energy *energy = NULL;
     shtc_error error;
     assert_succeeds(shtc_energy_create(&spec, &energy, &error), error);

@@ -1,8 +1,10 @@
-#include "scheme/htc/relaxation.h"
+#include "scheme/relaxation.h"
 
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
+
+#include "scheme/fdtd/duals.h"
 
 enum { MOST_ITERATIONS = 8 };
 
@@ -17,7 +19,8 @@ void shtc_relaxation_describe(shtc_relaxation *relaxation, const shtc_state *sta
 
     /* dE/dgamma = sum of p . d. Exact, so that gamma does not depend on the partition. */
     shtc_point at = shtc_point_of(state, "RelaxationSlope", SHTC_EVERY_STEP);
-    const shtc_values p = shtc_duals_at(at, shtc_load_state(at), all);
+    const shtc_values p =
+        state->yee ? shtc_yee_duals(at, all) : shtc_duals_at(at, shtc_load_state(at), all);
     shtc_sweep_sum_exactly(at.sweep, &relaxation->slope,
                            shtc_inner(at, p, shtc_load(at, increment, all)));
     relaxation->slope_sweep = at.sweep;
@@ -53,6 +56,8 @@ bool shtc_relax_step(shtc_relaxation *relaxation, shtc_attempt *attempt) {
         if (!(fabs(gamma + relaxation->change - 1) <= LARGEST_STRETCH))
             break;
         shtc_sweep_run(relaxation->stretch_sweep, state->grid);
+        if (state->yee)
+            shtc_yee_publish(state->yee);
         gamma += relaxation->change;
     }
     if (fabs(defect) > WORTH_A_WARNING * scale)

@@ -1,7 +1,7 @@
-/* Relaxation Runge-Kutta: stretching a step's increment d by the factor gamma, close to 1, for
+/* Relaxation: stretching a step's increment d by the factor gamma, close to 1, for
  * which E(q^n + gamma d) is what the energy balance demands. */
-#ifndef SHTC_SCHEME_HTC_RELAXATION_H
-#define SHTC_SCHEME_HTC_RELAXATION_H
+#ifndef SHTC_SCHEME_RELAXATION_H
+#define SHTC_SCHEME_RELAXATION_H
 
 #include "scheme/scheme.h"
 

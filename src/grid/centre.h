@@ -1,0 +1,12 @@
+/* From Yee's offsets to the cells. */
+#ifndef SHTC_GRID_CENTRE_H
+#define SHTC_GRID_CENTRE_H
+
+#include "grid/field.h"
+
+/* Collective. Interpolates a component that lies at `offset`, and vanishes on its walls, in place
+ * and with order 2 * reach. The field `is_yee`; `spare` is overwritten. */
+void shtc_centre(const shtc_field *field, int component, shtc_offset offset, int reach,
+                 const shtc_field *spare);
+
+#endif

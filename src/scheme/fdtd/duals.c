@@ -1,0 +1,118 @@
+#include "scheme/fdtd/duals.h"
+
+bool shtc_yee_is_proportional(const shtc_block *block, int c) {
+    const shtc_graph *graph = &block->graph;
+    const shtc_graph_entry *entry = &graph->nodes[block->gradient[c]];
+    if (entry->op == SHTC_OP_MULTIPLY &&
+        !shtc_graph_depends(graph, entry->operand[0], SHTC_ON_POINT))
+        entry = &graph->nodes[entry->operand[1]];
+    return entry->op == SHTC_OP_INPUT && entry->index == c;
+}
+
+static void sort_components(shtc_yee *yee, const shtc_state *state) {
+    for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++) {
+        shtc_yee_half *half = &yee->halves[h];
+        half->stored = shtc_yee_rest_components(state, h);
+        half->components = 0;
+        SHTC_FOR_SET(c, state->live) {
+            const shtc_set bit = shtc_half_of(state->system, c) == h ? shtc_set_of(c, 1) : 0;
+            half->components |= bit;
+            half->stored |= shtc_yee_is_proportional(state->block[0], c) ? 0 : bit;
+        }
+    }
+}
+
+/* For the derivatives of the duals of `read`. All of `zeroed` vanish on their walls. */
+static shtc_halo_shape halo_of(const shtc_state *state, shtc_set read, shtc_set zeroed) {
+    const shtc_operator *derivatives = &state->system->derivatives;
+    shtc_halo_shape shape = {0};
+    for (const shtc_term *term = derivatives->terms;
+         term < derivatives->terms + derivatives->term_count; term++)
+        if (read >> term->column & 1U && term->axis < state->stencil.dimension)
+            shtc_yee_halo_widen(&shape, state, term->column,
+                                shtc_state_offset_of(state, term->column), 1U << term->axis);
+    SHTC_FOR_SET(c, zeroed) {
+        shape.odd[c] = (unsigned char)state->odd[c];
+    }
+    return shape;
+}
+
+static void declare_half(shtc_yee_half *half, const shtc_state *state, shtc_inventory *inventory) {
+    const int n = state->system->component_count;
+    shtc_halo_shape shape = halo_of(state, half->components & ~half->stored, half->components);
+    shtc_yee_rest_widen(&half->rest, &shape);
+    shtc_inventory_haloed(inventory, &half->q, "state", SHTC_CELLS, n, shape)->lender = state->q;
+    shtc_inventory_haloed(inventory, &half->duals, "duals", SHTC_CELLS, half->stored ? n : 0,
+                          halo_of(state, half->stored, half->stored))
+        ->lender = state->scratch;
+    half->q.is_yee = half->duals.is_yee = true;
+    shtc_yee_rest_declare(&half->rest, &half->q, &half->duals, inventory);
+    const shtc_point at = shtc_point_of(state, "FDTDDuals", SHTC_EVERY_STEP);
+    shtc_yee_save(at, half, shtc_load(at, &half->q, SHTC_EVERY_COMPONENT));
+    half->publish = at.sweep;
+}
+
+void shtc_yee_declare(shtc_yee *yee, shtc_state *state, shtc_inventory *inventory) {
+    yee->state = state;
+    state->yee = yee;
+    sort_components(yee, state);
+    shtc_yee_slots slots = {.taken = yee->halves[0].stored | yee->halves[1].stored};
+    for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++)
+        shtc_yee_rest_lay_out(&yee->halves[h].rest, state, h, &slots);
+    const int n = state->system->component_count;
+    shtc_inventory_field(inventory, state->scratch, "scratch", SHTC_CELLS, SHTC_HALOED,
+                         slots.next > n ? slots.next : n);
+    state->scratch->is_yee = true;
+    shtc_inventory_spare(inventory, state, &(shtc_field){0});
+    for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++)
+        declare_half(&yee->halves[h], state, inventory);
+}
+
+shtc_values shtc_yee_duals(shtc_point at, shtc_set set) {
+    shtc_values p = {0};
+    for (const shtc_yee_half *half = at.state->yee->halves; half < at.state->yee->halves + 2;
+         half++) {
+        const shtc_set own = set & half->components;
+        const shtc_values q = shtc_load(at, &half->q, SHTC_EVERY_COMPONENT);
+        p = shtc_plus(at, p, shtc_duals_at(at, q, own & ~half->stored));
+        SHTC_FOR_SET(c, own & half->stored) {
+            p.of[c] = shtc_sweep_read(at.sweep, &half->duals, c);
+        }
+    }
+    return p;
+}
+
+void shtc_yee_save(shtc_point at, const shtc_yee_half *half, shtc_values q) {
+    const shtc_block *block = at.state->block[0];
+    q = shtc_only(q, half->components);
+    shtc_values own = {0};
+    const shtc_values local = shtc_duals_at(at, q, half->stored);
+    shtc_express(at, 0, q, block->size, block->yee.own_gradient, own.of);
+    SHTC_FOR_SET(c, half->components) {
+        shtc_sweep_store(at.sweep, &half->q, c, q.of[c]);
+    }
+    SHTC_FOR_SET(c, half->stored & ~half->rest.components) {
+        shtc_sweep_store(at.sweep, &half->duals, c, local.of[c]);
+    }
+    SHTC_FOR_SET(c, half->rest.is_everywhere ? 0 : half->rest.components) {
+        shtc_sweep_store(at.sweep, &half->duals, c, own.of[c]);
+    }
+}
+
+static void publish(const shtc_yee *yee, bool all) {
+    for (const shtc_yee_half *half = yee->halves; half < yee->halves + 2; half++) {
+        if (!all && !half->stored)
+            continue;
+        shtc_sweep_run(half->publish, yee->state->grid);
+        shtc_yee_rest_clear(&half->rest);
+        shtc_yee_rest_run(&half->rest);
+    }
+}
+
+void shtc_yee_publish(const shtc_yee *yee) {
+    publish(yee, true);
+}
+
+void shtc_yee_renew(const shtc_yee *yee) {
+    publish(yee, false);
+}
