@@ -1,9 +1,12 @@
-/* An entry is a shared object followed by a checksum of its key and its
- * bytes. It is built in a private folder and linked into place, so jobs need no lock. */
+/* An entry is named after its key and its compiler. It is a shared object, followed by a checksum
+ * of the key and its bytes. It is built in a private folder and linked into place, so jobs need no
+ * lock. */
 #include "sweep/cache.h"
 
+#include <dirent.h>
 #include <dlfcn.h>
 #include <errno.h>
+#include <fnmatch.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -49,8 +52,9 @@ static shtc_status locate(const char *source, cache_entry *entry, shtc_error *wh
                      places[i][1]) >= LONGEST_FOLDER)
             return shtc_fail(why, SHTC_FILE_ERROR, "the path in %s is too long", places[i][0]);
         entry->key = key_of(source, entry->level);
-        (void)snprintf(entry->path, sizeof entry->path, "%s/kernels-%016llx.so", entry->folder,
-                       (unsigned long long)entry->key);
+        (void)snprintf(entry->path, sizeof entry->path, "%s/kernels-%016llx-%016llx.so",
+                       entry->folder, (unsigned long long)entry->key,
+                       (unsigned long long)shtc_compiler_identity());
         return SHTC_OK;
     }
     return shtc_fail(why, SHTC_FILE_ERROR, "there is no home folder; set SHTC_CACHE_DIR");
@@ -103,6 +107,25 @@ static shtc_status load(void **library, const cache_entry *entry, shtc_error *wh
     (void)dlclose(*library);
     *library = NULL;
     return shtc_fail(why, SHTC_FILE_ERROR, "'%s' lacks its kernels", entry->path);
+}
+
+/* By name, so that all ranks take the same. */
+static bool load_any_compilers(void **library, cache_entry entry) {
+    char pattern[64];
+    (void)snprintf(pattern, sizeof pattern, "kernels-%016llx-*.so", (unsigned long long)entry.key);
+    struct dirent **files = NULL;
+    const int count = scandir(entry.folder, &files, NULL, alphasort);
+    bool loaded = false;
+    for (int f = 0; f < count; f++) {
+        if (!loaded && fnmatch(pattern, files[f]->d_name, 0) == 0) {
+            (void)snprintf(entry.path, sizeof entry.path, "%s/%.64s", entry.folder,
+                           files[f]->d_name);
+            loaded = load(library, &entry, &(shtc_error){0}) == SHTC_OK;
+        }
+        free(files[f]);
+    }
+    free(files);
+    return loaded;
 }
 
 static bool make_folders(const char *folder) {
@@ -177,6 +200,8 @@ shtc_status shtc_cache_obtain(const char *source, int level, bool may_build, voi
                               shtc_error *why) {
     cache_entry entry = {.level = level};
     SHTC_TRY(locate(source, &entry, why));
-    const shtc_status status = load(library, &entry, why);
-    return status == SHTC_OK || !may_build ? status : build(library, source, &entry, why);
+    shtc_status status = load(library, &entry, why);
+    if (status != SHTC_OK && may_build)
+        status = build(library, source, &entry, why);
+    return status == SHTC_OK || load_any_compilers(library, entry) ? SHTC_OK : status;
 }

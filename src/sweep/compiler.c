@@ -2,12 +2,14 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <spawn.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/auxv.h>
+#include <sys/stat.h>
 #include <sys/utsname.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -65,6 +67,39 @@ static int split_words(char *text, char **words) {
     return count;
 }
 
+/* A path with spaces is one word; anything else may carry options, as "ccache gcc" does. */
+static int split_command(char command[LONGEST_COMMAND], char **words) {
+    (void)snprintf(command, LONGEST_COMMAND, "%s", choose_compiler());
+    words[0] = command;
+    return access(command, X_OK) == 0 ? 1 : split_words(command, words);
+}
+
+/* Where posix_spawnp would find it. */
+static bool find_program(const char *name, struct stat *about) {
+    if (strchr(name, '/'))
+        return stat(name, about) == 0;
+    for (const char *folder = getenv("PATH"); folder && *folder; folder += *folder == ':') {
+        const int length = (int)strcspn(folder, ":");
+        char path[PATH_MAX];
+        (void)snprintf(path, sizeof path, "%.*s/%s", length ? length : 1, length ? folder : ".",
+                       name);
+        if (access(path, X_OK) == 0 && stat(path, about) == 0)
+            return true;
+        folder += length;
+    }
+    return false;
+}
+
+uint64_t shtc_compiler_identity(void) {
+    char command[LONGEST_COMMAND], *words[MOST_WORDS];
+    struct stat about = {0};
+    (void)split_command(command, words);
+    const bool found = find_program(words[0], &about);
+    const int64_t version[] = {found ? about.st_size : 0, found ? about.st_mtime : 0};
+    return shtc_hash_bytes(shtc_hash_string(SHTC_HASH_START, choose_compiler()), version,
+                           sizeof version);
+}
+
 /* Returns 0, or the errno. */
 static int spawn(char *const *words, const char *log, pid_t *child) {
     posix_spawn_file_actions_t actions;
@@ -100,10 +135,8 @@ shtc_status shtc_compiler_run(const char *source, const char *object, const char
                               shtc_error *error) {
     const char *compiler = choose_compiler();
     char command[LONGEST_COMMAND], flags[] = SHTC_COMPILER_FLAGS, cpu[] = "-mcpu=native";
-    char *words[2 * MOST_WORDS + 7] = {command};
-    (void)snprintf(command, sizeof command, "%s", compiler);
-    /* A path with spaces is one word; anything else may carry options, as "ccache gcc" does. */
-    int count = access(command, X_OK) == 0 ? 1 : split_words(command, words);
+    char *words[2 * MOST_WORDS + 7] = {0};
+    int count = split_command(command, words);
     count += split_words(flags, words + count);
     if (compiles_for_this_cpu() && !strstr(compiler, " -mcpu=") && !strstr(compiler, " -march="))
         words[count++] = cpu;

@@ -6,9 +6,11 @@
 
 #include "base/error.h"
 
+/* The loops are straight lines of explicit vectors, which -O2 only makes slower to compile. Older
+ * GCCs clear the upper halves of AVX registers only among their expensive optimizations. */
 #define SHTC_COMPILER_FLAGS                                                                        \
-    "-std=gnu11 -O2 -fPIC -shared -ffp-contract=off -fno-math-errno -fno-trapping-math "           \
-    "-fopenmp-simd -fno-ivopts -w"
+    "-std=gnu11 -O1 -fPIC -shared -ffp-contract=off -fno-math-errno -fno-trapping-math "           \
+    "-fopenmp-simd -fno-ivopts -fexpensive-optimizations -w"
 
 /* Of this CPU's vectors. On x86-64, level 1 is AVX2 and 2 is AVX-512; elsewhere there is only 0. */
 int shtc_compiler_widest_level(void);
@@ -17,6 +19,9 @@ int shtc_compiler_widest_level(void);
  * to the file `log`, and its beginning into the error. */
 shtc_status shtc_compiler_run(const char *source, const char *object, const char *log, int level,
                               shtc_error *error);
+
+/* A hash of that command, and of the size and date of the program that it names here. */
+uint64_t shtc_compiler_identity(void);
 
 /* A hash that is the same on machines that can run one another's objects. */
 uint64_t shtc_compiler_target(int level);

@@ -177,6 +177,21 @@ static void use_compiler(const char *script) {
     setenv("SHTC_CC", "./compiler", 1);
 }
 
+static void each_compiler_has_its_own_entry(void **state) {
+    (void)state;
+    setenv("SHTC_CC", "cc -DNUMBER=4", 1);
+    assert_obtains(SOURCE(NUMBER), 4, 0, true, NULL);
+    setenv("SHTC_CC", "cc -DNUMBER=5", 1);
+    assert_obtains(SOURCE(NUMBER), 5, 0, true, NULL);
+    use_compiler("exec cc -DNUMBER=6 \"$@\"");
+    assert_obtains(SOURCE(NUMBER), 6, 0, true, NULL);
+    use_compiler("exec cc -DNUMBER=70 \"$@\"");
+    assert_obtains(SOURCE(NUMBER), 70, 0, true, NULL);
+    setenv("SHTC_CC", "cc -DNUMBER=4", 1);
+    assert_obtains(SOURCE(NUMBER), 4, 0, false, NULL);
+    assert_int_equal(count_matches(CACHE "/*", NULL), 4);
+}
+
 static int count_names(const char *path) {
     struct stat about;
     assert_int_equal(stat(path, &about), 0);
@@ -187,11 +202,11 @@ static int count_names(const char *path) {
 static void a_rivals_entry_is_not_replaced(void **state) {
     (void)state;
     char path[PATH_MAX];
+    use_compiler("if [ -e rival ]; then ln -- rival \"$ENTRY\" || exit; fi; exec cc \"$@\"");
     assert_small_compiles(true, NULL);
     assert_int_equal(count_matches(CACHE "/*", path), 1);
     assert_int_equal(rename(path, "rival"), 0);
     setenv("ENTRY", path, 1);
-    use_compiler("ln -- rival \"$ENTRY\" && exec cc \"$@\"");
     assert_small_compiles(true, NULL);
     assert_int_equal(count_names("rival"), 2);
     assert_int_equal(count_matches(CACHE "/*", NULL), 1);
@@ -201,12 +216,12 @@ static void a_rivals_entry_is_not_replaced(void **state) {
 static void an_entry_for_other_nodes_keeps_a_name(void **state) {
     (void)state;
     char path[PATH_MAX];
-    use_compiler("echo 'int absent(void); int f(void) { return absent(); }' >more.c\n"
+    use_compiler("[ -e more.c ] && exec cc \"$@\"\n"
+                 "echo 'int absent(void); int f(void) { return absent(); }' >more.c\n"
                  "exec cc more.c \"$@\"");
     assert_obtains(SOURCE(3), 3, 0, true, "cannot load");
     assert_int_equal(count_matches(CACHE "/*", path), 1);
     assert_int_equal(link(path, "theirs"), 0);
-    unsetenv("SHTC_CC");
     assert_obtains(SOURCE(3), 3, 0, true, NULL);
     assert_int_equal(count_names("theirs"), 2);
 }
@@ -234,6 +249,7 @@ static void arm_compiles_for_its_cpu_unless_told_another(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         IN_SCRATCH(each_source_and_vector_width_has_its_own_entry),
+        IN_SCRATCH(each_compiler_has_its_own_entry),
         IN_SCRATCH(a_filled_cache_needs_no_compiler),
         IN_SCRATCH(a_failing_compiler_is_reported),
         IN_SCRATCH(a_damaged_entry_is_rebuilt),
