@@ -11,6 +11,11 @@
 static const shtc_named_energy catalogue[] = {
     {"linear", "acoustics", "v^2/2 + c^2*rho^2/2", 1, {{"c", 1}}},
     {"polytropic", "acoustics", "v^2/2 + rho^(gamma + 1)/(gamma*(gamma + 1))", 1, {{"gamma", 1.4}}},
+    {"liquid",
+     "acoustics",
+     "v^2/(2*density) + density*c^2*(rho^2/2 + beta*rho^3/3)",
+     3,
+     {{"density", 1000}, {"c", 1500}, {"beta", 3.5}}},
     {"linear", "maxwell", LINEAR, 2, {{"epsilon", 1}, {"mu", 1}}},
     {"cubic", "maxwell", "(1 + a*B1)*B^2 + (1 + a*D1)*D^2", 1, {{"a", 0.01}}},
     {"quartic", "maxwell", "(B^2 + D^2)/2" QUARTIC_TERMS, 0, {{0}}},

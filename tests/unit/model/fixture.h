@@ -17,21 +17,21 @@ typedef struct {
 } table;
 
 static const double EPSILON = 2.25, MU = 1.5, CHI3 = 0.3, CH = 3, C = 2, A = 0.05, GAMMA = 1.4,
-                    CV = 0.7, DENSITY = 1.2, LAMBDA = 0.6;
+                    CV = 0.7, DENSITY = 1.2, LAMBDA = 0.6, BETA = 3.5;
 
 static inline shtc_rows rows_of(table *values) {
     return (shtc_rows){(double *)values->at, STRIDE};
 }
 
-enum { PARAMETER_COUNT = 10 };
+enum { PARAMETER_COUNT = 11 };
 
 static inline shtc_parameter *parameters_of_tests(void) {
     static shtc_parameter kept[PARAMETER_COUNT];
     const shtc_parameter parameters[] = {
-        {"epsilon", EPSILON, false}, {"mu", MU, false}, {"chi3", CHI3, false},
-        {"ch", CH, false},           {"c", C, false},   {"a", A, false},
-        {"gamma", GAMMA, false},     {"cv", CV, false}, {"density", DENSITY, false},
-        {"lambda", LAMBDA, false}};
+        {"epsilon", EPSILON, false}, {"mu", MU, false},    {"chi3", CHI3, false},
+        {"ch", CH, false},           {"c", C, false},      {"a", A, false},
+        {"gamma", GAMMA, false},     {"cv", CV, false},    {"density", DENSITY, false},
+        {"lambda", LAMBDA, false},   {"beta", BETA, false}};
     return memcpy(kept, parameters, sizeof kept);
 }
 

@@ -47,6 +47,9 @@ static double written_out(const shtc_named_energy *named, const double *q) {
         return squares(q + 1, 3) / (2 * q[0]) + gas_pressure(q) / (GAMMA - 1);
     if (strcmp(named->name, "polytropic") == 0)
         return squares(q, 3) / 2 + pow(q[3], GAMMA + 1) / (GAMMA * (GAMMA + 1));
+    if (strcmp(named->name, "liquid") == 0)
+        return squares(q, 3) / (2 * DENSITY) +
+               DENSITY * C * C * (q[3] * q[3] / 2 + BETA * pow(q[3], 3) / 3);
     return squares(q, 3) / 2 + C * C * q[3] * q[3] / 2;
 }
 
