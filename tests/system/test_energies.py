@@ -10,7 +10,7 @@ from harness import SOURCE_DIR, assert_close, assert_small, small_case
 PAGE = (SOURCE_DIR / "docs/energies.md").read_text(encoding="utf-8")
 NAMED = re.findall(r"^\| `([a-z-]+)` \| `([a-z-]+)` \| `([^`]+)` \|", PAGE, re.MULTILINE)
 VALUES = {"c": 1.5, "gamma": 1.3, "epsilon": 2, "mu": 1.25, "a": 0.1, "chi3": -0.2, "ch": 2,
-          "cv": 0.7, "lambda": 0.8, "density": 1.4}
+          "cv": 0.7, "lambda": 0.8, "density": 1.4, "beta": 0.9}
 WAVE = "0.2*sin(2*pi*(x + y))"
 INITIAL = {"acoustics": {"rho": f"1 + {WAVE}"},
            "maxwell": {"B3": WAVE, "D1": WAVE, "D2": f"-{WAVE}", "D3": WAVE},
@@ -21,7 +21,7 @@ INITIAL = {"acoustics": {"rho": f"1 + {WAVE}"},
 
 def test_the_page_lists_what_the_program_has(shtc):
     energies = shtc.command("list", "energies").stdout
-    assert len(NAMED) == 11 and all(formula in energies for _, _, formula in NAMED)
+    assert len(NAMED) == 12 and all(formula in energies for _, _, formula in NAMED)
     functions = re.findall(r"(\w+)\(", shtc.command("list", "functions").stdout)
     assert "atan2" in functions and all(f"`{name}`" in PAGE for name in functions)
 
