@@ -46,25 +46,14 @@ static double stability_limit(const tableau *table, double complex direction) {
     }
 }
 
-/* A sum over all the registers, and the rate of the stage being planned. */
-typedef struct {
-    double rate, of[SHTC_MAX_RK_REGISTERS];
-} sum;
-
 typedef struct {
     const tableau *table;
     shtc_rk_plan *plan;
-    sum pending[SHTC_MAX_STAGES + 1]; /* what each later stage value is so far */
+    shtc_rk_sum pending[SHTC_MAX_STAGES + 1]; /* what each later stage value is so far */
     bool folded, overflows;
 } planner;
 
-/* One stage's results: the next stage value, and a new content for the registers it writes. */
-typedef struct {
-    sum next, written[SHTC_MAX_RK_REGISTERS];
-    bool writes[SHTC_MAX_RK_REGISTERS];
-} results;
-
-static void store(results *stage, int target, sum content) {
+static void store(shtc_rk_stage *stage, int target, shtc_rk_sum content) {
     stage->writes[target] = true;
     stage->written[target] = content;
 }
@@ -77,56 +66,33 @@ static bool is_needed(const planner *work, int r, int from_target) {
 }
 
 /* Stores dt * rate in a free register, if a later result needs it. */
-static void keep_rate(planner *work, results *stage, int s) {
+static void keep_rate(planner *work, shtc_rk_stage *stage, int s) {
     int r = 1;
     while (r < work->plan->register_count && is_needed(work, r, s + 1))
         r++;
     work->overflows = work->overflows || r == SHTC_MAX_RK_REGISTERS;
     for (int t = s + 2; t <= work->table->stages && !work->overflows; t++)
         if (work->pending[t].rate != 0) {
-            store(stage, r, (sum){.rate = 1});
+            store(stage, r, (shtc_rk_sum){.rate = 1});
             work->pending[t].of[r] = work->pending[t].rate;
             work->plan->register_count += r == work->plan->register_count;
         }
 }
 
 /* Stores each later result as one partial sum. The last gets register 1, without the solution. */
-static void fold(planner *work, results *stage, int s) {
+static void fold(planner *work, shtc_rk_stage *stage, int s) {
     const int last = work->table->stages;
     for (int t = s + 2; t <= last; t++) {
         const int r = 1 + last - t;
-        sum partial = work->pending[t];
+        shtc_rk_sum partial = work->pending[t];
         const double solution = t == last ? partial.of[0] : 0;
         partial.of[0] -= solution;
         if (!work->folded || partial.rate != 0)
             store(stage, r, partial);
-        work->pending[t] = (sum){.of = {solution}};
+        work->pending[t] = (shtc_rk_sum){.of = {solution}};
         work->pending[t].of[r] = 1;
     }
     work->folded = true;
-}
-
-static shtc_rk_sum over_inputs(const shtc_rk_stage *stage, const sum *whole) {
-    shtc_rk_sum result = {.rate = whole->rate};
-    for (int i = 0; i < stage->input_count; i++)
-        result.input[i] = whole->of[stage->inputs[i]];
-    return result;
-}
-
-static void list_operands(const results *planned, shtc_rk_stage *stage) {
-    for (int r = SHTC_MAX_RK_REGISTERS - 1; r >= 0; r--) {
-        bool read = planned->next.of[r] != 0;
-        for (int w = 0; w < SHTC_MAX_RK_REGISTERS; w++)
-            read = read || planned->written[w].of[r] != 0;
-        if (read)
-            stage->inputs[stage->input_count++] = r;
-    }
-    stage->next = over_inputs(stage, &planned->next);
-    for (int r = 0; r < SHTC_MAX_RK_REGISTERS; r++)
-        if (planned->writes[r]) {
-            stage->sums[stage->output_count] = over_inputs(stage, &planned->written[r]);
-            stage->outputs[stage->output_count++] = r;
-        }
 }
 
 static void plan_stage(planner *work, int s, bool keep_increment) {
@@ -137,19 +103,18 @@ static void plan_stage(planner *work, int s, bool keep_increment) {
     for (int t = s + 1; t <= last; t++)
         work->pending[t].rate = work->table->a[t][s];
 
-    results planned = {.next = work->pending[s + 1]};
+    stage->next = work->pending[s + 1];
     if (later_results == 0) {
-        sum increment = planned.next;
+        shtc_rk_sum increment = stage->next;
         increment.of[0] = 0;
-        store(&planned, 0, planned.next);
+        store(stage, 0, stage->next);
         if (keep_increment)
-            store(&planned, work->plan->increment_register, increment);
+            store(stage, work->plan->increment_register, increment);
     } else if (later_results < work->plan->register_count) {
-        fold(work, &planned, s);
+        fold(work, stage, s);
     } else {
-        keep_rate(work, &planned, s);
+        keep_rate(work, stage, s);
     }
-    list_operands(&planned, stage);
 }
 
 shtc_status shtc_rk_plan_create(int order, bool keep_increment, shtc_rk_plan *plan,
@@ -180,23 +145,26 @@ shtc_status shtc_rk_plan_create(int order, bool keep_increment, shtc_rk_plan *pl
     return SHTC_OK;
 }
 
-static shtc_node weigh(shtc_graph *graph, const shtc_rk_sum *weights, int count,
-                       const shtc_node *inputs, shtc_node increment) {
-    shtc_node total = shtc_graph_scale(graph, weights->rate, increment);
-    for (int i = 0; i < count; i++)
-        total = shtc_graph_add(graph, total, shtc_graph_scale(graph, weights->input[i], inputs[i]));
+/* The solution comes last, so that a result is rounded at its magnitude only once. */
+static shtc_node weigh(shtc_sweep *sweep, const shtc_rk_sum *sum, shtc_node increment,
+                       const shtc_field *const *registers, int component) {
+    shtc_graph *graph = shtc_sweep_graph(sweep);
+    shtc_node total = shtc_graph_scale(graph, sum->rate, increment);
+    for (int r = SHTC_MAX_RK_REGISTERS - 1; r >= 0; r--)
+        if (sum->of[r] != 0)
+            total =
+                shtc_graph_add(graph, total,
+                               shtc_graph_scale(graph, sum->of[r],
+                                                shtc_sweep_read(sweep, registers[r], component)));
     return total;
 }
 
 shtc_node shtc_rk_advance(shtc_sweep *sweep, const shtc_rk_stage *stage, shtc_node dt,
                           const shtc_field *const *registers, int component, shtc_node rate) {
-    shtc_graph *graph = shtc_sweep_graph(sweep);
-    const shtc_node increment = shtc_graph_multiply(graph, dt, rate);
-    shtc_node inputs[SHTC_MAX_RK_REGISTERS];
-    for (int i = 0; i < stage->input_count; i++)
-        inputs[i] = shtc_sweep_read(sweep, registers[stage->inputs[i]], component);
-    for (int r = 0; r < stage->output_count; r++)
-        shtc_sweep_store(sweep, registers[stage->outputs[r]], component,
-                         weigh(graph, &stage->sums[r], stage->input_count, inputs, increment));
-    return weigh(graph, &stage->next, stage->input_count, inputs, increment);
+    const shtc_node increment = shtc_graph_multiply(shtc_sweep_graph(sweep), dt, rate);
+    for (int r = 0; r < SHTC_MAX_RK_REGISTERS; r++)
+        if (stage->writes[r])
+            shtc_sweep_store(sweep, registers[r], component,
+                             weigh(sweep, &stage->written[r], increment, registers, component));
+    return weigh(sweep, &stage->next, increment, registers, component);
 }

@@ -10,19 +10,18 @@
 
 enum { SHTC_MAX_STAGES = 12, SHTC_MAX_RK_REGISTERS = 6 };
 
-/* rate * dt * (this stage's rate) + the sum of input[i] * (the stage's input i), in that order. */
+/* rate * dt * (this stage's rate) + the sum of of[r] * (register r). Register 0 is the solution,
+ * which the last stage changes. */
 typedef struct {
-    double rate, input[SHTC_MAX_RK_REGISTERS];
+    double rate, of[SHTC_MAX_RK_REGISTERS];
 } shtc_rk_sum;
 
-/* Register 0 is the solution, which the last stage changes. It comes last among the inputs, so that
- * a result is rounded at its magnitude only once. All inputs are read before any is overwritten. */
+/* All registers are read before any is overwritten. */
 typedef struct {
     double node, weight; /* c and b of the tableau */
-    int input_count, inputs[SHTC_MAX_RK_REGISTERS];
-    int output_count, outputs[SHTC_MAX_RK_REGISTERS];
-    shtc_rk_sum next;                        /* where the next rate is to be evaluated */
-    shtc_rk_sum sums[SHTC_MAX_RK_REGISTERS]; /* by output */
+    shtc_rk_sum next;    /* where the next rate is to be evaluated */
+    bool writes[SHTC_MAX_RK_REGISTERS];
+    shtc_rk_sum written[SHTC_MAX_RK_REGISTERS];
 } shtc_rk_stage;
 
 typedef struct {
