@@ -1,5 +1,6 @@
 #include "scheme/simm/assembly.h"
 
+/* Of S along each axis. */
 static int reach_of(const shtc_state *state) {
     return 2 * state->stencil.reach - 1;
 }
@@ -25,23 +26,6 @@ static void unravel(const shtc_box *box, int64_t point, int index[3]) {
     }
 }
 
-static int64_t ravel(const shtc_box *box, const int index[3]) {
-    int64_t point = 0;
-    for (int axis = 2; axis >= 0; axis--)
-        point = point * box->size[axis] + index[axis] - box->start[axis];
-    return point;
-}
-
-static shtc_box surroundings(const shtc_assembly *assembly) {
-    const shtc_grid *grid = assembly->schur->halves->dynamics->state.grid;
-    shtc_box box = grid->owned[SHTC_VERTICES];
-    for (int axis = 0; axis < grid->domain.dimension && axis < 3; axis++) {
-        box.start[axis] -= assembly->reach;
-        box.size[axis] += 2 * assembly->reach;
-    }
-    return box;
-}
-
 /* The index within the domain; -1 beyond a wall. */
 static int fold(const shtc_domain *domain, int axis, int index) {
     const int points = shtc_domain_points(domain, SHTC_VERTICES, axis);
@@ -50,11 +34,8 @@ static int fold(const shtc_domain *domain, int axis, int index) {
     return index >= 0 && index < points ? index : -1;
 }
 
-static PetscInt number_of(const shtc_grid *grid, int index[3]) {
+static PetscInt number_of(const shtc_grid *grid, const int index[3]) {
     const shtc_domain *domain = &grid->domain;
-    for (int axis = 0; axis < 3; axis++)
-        if ((index[axis] = fold(domain, axis, index[axis])) < 0)
-            return -1;
     const int owner = shtc_partition_owner(&grid->partition, domain, index);
     const shtc_box box = shtc_partition_box(&grid->partition, domain, SHTC_VERTICES, owner);
     const int64_t nx = shtc_domain_points(domain, SHTC_VERTICES, 0);
@@ -62,22 +43,16 @@ static PetscInt number_of(const shtc_grid *grid, int index[3]) {
     const int64_t on_lower_ranks =
         box.start[2] * nx * ny +
         box.size[2] * (box.start[1] * nx + (int64_t)box.start[0] * box.size[1]);
-    return (PetscInt)(on_lower_ranks + ravel(&box, index));
+    int64_t point = 0;
+    for (int axis = 2; axis >= 0; axis--)
+        point = point * box.size[axis] + index[axis] - box.start[axis];
+    return (PetscInt)(on_lower_ranks + point);
 }
 
-PetscErrorCode shtc_assembly_create(shtc_assembly *assembly, shtc_schur *schur, Mat *matrix) {
+PetscErrorCode shtc_assembly_create(const shtc_schur *schur, Mat *matrix) {
     const shtc_state *state = &schur->halves->dynamics->state;
     const int n = shtc_set_size(schur->unknowns);
-    *assembly = (shtc_assembly){.schur = schur, .reach = reach_of(state)};
-    const shtc_box around = surroundings(assembly);
     const PetscInt rows = (PetscInt)(n * shtc_box_volume(&state->grid->owned[SHTC_VERTICES]));
-    PetscCall(PetscMalloc1(shtc_box_volume(&around), &assembly->numbers));
-    PetscCall(PetscMalloc1((size_t)rows * (size_t)n, &assembly->columns));
-    for (int64_t point = 0; point < shtc_box_volume(&around); point++) {
-        int index[3];
-        unravel(&around, point, index);
-        assembly->numbers[point] = number_of(state->grid, index);
-    }
     const PetscInt entries = n * neighbour_count(state);
     PetscCall(MatCreate(state->grid->team.comm, matrix));
     PetscCall(MatSetSizes(*matrix, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE));
@@ -88,26 +63,16 @@ PetscErrorCode shtc_assembly_create(shtc_assembly *assembly, shtc_schur *schur, 
     return MatSetOption(*matrix, MAT_NO_OFF_PROC_ENTRIES, PETSC_TRUE);
 }
 
-void shtc_assembly_destroy(shtc_assembly *assembly) {
-    (void)PetscFree(assembly->numbers);
-    (void)PetscFree(assembly->columns);
-}
-
 /* Along an axis, colours repeat with the stencil's width. The points left over after the last
  * whole period get colours of their own, since the axis may wrap around. */
-static int colour_of(const shtc_assembly *assembly, const shtc_domain *domain, int axis,
-                     int index) {
-    const int width = 2 * assembly->reach + 1;
-    const int repeating = shtc_domain_points(domain, SHTC_VERTICES, axis) / width * width;
+static int colour_of(const shtc_state *state, int axis, int index) {
+    const int width = 2 * reach_of(state) + 1;
+    const int repeating =
+        shtc_domain_points(&state->grid->domain, SHTC_VERTICES, axis) / width * width;
     return index < repeating ? index % width : index - repeating + (repeating ? width : 0);
 }
 
-static int colour_count(const shtc_assembly *assembly, const shtc_domain *domain, int axis) {
-    const int last = shtc_domain_points(domain, SHTC_VERTICES, axis) - 1;
-    return colour_of(assembly, domain, axis, last) + 1;
-}
-
-static void set_probe(const shtc_assembly *assembly, const int colour[3], int component,
+static void set_probe(const shtc_state *state, const int colour[3], int component,
                       const shtc_field *x) {
     shtc_field_clear(x);
     SHTC_FOR_SPANS(span, x->grid) {
@@ -117,60 +82,67 @@ static void set_probe(const shtc_assembly *assembly, const int colour[3], int co
             shtc_grid_locate(x->grid, span, SHTC_VERTICES, i, index);
             bool matches = true;
             for (int axis = 0; matches && axis < 3; axis++)
-                matches = colour_of(assembly, &x->grid->domain, axis, index[axis]) == colour[axis];
+                matches = colour_of(state, axis, index[axis]) == colour[axis];
             row[i] = matches ? span->mask[SHTC_VERTICES][i] : 0;
         }
     }
 }
 
-/* Moves an index to the vertex of a colour within its reach, if there is one. */
-static bool find_coloured(const shtc_assembly *assembly, const shtc_domain *domain,
-                          const int colour[3], int index[3]) {
-    for (int axis = 0; axis < domain->dimension && axis < 3; axis++) {
-        const int last = index[axis] + assembly->reach;
-        for (index[axis] -= assembly->reach; index[axis] <= last; index[axis]++) {
-            const int inside = fold(domain, axis, index[axis]);
-            if (inside >= 0 && colour_of(assembly, domain, axis, inside) == colour[axis])
-                break;
+/* Moves an index along an axis to the vertex of a colour within its reach, if there is one. */
+static bool find_coloured(const shtc_state *state, int axis, int colour, int *index) {
+    for (int step = -reach_of(state); step <= reach_of(state); step++) {
+        const int inside = fold(&state->grid->domain, axis, *index + step);
+        if (inside >= 0 && colour_of(state, axis, inside) == colour) {
+            *index = inside;
+            return true;
         }
-        if (index[axis] > last)
-            return false;
     }
-    return true;
+    return false;
 }
 
-static PetscErrorCode fill_colour(const shtc_assembly *assembly, const int colour[3],
-                                  const shtc_field *x, const shtc_field *y, Mat matrix) {
-    const shtc_box *owned = &x->grid->owned[SHTC_VERTICES], around = surroundings(assembly);
+/* `columns` has room for a block at each owned vertex. */
+static PetscErrorCode fill_colour(shtc_schur *schur, const int colour[3], const shtc_field *x,
+                                  const shtc_field *y, double *columns, Mat matrix) {
+    const shtc_state *state = &schur->halves->dynamics->state;
+    const shtc_box *owned = &x->grid->owned[SHTC_VERTICES];
     const int n = x->components;
     for (int column = 0; column < n; column++) {
-        set_probe(assembly, colour, column, x);
-        shtc_schur_apply(assembly->schur, x, y);
+        set_probe(state, colour, column, x);
+        shtc_schur_apply(schur, x, y);
         for (int row = 0; row < n; row++)
-            shtc_field_get(y, row, owned, assembly->columns + row * n + column, n * n);
+            shtc_field_get(y, row, owned, columns + row * n + column, n * n);
     }
-    for (int64_t point = 0; point < shtc_box_volume(owned); point++) {
-        int index[3];
+    const PetscInt first = number_of(x->grid, owned->start);
+    for (PetscInt point = 0; point < shtc_box_volume(owned); point++) {
+        int index[3], axis = 0;
         unravel(owned, point, index);
-        const PetscInt row = assembly->numbers[ravel(&around, index)];
-        if (find_coloured(assembly, &x->grid->domain, colour, index))
-            PetscCall(MatSetValuesBlocked(matrix, 1, &row, 1,
-                                          &assembly->numbers[ravel(&around, index)],
-                                          assembly->columns + point * n * n, INSERT_VALUES));
+        while (axis < 3 && find_coloured(state, axis, colour[axis], &index[axis]))
+            axis++;
+        if (axis == 3)
+            PetscCall(MatSetValuesBlocked(matrix, 1, &(PetscInt){first + point}, 1,
+                                          &(PetscInt){number_of(x->grid, index)},
+                                          columns + (int64_t)point * n * n, INSERT_VALUES));
     }
     return 0;
 }
 
-PetscErrorCode shtc_assembly_fill(const shtc_assembly *assembly, const shtc_field *x,
-                                  const shtc_field *y, Mat matrix) {
+PetscErrorCode shtc_assembly_fill(shtc_schur *schur, const shtc_field *x, const shtc_field *y,
+                                  Mat matrix) {
     shtc_box colours = {{0}, {0}};
-    for (int axis = 0; axis < 3; axis++)
-        colours.size[axis] = colour_count(assembly, &x->grid->domain, axis);
-    for (int64_t number = 0; number < shtc_box_volume(&colours); number++) {
+    for (int axis = 0; axis < 3; axis++) {
+        const int last = shtc_domain_points(&x->grid->domain, SHTC_VERTICES, axis) - 1;
+        colours.size[axis] = colour_of(&schur->halves->dynamics->state, axis, last) + 1;
+    }
+    double *columns = NULL;
+    PetscErrorCode code = PetscMalloc1(
+        shtc_box_volume(&x->grid->owned[SHTC_VERTICES]) * x->components * x->components, &columns);
+    for (int64_t number = 0; code == 0 && number < shtc_box_volume(&colours); number++) {
         int colour[3];
         unravel(&colours, number, colour);
-        PetscCall(fill_colour(assembly, colour, x, y, matrix));
+        code = fill_colour(schur, colour, x, y, columns, matrix);
     }
+    PetscCall(PetscFree(columns));
+    PetscCall(code);
     PetscCall(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
     return MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY);
 }

@@ -10,22 +10,14 @@
 
 #include "scheme/simm/schur.h"
 
-typedef struct {
-    shtc_schur *schur;
-    int reach;         /* of S along each axis */
-    PetscInt *numbers; /* of the owned vertices and those within reach; -1 beyond a wall */
-    double *columns;   /* the owned rows of the columns being probed */
-} shtc_assembly;
-
 /* Roughly what the matrix and a multigrid hierarchy take, in doubles per vertex. */
 int shtc_assembly_components(const shtc_schur *schur);
 
-PetscErrorCode shtc_assembly_create(shtc_assembly *assembly, shtc_schur *schur, Mat *matrix);
-void shtc_assembly_destroy(shtc_assembly *assembly);
+PetscErrorCode shtc_assembly_create(const shtc_schur *schur, Mat *matrix);
 
 /* Overwrites `x` and `y`, two fields of unknowns. */
-PetscErrorCode shtc_assembly_fill(const shtc_assembly *assembly, const shtc_field *x,
-                                  const shtc_field *y, Mat matrix);
+PetscErrorCode shtc_assembly_fill(shtc_schur *schur, const shtc_field *x, const shtc_field *y,
+                                  Mat matrix);
 
 PetscErrorCode shtc_assembly_to_vec(const shtc_field *field, Vec vec);
 PetscErrorCode shtc_assembly_from_vec(Vec vec, const shtc_field *field);

@@ -85,11 +85,9 @@ shtc_values shtc_local_load(shtc_point at, const shtc_hessians *hessians, shtc_h
     shtc_values rates = shtc_product(at, &matrix, x);
     if (half == SHTC_HALF_B && at.state->system->skew.count > 0) {
         shtc_skew_at(at, SHTC_EVERY_COMPONENT, &matrix);
-        const shtc_values driven = shtc_relieved(
+        const shtc_values driven = shtc_response(
             at, hessians, SHTC_HALF_A, shtc_times(at, half_step, shtc_product(at, &matrix, x)));
-        rates = shtc_minus(
-            at, rates,
-            shtc_product(at, &matrix, shtc_stiffened(at, hessians, SHTC_HALF_A, driven)));
+        rates = shtc_minus(at, rates, shtc_product(at, &matrix, driven));
     }
     return shtc_times(at, half_step, rates);
 }

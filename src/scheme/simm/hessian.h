@@ -30,4 +30,10 @@ shtc_values shtc_local_load(shtc_point at, const shtc_hessians *hessians, shtc_h
 shtc_values shtc_relieved(shtc_point at, const shtc_hessians *hessians, shtc_half half,
                           shtc_values x);
 
+/* (E^-1 + M)^-1 x */
+static inline shtc_values shtc_response(shtc_point at, const shtc_hessians *hessians,
+                                        shtc_half half, shtc_values x) {
+    return shtc_stiffened(at, hessians, half, shtc_relieved(at, hessians, half, x));
+}
+
 #endif

@@ -67,9 +67,7 @@ shtc_status shtc_linear_declare(shtc_linear *linear, const shtc_halves *halves,
     return needs_vertices && !is_on_vertices(linear) ? refuse_preconditioner(error) : SHTC_OK;
 }
 
-typedef void (*field_map)(shtc_linear *linear, const shtc_field *in, const shtc_field *out);
-
-static PetscErrorCode map_vec(shtc_linear *linear, field_map map, Vec in, Vec out) {
+static PetscErrorCode map_vec(shtc_linear *linear, bool preconditions, Vec in, Vec out) {
     const PetscScalar *from = NULL;
     PetscScalar *to = NULL;
     PetscCall(VecGetArrayRead(in, &from));
@@ -77,32 +75,26 @@ static PetscErrorCode map_vec(shtc_linear *linear, field_map map, Vec in, Vec ou
     shtc_field source = linear->rhs, target = linear->rhs;
     source.data = (double *)from;
     target.data = to;
-    map(linear, &source, &target);
+    if (!preconditions)
+        shtc_schur_apply(&linear->schur, &source, &target);
+    else if (linear->use_spectral)
+        shtc_spectral_apply(&linear->spectral, &source, &target);
+    else
+        shtc_schur_precondition(&linear->schur, &source, &target);
     PetscCall(VecRestoreArrayRead(in, &from));
     return VecRestoreArrayWrite(out, &to);
-}
-
-static void multiply_field(shtc_linear *linear, const shtc_field *x, const shtc_field *y) {
-    shtc_schur_apply(&linear->schur, x, y);
-}
-
-static void precondition_field(shtc_linear *linear, const shtc_field *r, const shtc_field *z) {
-    if (linear->use_spectral)
-        shtc_spectral_apply(&linear->spectral, r, z);
-    else
-        shtc_schur_precondition(&linear->schur, r, z);
 }
 
 static PetscErrorCode multiply(Mat matrix, Vec x, Vec y) {
     shtc_linear *linear = NULL;
     PetscCall(MatShellGetContext(matrix, &linear));
-    return map_vec(linear, multiply_field, x, y);
+    return map_vec(linear, false, x, y);
 }
 
 static PetscErrorCode precondition(PC pc, Vec r, Vec z) {
     shtc_linear *linear = NULL;
     PetscCall(PCShellGetContext(pc, &linear));
-    return map_vec(linear, precondition_field, r, z);
+    return map_vec(linear, true, r, z);
 }
 
 static PetscErrorCode create_matrix_free(shtc_linear *linear, PC pc) {
@@ -168,7 +160,7 @@ static PetscErrorCode create_solver(shtc_linear *linear) {
     if (linear->assembled && !is_on_vertices(linear))
         return 0;
     if (linear->assembled) {
-        PetscCall(shtc_assembly_create(&linear->assembly, &linear->schur, &linear->matrix));
+        PetscCall(shtc_assembly_create(&linear->schur, &linear->matrix));
         PetscCall(MatCreateVecs(linear->matrix, &linear->x, &linear->b));
     } else {
         PetscCall(create_matrix_free(linear, pc));
@@ -193,7 +185,6 @@ void shtc_linear_destroy(shtc_linear *linear) {
     (void)MatDestroy(&linear->matrix);
     (void)VecDestroy(&linear->b);
     (void)VecDestroy(&linear->x);
-    shtc_assembly_destroy(&linear->assembly);
     shtc_spectral_destroy(&linear->spectral);
     linear->is_chebyshev = false;
 }
@@ -236,7 +227,7 @@ static PetscErrorCode solve_assembled(shtc_linear *linear) {
     PetscCall(shtc_assembly_to_vec(&linear->rhs, linear->b));
     if (linear->stale)
         PetscCall(
-            shtc_assembly_fill(&linear->assembly, &linear->solution, &linear->rhs, linear->matrix));
+            shtc_assembly_fill(&linear->schur, &linear->solution, &linear->rhs, linear->matrix));
     PetscCall(KSPSolve(linear->ksp, linear->b, linear->x));
     return shtc_assembly_from_vec(linear->x, &linear->solution);
 }

@@ -22,7 +22,6 @@ typedef struct {
     double highest_frequency; /* of the stencil */
     bool is_chebyshev;
     shtc_spectrum spectrum;
-    shtc_assembly assembly;
     bool assembled;
     shtc_spectral spectral;
     bool use_spectral;

@@ -39,9 +39,7 @@ static void describe(shtc_schur *schur) {
     at = shtc_point_of(state, "SchurToA", SHTC_EVERY_STEP);
     const shtc_values driven =
         shtc_times(at, shtc_step_of(at, halves, 0.5), shtc_schur_coupling(at, schur, SHTC_HALF_A));
-    shtc_save(at, schur->trial[SHTC_HALF_A], a,
-              shtc_stiffened(at, hessians, SHTC_HALF_A,
-                             shtc_relieved(at, hessians, SHTC_HALF_A, driven)));
+    shtc_save(at, schur->trial[SHTC_HALF_A], a, shtc_response(at, hessians, SHTC_HALF_A, driven));
     schur->to_a = at.sweep;
 
     /* y = W (Eb^-1 x + dt/2 (Rb x + C^T t)) */
@@ -61,9 +59,7 @@ static void describe(shtc_schur *schur) {
     at = shtc_point_of(state, "SchurBlock", SHTC_EVERY_STEP);
     const shtc_values r =
         shtc_unweighed(at, halves, shtc_load_joined(at, &schur->in, schur->unknowns));
-    shtc_save_joined(
-        at, &schur->out, schur->unknowns,
-        shtc_stiffened(at, hessians, SHTC_HALF_B, shtc_relieved(at, hessians, SHTC_HALF_B, r)));
+    shtc_save_joined(at, &schur->out, schur->unknowns, shtc_response(at, hessians, SHTC_HALF_B, r));
     schur->precondition = at.sweep;
 }
 

@@ -4,13 +4,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CHUNK = 64 };
+#include "base/rounding.h"
+
+enum { CHUNK = 512 };
+enum { DIFFERENCE, MEAN };
 
 void shtc_spectral_declare(shtc_spectral *spectral, const shtc_schur *schur) {
     const shtc_hessians *hessians = &schur->hessians;
     const shtc_point at = shtc_point_of(&schur->halves->dynamics->state, "SchurMeans", SHTC_SELDOM);
-    *spectral =
-        (shtc_spectral){schur, at.state, at.sweep, .unknowns = shtc_set_size(schur->unknowns)};
+    *spectral = (shtc_spectral){schur, at.state, .diagonal_sweep = at.sweep};
     SHTC_FOR_SET(c, at.state->live) {
         shtc_values unit = {0};
         unit.of[c] = SHTC_ONE;
@@ -18,53 +20,100 @@ void shtc_spectral_declare(shtc_spectral *spectral, const shtc_schur *schur) {
             schur->unknowns >> c & 1U
                 ? shtc_plus(at, shtc_softened(at, hessians, SHTC_HALF_B, unit),
                             shtc_local_load(at, hessians, SHTC_HALF_B, unit))
-                : shtc_stiffened(at, hessians, SHTC_HALF_A,
-                                 shtc_relieved(at, hessians, SHTC_HALF_A, unit));
+                : shtc_response(at, hessians, SHTC_HALF_A, unit);
         shtc_sweep_sum(at.sweep, &spectral->mean[c], shtc_weighed_inner(at, unit, column));
     }
 }
 
-static bool build(shtc_spectral *spectral) {
+static shtc_node row_of(shtc_graph *graph, int index) {
+    return shtc_graph_input(graph, (shtc_input){.index = index, .depends = SHTC_ON_POSITION});
+}
+
+/* C acts on a mode as i sum_k xi_k H_k, up to a phase that cancels in C^T A C. The rows are the
+ * three xi, and then the unknowns. */
+static void form_symbol(shtc_graph *graph, const shtc_spectral *spectral, shtc_matrix *symbol) {
+    const shtc_operator *derivatives = &spectral->state->system->derivatives;
+    const shtc_term *terms = derivatives->terms, *end = terms + derivatives->term_count;
+    const shtc_set unknowns = spectral->schur->unknowns;
+    const int dimension = spectral->state->stencil.dimension;
+    shtc_node mean[SHTC_MAX_COMPONENTS];
+    for (int c = 0; c < SHTC_MAX_COMPONENTS; c++)
+        mean[c] = shtc_graph_input(graph, (shtc_input){.index = c, .depends = SHTC_ON_SCALAR});
+    SHTC_FOR_SET(c, unknowns) {
+        symbol->at[shtc_set_rank(unknowns, c)][shtc_set_rank(unknowns, c)] = mean[c];
+    }
+    for (const shtc_term *k = terms; k < end; k++)
+        for (const shtc_term *l = terms; l < end; l++) {
+            if (l->row != k->row || k->axis >= dimension || l->axis >= dimension ||
+                !(unknowns >> k->column & unknowns >> l->column & 1U))
+                continue;
+            shtc_node *entry =
+                &symbol->at[shtc_set_rank(unknowns, k->column)][shtc_set_rank(unknowns, l->column)];
+            const shtc_node factor =
+                shtc_graph_scale(graph, k->coefficient * l->coefficient, mean[k->row]);
+            const shtc_node xi =
+                shtc_graph_multiply(graph, row_of(graph, k->axis), row_of(graph, l->axis));
+            *entry = shtc_graph_add(graph, *entry, shtc_graph_multiply(graph, factor, xi));
+        }
+}
+
+static shtc_status describe_division(shtc_graph *graph, shtc_spectral *spectral,
+                                     shtc_error *error) {
+    SHTC_TRY(shtc_graph_create(graph, error));
+    shtc_matrix symbol = {.size = shtc_set_size(spectral->schur->unknowns)};
+    form_symbol(graph, spectral, &symbol);
+    double scale = 1;
+    for (int axis = 0; axis < 3; axis++)
+        scale /= shtc_transform_period(&spectral->state->grid->domain, axis);
+    shtc_values r, z;
+    shtc_assignment results[SHTC_MAX_COMPONENTS];
+    for (int u = 0; u < symbol.size; u++)
+        r.of[u] = shtc_graph_scale(graph, scale, row_of(graph, 3 + u));
+    shtc_matrix_solve(graph, &symbol, r.of, z.of);
+    for (int u = 0; u < symbol.size; u++)
+        results[u] = (shtc_assignment){3 + u, z.of[u]};
+    return shtc_program_create(graph, symbol.size, results, &spectral->division, error);
+}
+
+static shtc_status build(shtc_spectral *spectral, shtc_error *error) {
     const shtc_state *state = spectral->state;
     const shtc_box *owned = &state->grid->owned[SHTC_VERTICES];
     for (int axis = 0; axis < 3; axis++) {
-        const size_t size = (size_t)owned->size[axis] + CHUNK;
-        double *difference = spectral->difference[axis] = calloc(size, sizeof(double));
-        double *interpolation = spectral->interpolation[axis] = calloc(size, sizeof(double));
-        if (!difference || !interpolation)
-            return false;
+        if (!(spectral->symbols[axis] = calloc((size_t)owned->size[axis], sizeof(double[2]))))
+            return shtc_fail_memory(error);
         const int period = shtc_transform_period(&state->grid->domain, axis);
         for (int j = 0; j < owned->size[axis]; j++) {
             const double theta = 2 * M_PI * (owned->start[axis] + j) / period;
-            difference[j] = shtc_stencil_difference_symbol(&state->stencil, theta) *
-                            state->stencil.inverse_spacing[axis];
-            interpolation[j] = shtc_stencil_interpolation_symbol(&state->stencil, theta);
+            double *own = spectral->symbols[axis][j];
+            own[DIFFERENCE] = shtc_stencil_difference_symbol(&state->stencil, theta) *
+                              state->stencil.inverse_spacing[axis];
+            own[MEAN] = shtc_stencil_interpolation_symbol(&state->stencil, theta);
         }
     }
-    const size_t n = (size_t)spectral->unknowns;
-    spectral->points = shtc_box_volume(owned);
-    spectral->modes = calloc(2 * (size_t)spectral->points * n, sizeof(double));
-    spectral->symbol = calloc(n * n * CHUNK, sizeof(double));
-    return spectral->modes && spectral->symbol;
+    const ptrdiff_t stride = CHUNK * shtc_ceiling_ratio(2 * shtc_box_volume(owned), CHUNK);
+    spectral->modes = (shtc_rows){
+        calloc((size_t)stride * shtc_set_size(spectral->schur->unknowns), sizeof(double)), stride};
+    shtc_graph graph = {0};
+    const shtc_status status =
+        spectral->modes.base ? describe_division(&graph, spectral, error) : shtc_fail_memory(error);
+    shtc_graph_destroy(&graph);
+    return status;
 }
 
 shtc_status shtc_spectral_create(shtc_spectral *spectral, shtc_error *error) {
     shtc_grid *grid = spectral->state->grid;
     if (spectral->transform)
         return SHTC_OK;
-    SHTC_TRY(
-        shtc_agree(grid->team.comm, build(spectral) ? SHTC_OK : shtc_fail_memory(error), error));
+    SHTC_TRY(shtc_agree(grid->team.comm, build(spectral, error), error));
     return shtc_transform_create(grid, &spectral->transform, error);
 }
 
 void shtc_spectral_destroy(shtc_spectral *spectral) {
     shtc_transform_destroy(spectral->transform);
-    for (int axis = 0; axis < 3; axis++) {
-        free(spectral->difference[axis]);
-        free(spectral->interpolation[axis]);
-    }
-    free(spectral->modes);
-    free(spectral->symbol);
+    for (int axis = 0; axis < 3; axis++)
+        free(spectral->symbols[axis]);
+    free(spectral->modes.base);
+    shtc_program_destroy(&spectral->division);
     *spectral = (shtc_spectral){0};
 }
 
@@ -74,115 +123,32 @@ void shtc_spectral_update(shtc_spectral *spectral) {
     memset(spectral->mean, 0, sizeof spectral->mean);
     shtc_sweep_run(spectral->diagonal_sweep, grid);
     shtc_team_add(&grid->team, spectral->mean, n);
-    for (int c = 0; c < n; c++)
-        spectral->mean[c] /= (double)shtc_domain_cell_count(&grid->domain);
-}
-
-/* An entry of the symbol of S over a run of modes along x, and then of its LDL^T factors, in the
- * lower triangle. */
-SHTC_INLINE double *entry_of(const shtc_spectral *spectral, int a, int b) {
-    return spectral->symbol + ((ptrdiff_t)a * spectral->unknowns + b) * CHUNK;
-}
-
-/* C acts on a mode as i sum_k xi_k H_k, up to a phase that cancels in C^T Ec C. */
-SHTC_INLINE void form_symbol(const shtc_spectral *spectral, const int local[3]) {
-    double xi[3][CHUNK];
-    const double *d = spectral->difference[0] + local[0],
-                 *m = spectral->interpolation[0] + local[0];
-    const double dy = spectral->difference[1][local[1]], my = spectral->interpolation[1][local[1]];
-    const double dz = spectral->difference[2][local[2]], mz = spectral->interpolation[2][local[2]];
-    SHTC_FOR_LANES(i, CHUNK) {
-        xi[0][i] = d[i] * my * mz;
-        xi[1][i] = m[i] * dy * mz;
-        xi[2][i] = m[i] * my * dz;
-    }
-    const shtc_set unknowns = spectral->schur->unknowns;
-    SHTC_FOR_SET(c, unknowns) {
-        const int a = shtc_set_rank(unknowns, c);
-        for (int b = 0; b <= a; b++)
-            for (int i = 0; i < CHUNK; i++)
-                entry_of(spectral, a, b)[i] = a == b ? spectral->mean[c] : 0;
-    }
-    const shtc_operator *derivatives = &spectral->state->system->derivatives;
-    const shtc_term *end = derivatives->terms + derivatives->term_count;
     const double half_dt = spectral->schur->halves->dt / 2;
-    for (const shtc_term *k = derivatives->terms, *row = k; k < end; k++) {
-        row = row->row == k->row ? row : k;
-        for (const shtc_term *l = row; l < end && l->row == k->row; l++) {
-            if (!(unknowns >> k->column & unknowns >> l->column & 1U) || l->column > k->column)
-                continue;
-            const double factor =
-                k->coefficient * l->coefficient * half_dt * half_dt * spectral->mean[k->row];
-            double *entry = entry_of(spectral, shtc_set_rank(unknowns, k->column),
-                                     shtc_set_rank(unknowns, l->column));
-            SHTC_FOR_LANES(i, CHUNK) {
-                entry[i] += factor * xi[k->axis][i] * xi[l->axis][i];
-            }
-        }
-    }
+    for (int c = 0; c < n; c++)
+        spectral->mean[c] *= (spectral->schur->unknowns >> c & 1U ? 1 : half_dt * half_dt) /
+                             (double)shtc_domain_cell_count(&grid->domain);
+    shtc_program_set_scalars(&spectral->division, spectral->mean);
 }
 
-/* The diagonal is left inverted. */
-SHTC_INLINE void factor_symbol(const shtc_spectral *spectral, int n) {
-    for (int p = 0; p < n; p++) {
-        double *pivot = entry_of(spectral, p, p);
-        SHTC_FOR_LANES(i, CHUNK) {
-            pivot[i] = 1 / pivot[i];
-        }
-        for (int a = n - 1; a > p; a--) {
-            for (int b = p + 1; b <= a; b++)
-                SHTC_FOR_LANES(i, CHUNK) {
-                    entry_of(spectral, a, b)[i] -=
-                        entry_of(spectral, a, p)[i] * entry_of(spectral, b, p)[i] * pivot[i];
-                }
-            SHTC_FOR_LANES(i, CHUNK) {
-                entry_of(spectral, a, p)[i] *= pivot[i];
-            }
-        }
-    }
-}
-
-/* to = keep * to + sign * factor * from, for complex rows and a real factor */
-SHTC_INLINE void update_modes(int count, double keep, double sign, const double *factor,
-                              const double *from, double *to) {
-#pragma omp simd
-    for (int i = 0; i < count; i++) {
-        to[2 * i] = keep * to[2 * i] + sign * factor[i] * from[2 * i];
-        to[2 * i + 1] = keep * to[2 * i + 1] + sign * factor[i] * from[2 * i + 1];
-    }
-}
-
-SHTC_KERNEL static void solve_modes(const shtc_spectral *spectral, const int local[3], int count,
-                                    double scale, shtc_rows modes) {
-    const int n = spectral->unknowns;
-    form_symbol(spectral, local);
-    factor_symbol(spectral, n);
-    for (int a = 0; a < n; a++)
-        for (int b = 0; b < a; b++)
-            update_modes(count, 1, -1, entry_of(spectral, a, b), shtc_row(modes, b),
-                         shtc_row(modes, a));
-    for (int a = n - 1; a >= 0; a--) {
-        update_modes(count, 0, scale, entry_of(spectral, a, a), shtc_row(modes, a),
-                     shtc_row(modes, a));
-        for (int b = a + 1; b < n; b++)
-            update_modes(count, 1, -1, entry_of(spectral, b, a), shtc_row(modes, b),
-                         shtc_row(modes, a));
-    }
-}
-
+/* The real and the imaginary part of a mode are two points, with the same xi. */
 static void divide_by_symbol(const shtc_spectral *spectral) {
-    const shtc_grid *grid = spectral->state->grid;
-    const int *size = grid->owned[SHTC_VERTICES].size;
-    double scale = 1;
-    for (int axis = 0; axis < 3; axis++)
-        scale /= shtc_transform_period(&grid->domain, axis);
-    double *line = spectral->modes;
-    for (int k = 0; k < size[2]; k++)
-        for (int j = 0; j < size[1]; j++, line += 2 * size[0])
-            for (int i = 0; i < size[0]; i += CHUNK)
-                solve_modes(spectral, (const int[3]){i, j, k},
-                            size[0] - i < CHUNK ? size[0] - i : CHUNK, scale,
-                            (shtc_rows){line + 2 * i, 2 * spectral->points});
+    const int *size = spectral->state->grid->owned[SHTC_VERTICES].size;
+    double xi[3][CHUNK] = {0}, *rows[3 + SHTC_MAX_COMPONENTS] = {xi[0], xi[1], xi[2]};
+    int index[3] = {0};
+    for (ptrdiff_t first = 0; first < spectral->modes.stride; first += CHUNK) {
+        for (int i = 0; i < CHUNK && index[2] < size[2]; i += 2) {
+            const double *x = spectral->symbols[0][index[0]], *y = spectral->symbols[1][index[1]],
+                         *z = spectral->symbols[2][index[2]];
+            xi[0][i] = xi[0][i + 1] = x[DIFFERENCE] * y[MEAN] * z[MEAN];
+            xi[1][i] = xi[1][i + 1] = x[MEAN] * y[DIFFERENCE] * z[MEAN];
+            xi[2][i] = xi[2][i + 1] = x[MEAN] * y[MEAN] * z[DIFFERENCE];
+            for (int axis = 0; ++index[axis] == size[axis] && axis < 2; axis++)
+                index[axis] = 0;
+        }
+        for (int u = 0; u < shtc_set_size(spectral->schur->unknowns); u++)
+            rows[3 + u] = shtc_row(spectral->modes, u) + first;
+        shtc_program_interpret(&spectral->division, CHUNK, rows);
+    }
 }
 
 /* On the walls, z = W^-1 r before the transforms. After them, an odd dual there gets S's diagonal
@@ -209,8 +175,8 @@ void shtc_spectral_apply(shtc_spectral *spectral, const shtc_field *r, const sht
     const shtc_state *state = spectral->state;
     const shtc_box *owned = &state->grid->owned[SHTC_VERTICES];
     const shtc_set unknowns = spectral->schur->unknowns;
-    const shtc_rows modes = {spectral->modes, 2 * spectral->points};
-    shtc_field_copy(r, 0, z, 0, spectral->unknowns);
+    const shtc_rows modes = spectral->modes;
+    shtc_field_copy(r, 0, z, 0, r->components);
     mend_walls(spectral, true, r, z);
     SHTC_FOR_SET(c, unknowns) {
         const int u = shtc_set_rank(unknowns, c);

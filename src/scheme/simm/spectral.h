@@ -4,6 +4,7 @@
 #ifndef SHTC_SCHEME_SIMM_SPECTRAL_H
 #define SHTC_SCHEME_SIMM_SPECTRAL_H
 
+#include "formula/program.h"
 #include "grid/transform.h"
 #include "scheme/simm/schur.h"
 
@@ -11,14 +12,12 @@ typedef struct {
     const shtc_schur *schur;
     const shtc_state *state;
     shtc_sweep *diagonal_sweep;
-    double mean[SHTC_MAX_COMPONENTS]; /* of the diagonal of A, and of Eb^-1 + Mb */
+    double mean[SHTC_MAX_COMPONENTS]; /* of the diagonal of dt^2/4 A, and of Eb^-1 + Mb */
 
     shtc_transform *transform;
-    int unknowns;
-    int64_t points;
-    double *difference[3], *interpolation[3]; /* the stencil's symbols at the owned modes */
-    double *modes;                            /* complex; component after component */
-    double *symbol;                           /* of S, for a run of modes */
+    shtc_program division;   /* by the symbol of S */
+    double (*symbols[3])[2]; /* of the stencil's difference and mean, by axis and owned mode */
+    shtc_rows modes;         /* complex, by unknown */
 } shtc_spectral;
 
 /* This one is not collective, and allocates nothing. */
