@@ -68,13 +68,13 @@ def test_a_weak_study_and_its_model_against_a_larger_run(shtc, scaling):
     assert float(last["message_bytes"]) == pytest.approx(counted["message_bytes"], rel=0.05)
 
 
-def counted(shtc, scheme, order, cells, ranks, boundary="periodic"):
+def counted(shtc, scheme, order, cells, ranks, boundary="periodic", changes=None):
     """One step, on cells of one size, in which every component moves."""
     case = small_case(scheme, {
         "energy": "linear", "scheme.order": order, "time": {"end": 0.1, "dt": 0.1},
         "grid": {"cells": cells, "lower": 0, "upper": cells, "boundary": boundary},
         "initial": {f"{field}{k}": "sin(x + y + z)" if len(cells) == 3 else "sin(x + y)"
-                    for field in "BD" for k in "123"}})
+                    for field in "BD" for k in "123"}, **(changes or {})})
     folder = shtc.cwd / f"ranks-{ranks}"
     shtc.run(case, ranks=ranks, output=folder / "run-1", timeout=600)
     return measure.measure(folder, 1)
@@ -93,9 +93,17 @@ def test_the_model_counts_staggered_halos(shtc, order, boundary):
                          counted(shtc, "simm", order, [288, 288], 9, boundary))
 
 
+@pytest.mark.parametrize("order, boundary, changes", [
+    (2, "periodic", {"energy": "kerr", "parameters.chi3": 0.01}),
+    pytest.param(6, "wall", {"materials.epsilon": "1 + (x < y)"}, marks=pytest.mark.slow)])
+def test_the_model_counts_yees_halos(shtc, order, boundary, changes):
+    assert_counts_extend(counted(shtc, "fdtd", order, [128, 256], 2, boundary, changes),
+                         counted(shtc, "fdtd", order, [384, 384], 9, boundary, changes))
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("scheme, order, messages", [("htc", 2, 10), ("simm", 2, 10),
-                                                     ("simm", 4, 34)])
+@pytest.mark.parametrize("scheme, order, messages", [
+    ("htc", 2, 10), ("simm", 2, 10), ("simm", 4, 34), ("fdtd", 2, 5), ("fdtd", 4, 10)])
 def test_the_model_counts_the_messages_of_a_rank_with_all_neighbours(shtc, scheme, order, messages):
     base = counted(shtc, scheme, order, [24, 24, 48], 2)
     larger = counted(shtc, scheme, order, [72] * 3, 27)

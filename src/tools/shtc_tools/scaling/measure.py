@@ -34,6 +34,12 @@ class Measurement:
 
     @property
     def is_staggered(self) -> bool:
+        """Then a halo is one point shallower on one side."""
+        return self.scheme in ("simm", "fdtd")
+
+    @property
+    def has_corners(self) -> bool:
+        """Whether halos have edges and corners."""
         return self.scheme == "simm"
 
     @property

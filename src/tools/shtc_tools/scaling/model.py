@@ -76,12 +76,12 @@ def parcels(base: Measurement, block: Sequence[float], partition: Sequence[int],
     `depths` are those of the points that go down and up an axis."""
     steps = [(0,) if n == 1 else (-1, 0, 1) if ring or n > 2 else (0, 1)
              for n, ring in zip(partition, base.periodic)]
-    if base.is_staggered and partition[0] == 1:  # lines travel with their halos
+    if base.has_corners and partition[0] == 1:  # lines travel with their halos
         block = [block[0] + sum(depths), *block[1:]]
     for direction in itertools.product(*steps):
         points = math.prod(depths[step > 0] if step else n for step, n in zip(direction, block))
         axes = sum(map(abs, direction))
-        if points and (axes == 1 or axes > 1 and base.is_staggered):
+        if points and (axes == 1 or axes > 1 and base.has_corners):
             yield tuple(step % n for step, n in zip(direction, partition)), points
 
 
@@ -114,7 +114,7 @@ def extend(base: Measurement, network: Network, block: Sequence[float],
     point_bytes = base.per_step["message_bytes"] / base_points  # a step
     copying = base.phases["halo"]["least"]
     compute = (base.step_seconds - copying) * math.prod(block) / math.prod(base.block)
-    cover = compute * (SIMM_COVER if base.is_staggered else 1)
+    cover = compute * (SIMM_COVER if base.scheme == "simm" else 1)
     waiting = sum(max(0, network.halo(exchanges * batch.messages, point_bytes * batch.points)
                       - cover * batch.window) for batch in planned)
     ranks = math.prod(partition)
