@@ -257,6 +257,9 @@ shtc_status shtc_program_create(const shtc_graph *graph, int count,
     if (allocated) {
         schedule(&s, count, assignments, is_read);
         plan_fetches(program, s.reads);
+        void *fitted = realloc(program->instructions,
+                               (program->instruction_count + 1) * sizeof *program->instructions);
+        program->instructions = fitted ? fitted : program->instructions;
     }
     void *const scratch[] = {s.nodes, s.reads, s.stack, s.vacant, s.waiting, is_read};
     for (size_t i = 0; i < sizeof scratch / sizeof *scratch; i++)
