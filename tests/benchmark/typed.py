@@ -25,6 +25,17 @@ COPIES: dict[str, solver.Settings] = {
             "energy": "(B^2 + D^2 + phi^2 + psi^2)/2 + (B1^2 + B3^2)^2/8 + (D1^2 + D3^2)^2/8"},
 }
 
+
+def strings(count: int) -> solver.Settings:
+    """So many damped strings, each with two components and a speed of its own."""
+    text = {f"{one}{i}": ("scalar", f"{one.upper()}{i}",
+                          f"-{1.05 + i / 20:g}*dx({other.upper()}{i}) - 0.1*{one.upper()}{i}")
+            for i in range(count) for one, other in (("a", "b"), ("b", "a"))}
+    return {"system": fields(**text), "energy": " + ".join(f"{name}^2/2" for name in text),
+            "parameters": None, "grid": {"cells": [32]}, "scheme.order": 8,
+            "initial": {name: "sin(2*pi*x)" for name in text}}
+
+
 LAYERS: solver.Settings = {"scheme.order": 8, "grid.cells": [24] * 3, "grid.boundary": "pml",
                            "grid.pml_cells": 8}
 COLD_STARTS: list[tuple[str, str, solver.Settings]] = [
@@ -33,6 +44,7 @@ COLD_STARTS: list[tuple[str, str, solver.Settings]] = [
     ("Maxwell-GLM with Kerr in 3D, order 8, layers", problems.BASE,
      {**LAYERS, "system": "maxwell-glm", "energy": "kerr", "parameters.a": None,
       "parameters.chi3": 0.01}),
+    ("64 components in 1D, order 8", problems.BASE, strings(32)),
 ]
 
 
