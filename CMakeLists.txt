@@ -19,7 +19,7 @@ include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
 
 # Each layer may include only from those before it.
-foreach(layer base formula model grid sweep scheme analysis io case run cli tools)
+foreach(layer base formula model grid medium sweep scheme analysis io case run cli tools)
   add_subdirectory(src/${layer})
 endforeach()
 

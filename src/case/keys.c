@@ -27,6 +27,8 @@ static const shtc_key keys[] = {
      "periodic, wall or pml; or one per axis; or [low, high] for an axis"},
     {"grid", "pml_cells", shtc_read_pml_cells, PHYSICS, "16",
      "thickness of each absorbing layer, inside the domain"},
+    {"grid", "smoothing", shtc_read_smoothing, PHYSICS, NULL,
+     "true averages materials at interfaces; by default true for fdtd, otherwise false"},
     {NULL, "initial", shtc_read_initial, PHYSICS, NULL,
      "COMPONENT: formula or dataset; VECTOR: [3 formulas], dataset, curl_of or grad_of"},
     {NULL, "exact", shtc_read_exact, COLUMNS, NULL,

@@ -132,3 +132,27 @@ shtc_status shtc_read_pml_cells(shtc_reader *reader, shtc_tree *node) {
     }
     return shtc_record_value(reader, NULL, shtc_yaml_number(reader, thickness));
 }
+
+/* scheme.name is read later, and reports its own faults then. */
+static bool asks_for_fdtd(const shtc_reader *reader) {
+    const shtc_tree *scheme = shtc_given(&reader->root, "scheme");
+    const shtc_tree *name = scheme ? shtc_given(scheme, "name") : NULL;
+    return name && name->kind == SHTC_SCALAR &&
+           shtc_words_find(&(shtc_words){{shtc_scheme_word(SHTC_FDTD)}}, name->text) == 0;
+}
+
+/* A case of another scheme that does not smooth is recorded without the key. */
+shtc_status shtc_read_smoothing(shtc_reader *reader, shtc_tree *node) {
+    const shtc_domain *domain = &reader->result->problem.domain;
+    const bool is_fdtd = reader->smoothing = asks_for_fdtd(reader);
+    if (node->kind != SHTC_NO_VALUE)
+        SHTC_TRY(shtc_read_switch(reader, node, &reader->smoothing));
+    for (int axis = 0; reader->smoothing && axis < domain->dimension; axis++)
+        if (domain->cells[axis] > SHTC_MAX_AXIS_CELLS / 2)
+            return shtc_refuse(reader->error, node,
+                               "smoothing is limited to %d cells along an axis; set it to false",
+                               SHTC_MAX_AXIS_CELLS / 2);
+    if (!reader->smoothing && !is_fdtd)
+        return SHTC_OK;
+    return shtc_record_value(reader, NULL, reader->smoothing ? "true" : "false");
+}

@@ -198,7 +198,8 @@ shtc_status shtc_reader_create_energy(shtc_reader *reader) {
                                    .text = reader->energy_text,
                                    .scope = reader->scope,
                                    .arrangement = shtc_method_arrangement(&result->problem.method),
-                                   .dimension = result->problem.domain.dimension};
+                                   .dimension = result->problem.domain.dimension,
+                                   .smoothing = reader->smoothing};
     shtc_energy *energy = NULL;
     const shtc_status status = shtc_energy_create(&spec, &energy, reader->error);
     if (status != SHTC_OK) {

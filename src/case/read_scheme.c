@@ -122,14 +122,11 @@ shtc_status shtc_read_flux(shtc_reader *reader, shtc_tree *node) {
 }
 
 shtc_status shtc_read_relaxation(shtc_reader *reader, shtc_tree *node) {
-    static const shtc_words answers = {{"false", "true", "no", "yes", "off", "on"}};
     shtc_method *method = &reader->result->problem.method;
-    int answer = 0;
-    SHTC_TRY(shtc_read_choice(reader, node, &answers, &answer));
-    method->relaxation = answer % 2;
+    SHTC_TRY(shtc_read_switch(reader, node, &method->relaxation));
     if (method->name == SHTC_SIMM)
         return method->relaxation ? refuse_for_scheme(reader, node, "htc or fdtd") : SHTC_OK;
-    return shtc_record_value(reader, NULL, answers.word[answer % 2]);
+    return shtc_record_value(reader, NULL, method->relaxation ? "true" : "false");
 }
 
 shtc_status shtc_read_preconditioner(shtc_reader *reader, shtc_tree *node) {

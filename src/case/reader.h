@@ -54,6 +54,7 @@ struct shtc_reader {
     shtc_system *own_system;               /* NULL for a named one */
     const shtc_named_energy *named_energy; /* NULL for a formula */
     const char *energy_text;
+    bool smoothing;
     shtc_scope scope;
     shtc_parameter_origin *parameter_origins;
     shtc_formula *formulas[SHTC_MAX_FORMULAS];

@@ -17,7 +17,7 @@ shtc_status shtc_reader_check_unused(shtc_reader *reader);
 
 /* read_grid.c */
 shtc_read_function shtc_read_cells, shtc_read_lower, shtc_read_upper, shtc_read_boundary,
-    shtc_read_pml_cells;
+    shtc_read_pml_cells, shtc_read_smoothing;
 
 /* read_scheme.c */
 shtc_read_function shtc_read_scheme_name, shtc_read_order, shtc_read_time_order, shtc_read_flux,

@@ -50,6 +50,14 @@ shtc_status shtc_read_choice(shtc_reader *reader, const shtc_tree *node, const s
     return SHTC_OK;
 }
 
+shtc_status shtc_read_switch(shtc_reader *reader, const shtc_tree *node, bool *is_on) {
+    static const shtc_words answers = {{"false", "true", "no", "yes", "off", "on"}};
+    int answer = 0;
+    SHTC_TRY(shtc_read_choice(reader, node, &answers, &answer));
+    *is_on = answer % 2;
+    return SHTC_OK;
+}
+
 static shtc_status refuse_underflow(shtc_reader *reader, const shtc_tree *node, const char *text,
                                     int length) {
     return shtc_refuse(reader->error, node,

@@ -24,5 +24,6 @@ shtc_status shtc_read_formula(shtc_reader *reader, const shtc_tree *node, bool h
                               const shtc_formula **formula, const char **text);
 shtc_status shtc_read_choice(shtc_reader *reader, const shtc_tree *node, const shtc_words *words,
                              int *choice);
+shtc_status shtc_read_switch(shtc_reader *reader, const shtc_tree *node, bool *is_on);
 
 #endif

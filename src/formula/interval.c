@@ -48,7 +48,7 @@ static shtc_interval choose(shtc_interval condition, shtc_interval a, shtc_inter
                : (shtc_interval){fmin(a.low, b.low), fmax(a.high, b.high)};
 }
 
-static shtc_interval apply(const shtc_graph_entry *node, const shtc_interval *known) {
+shtc_interval shtc_interval_apply(const shtc_graph_entry *node, const shtc_interval *known) {
     const shtc_interval a = known[node->operand[0]], b = known[node->operand[1]];
     const bool may_equal = a.low <= b.high && b.low <= a.high;
     switch (node->op) {
@@ -88,7 +88,8 @@ shtc_interval shtc_interval_enclose(const shtc_graph *graph, shtc_node root,
         if (!node->depends)
             room[n] = (shtc_interval){node->value, node->value};
         else
-            room[n] = node->op == SHTC_OP_INPUT ? box[shtc_input_axis(node)] : apply(node, room);
+            room[n] = node->op == SHTC_OP_INPUT ? box[shtc_input_axis(node)]
+                                                : shtc_interval_apply(node, room);
     }
     return room[root];
 }

@@ -16,6 +16,9 @@ static inline int shtc_input_axis(const shtc_graph_entry *input) {
     return input->depends & SHTC_ON_SCALAR ? SHTC_TIME_AXIS : input->index;
 }
 
+/* One operation, from the intervals of its operands in `known`. */
+shtc_interval shtc_interval_apply(const shtc_graph_entry *node, const shtc_interval *known);
+
 /* `room` has an interval for each node. */
 shtc_interval shtc_interval_enclose(const shtc_graph *graph, shtc_node root,
                                     const shtc_interval box[SHTC_AXES], shtc_interval *room);

@@ -84,29 +84,29 @@ static shtc_status read_in_place(const shtc_dataset_source *source, const shtc_d
     return shtc_agree(comm, status, error);
 }
 
-static shtc_status read_averaged(const shtc_dataset_source *source, const shtc_dataset_form *form,
-                                 const shtc_field *field, int first, shtc_error *error) {
-    shtc_field given = {0};
-    shtc_status status =
-        shtc_field_create(field->grid, form->array.place, SHTC_HALOED, source->size, &given, error);
-    status = shtc_agree(field->grid->team.comm, status, error);
-    if (status == SHTC_OK)
-        status = read_in_place(source, form, &given, 0, error);
-    for (int c = 0; status == SHTC_OK && c < source->size; c++)
-        shtc_halo_average(&given, c, field, first + c);
-    shtc_field_destroy(&given);
-    return status;
+static shtc_status examine(const shtc_dataset_source *source, const shtc_grid *grid,
+                           shtc_place place, shtc_dataset_form *form, shtc_error *error) {
+    shtc_status status = SHTC_OK;
+    if (grid->team.rank == 0)
+        status = shtc_dataset_examine(source, &grid->domain, place, form, error);
+    SHTC_TRY(shtc_agree(grid->team.comm, status, error));
+    MPI_Bcast(form, sizeof *form, MPI_BYTE, 0, grid->team.comm);
+    return SHTC_OK;
 }
 
 shtc_status shtc_dataset_read(const shtc_dataset_source *source, const shtc_field *field, int first,
                               shtc_error *error) {
-    const shtc_team *team = &field->grid->team;
     shtc_dataset_form form = {0};
-    shtc_status status = SHTC_OK;
-    if (team->rank == 0)
-        status = shtc_dataset_examine(source, &field->grid->domain, field->place, &form, error);
-    SHTC_TRY(shtc_agree(team->comm, status, error));
-    MPI_Bcast(&form, sizeof form, MPI_BYTE, 0, team->comm);
-    return form.array.place == field->place ? read_in_place(source, &form, field, first, error)
-                                            : read_averaged(source, &form, field, first, error);
+    SHTC_TRY(examine(source, field->grid, field->place, &form, error));
+    return read_in_place(source, &form, field, first, error);
+}
+
+shtc_status shtc_dataset_load(const shtc_dataset_source *source, shtc_grid *grid, shtc_field *field,
+                              shtc_error *error) {
+    shtc_dataset_form form = {0};
+    SHTC_TRY(examine(source, grid, SHTC_CELLS, &form, error));
+    SHTC_TRY(shtc_agree(
+        grid->team.comm,
+        shtc_field_create(grid, form.array.place, SHTC_HALOED, source->size, field, error), error));
+    return read_in_place(source, &form, field, 0, error);
 }

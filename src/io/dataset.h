@@ -16,7 +16,7 @@ typedef struct {
     /* `size` components are read, of a field that has `field_size`. If that is only one of them,
      * the dataset is a scalar, or the whole field, of which `component` is taken. */
     int size, field_size, component;
-    bool may_average; /* a material: it may be given on the other place, and is averaged over */
+    bool may_average; /* a material: it may be given on either place */
     double
         *checksum; /* unless NULL, reading sets it to that of the whole dataset, which is not 0 */
 } shtc_dataset_source;
@@ -25,8 +25,14 @@ typedef struct {
 shtc_status shtc_dataset_check(const shtc_dataset_source *source, const shtc_domain *domain,
                                shtc_place place, shtc_error *error);
 
-/* Collective. Fills `size` components of a double-precision field, from `first` on. */
+/* Collective. Fills `size` components of a double-precision field, from `first` on. Not for a
+ * material. */
 shtc_status shtc_dataset_read(const shtc_dataset_source *source, const shtc_field *field, int first,
+                              shtc_error *error);
+
+/* Collective. Creates a field with room for a halo: on cells, or where a material is given. Destroy
+ * it even after a failure. */
+shtc_status shtc_dataset_load(const shtc_dataset_source *source, shtc_grid *grid, shtc_field *field,
                               shtc_error *error);
 
 #endif

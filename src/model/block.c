@@ -23,6 +23,13 @@ void shtc_block_express(const shtc_block *block, shtc_graph *graph, const shtc_n
                     &(arguments){block->size, q, materials}, results);
 }
 
+int shtc_block_find_material(const shtc_block *block, const shtc_block_material *wanted) {
+    int m = 0;
+    while (m < block->material_count && memcmp(&block->materials[m], wanted, sizeof *wanted) != 0)
+        m++;
+    return m;
+}
+
 static void run(const shtc_block *block, const shtc_program *program, int count, shtc_rows q,
                 shtc_rows materials, shtc_rows results, int result_count) {
     double *rows[SHTC_MAX_COMPONENTS + SHTC_MAX_MATERIAL_ROWS + SHTC_STIFFNESS + SHTC_MAX_FIELDS];

@@ -2,76 +2,16 @@
 
 #include <math.h>
 
-#include "formula/parse.h"
 #include "model/examine.h"
+#include "model/localise.h"
 
 typedef struct {
     shtc_block *block;
     shtc_graph *graph; /* the block's */
     const shtc_system *system;
     const shtc_energy_spec *spec;
-    shtc_offset offset; /* of the materials that are being localised */
     shtc_node q[SHTC_MAX_COMPONENTS];
 } derivation;
-
-static shtc_node state_row(shtc_graph *graph, int index) {
-    return shtc_graph_input(graph, (shtc_input){0, index, SHTC_ON_CELLS, "row", 0});
-}
-
-/* From the parser's inputs to the block's rows. Materials are numbered as they first appear. */
-static shtc_node localise(shtc_graph *graph, shtc_input input, void *context) {
-    const derivation *d = context;
-    shtc_block *block = d->block;
-    if (input.group == SHTC_GROUP_STATE)
-        return state_row(graph, input.index - block->first);
-    if (input.group == SHTC_GROUP_PARAMETER)
-        return shtc_graph_input(graph, input);
-    const shtc_block_material wanted = input.group == SHTC_GROUP_MATERIAL
-                                           ? (shtc_block_material){input.index, 0, d->offset}
-                                           : (shtc_block_material){-1, input.group, d->offset};
-    int m = 0;
-    while (m < block->material_count &&
-           (block->materials[m].definition != wanted.definition ||
-            block->materials[m].axis != wanted.axis || block->materials[m].offset != wanted.offset))
-        m++;
-    block->materials[m] = wanted;
-    block->material_count += m == block->material_count;
-    input.group = 0;
-    input.index = block->size + m;
-    return shtc_graph_input(graph, input);
-}
-
-static shtc_node localised(derivation *d, const shtc_graph *from, shtc_node node,
-                           shtc_offset offset) {
-    d->offset = d->spec->arrangement == SHTC_YEE ? shtc_offset_within(offset, d->spec->dimension)
-                                                 : shtc_offset_of(d->block->place);
-    shtc_graph_copy(d->graph, from, 1, &node, localise, d, &node);
-    return node;
-}
-
-static shtc_status localise_on_offsets(derivation *d, shtc_graph *parsed, shtc_node energy,
-                                       shtc_error *error) {
-    shtc_yee_energy *yee = &d->block->yee;
-    SHTC_TRY(shtc_yee_split(parsed, energy, d->system, d->spec->dimension, yee, error));
-    for (shtc_offset offset = 0; offset < SHTC_OFFSET_COUNT; offset++)
-        yee->own[offset] = localised(d, parsed, yee->own[offset], offset);
-    d->block->density = shtc_yee_own_density(d->graph, yee);
-    for (shtc_rest *rest = yee->rests; rest < yee->rests + 2; rest++) {
-        rest->density = localised(d, parsed, rest->density, shtc_offset_of(rest->place));
-        d->block->density = shtc_graph_add(d->graph, d->block->density, rest->density);
-    }
-    shtc_yee_differentiate(d->graph, d->block->size, d->q, yee);
-    return SHTC_OK;
-}
-
-static void localise_terms(derivation *d, const shtc_local_matrix *terms, shtc_matrix *matrix) {
-    shtc_block *block = d->block;
-    matrix->size = block->size;
-    for (const shtc_local_term *term = terms->terms; term < terms->terms + terms->count; term++)
-        if (term->row >= block->first && term->row < block->first + block->size)
-            matrix->at[term->row - block->first][term->column - block->first] = localised(
-                d, &d->system->graph, term->coefficient, d->system->components[term->row].odd);
-}
 
 static shtc_status differentiate(derivation *d, shtc_error *error) {
     shtc_block *block = d->block;
@@ -233,23 +173,21 @@ static shtc_status keep(const shtc_block *block, int first_row, int count, const
     return shtc_program_create(&block->graph, count, assignments, program, error);
 }
 
-shtc_status shtc_block_derive(shtc_block *block, const shtc_energy_spec *spec, shtc_graph *parsed,
-                              shtc_node part, shtc_error *error) {
+shtc_status shtc_block_derive(shtc_block *block, const shtc_energy_spec *spec,
+                              const shtc_smoothing *smoothing, shtc_graph *parsed, shtc_node part,
+                              shtc_error *error) {
     derivation d = {.block = block, .graph = &block->graph, .system = spec->system, .spec = spec};
     SHTC_TRY(shtc_graph_create(d.graph, error));
     for (int i = 0; i < block->size; i++) {
         const shtc_component *component = &d.system->components[block->first + i];
-        d.q[i] = state_row(d.graph, i);
+        d.q[i] = shtc_block_state_row(d.graph, i);
         block->multiplicity[i] = component->multiplicity;
         block->first_field = i == 0 ? component->field : block->first_field;
         block->field_count = component->field + 1 - block->first_field;
     }
+    SHTC_TRY(shtc_block_localise(block, spec, smoothing, parsed, part, error));
     if (spec->arrangement == SHTC_YEE)
-        SHTC_TRY(localise_on_offsets(&d, parsed, part, error));
-    else
-        block->density = localised(&d, parsed, part, 0);
-    localise_terms(&d, &d.system->skew, &block->skew);
-    localise_terms(&d, &d.system->damping, &block->damping);
+        shtc_yee_differentiate(d.graph, block->size, d.q, &block->yee);
     SHTC_TRY(differentiate(&d, error));
     SHTC_TRY(spec->arrangement != SHTC_COLLOCATED ? check_halves(&d, error) : SHTC_OK);
     SHTC_TRY(shtc_examine_degree(d.graph, block->density, &block->degree, error));

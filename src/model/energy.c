@@ -1,6 +1,7 @@
 #include "model/energy.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "formula/parse.h"
 #include "model/catalogue.h"
@@ -11,6 +12,7 @@ struct shtc_energy {
     bool is_named;
     int block_count;
     shtc_block blocks[2];
+    shtc_smoothing *smoothing;
 };
 
 /* The names of a system's components and vectors, and of their duals. */
@@ -50,12 +52,11 @@ static shtc_status check_spec(const shtc_energy_spec *spec, shtc_error *error) {
 }
 
 static shtc_status parse(const shtc_energy_spec *spec, const shtc_named_energy *named,
-                         shtc_graph *graph, shtc_node *root, shtc_error *error) {
-    state_names names = {.count = 0};
-    name_state(graph, spec->system, &names);
+                         const state_names *names, shtc_graph *graph, shtc_node *root,
+                         shtc_error *error) {
     shtc_vocabulary vocabulary = {spec->scope,
-                                  names.variables,
-                                  names.count,
+                                  names->variables,
+                                  names->count,
                                   .keeps_materials = true,
                                   .keeps_parameters = true,
                                   .folds_structure = !named};
@@ -63,7 +64,7 @@ static shtc_status parse(const shtc_energy_spec *spec, const shtc_named_energy *
     vocabulary.scope.has_time = false;
     SHTC_TRY(
         shtc_graph_parse(graph, named ? named->formula : spec->text, &vocabulary, root, error));
-    const shtc_node density = spec->system->is_fluid ? names.nodes[0] : SHTC_ONE;
+    const shtc_node density = spec->system->is_fluid ? names->nodes[0] : SHTC_ONE;
     return shtc_examine_smoothness(graph, *root, density, error);
 }
 
@@ -77,18 +78,35 @@ static void lay_out_blocks(shtc_energy *energy, const shtc_energy_spec *spec) {
     energy->blocks[1].size = all - on_cells;
 }
 
+static shtc_status derive_smoothing(shtc_energy *energy, const shtc_energy_spec *spec,
+                                    const state_names *names, shtc_graph *graph, shtc_node root,
+                                    shtc_error *error) {
+    shtc_smoothing *smoothing = energy->smoothing = calloc(1, sizeof *smoothing);
+    if (!smoothing)
+        return shtc_fail_memory(error);
+    smoothing->system = spec->system;
+    smoothing->dimension = spec->dimension;
+    memcpy(smoothing->q, names->nodes, sizeof smoothing->q);
+    return shtc_smoothing_derive(smoothing, graph, root, error);
+}
+
 static shtc_status build(shtc_energy *energy, const shtc_energy_spec *spec, shtc_graph *graph,
                          shtc_error *error) {
     const shtc_named_energy *named = shtc_catalogue_find(spec->system, spec->text);
     shtc_node parts[2] = {SHTC_ZERO, SHTC_ZERO};
     SHTC_TRY(check_spec(spec, error));
     SHTC_TRY(shtc_graph_create(graph, error));
-    SHTC_TRY(parse(spec, named, graph, &parts[0], error));
+    state_names names = {.count = 0};
+    name_state(graph, spec->system, &names);
+    SHTC_TRY(parse(spec, named, &names, graph, &parts[0], error));
+    if (spec->smoothing)
+        SHTC_TRY(derive_smoothing(energy, spec, &names, graph, parts[0], error));
     if (spec->arrangement == SHTC_STAGGERED)
         SHTC_TRY(shtc_examine_split(graph, parts[0], parts, error));
     lay_out_blocks(energy, spec);
     for (int b = 0; b < energy->block_count; b++)
-        SHTC_TRY(shtc_block_derive(&energy->blocks[b], spec, graph, parts[b], error));
+        SHTC_TRY(
+            shtc_block_derive(&energy->blocks[b], spec, energy->smoothing, graph, parts[b], error));
     energy->is_named = named != NULL;
     return SHTC_OK;
 }
@@ -113,6 +131,9 @@ void shtc_energy_destroy(shtc_energy *energy) {
         return;
     for (int b = 0; b < energy->block_count; b++)
         shtc_block_release(&energy->blocks[b]);
+    if (energy->smoothing)
+        shtc_graph_destroy(&energy->smoothing->graph);
+    free(energy->smoothing);
     free(energy);
 }
 
@@ -122,6 +143,25 @@ int shtc_energy_block_count(const shtc_energy *energy) {
 
 const shtc_block *shtc_energy_block(const shtc_energy *energy, int index) {
     return &energy->blocks[index];
+}
+
+const shtc_smoothing *shtc_energy_smoothing(const shtc_energy *energy) {
+    return energy->smoothing;
+}
+
+bool shtc_energy_reads(const shtc_energy *energy, int definition) {
+    for (const shtc_block *block = energy->blocks; block < energy->blocks + energy->block_count;
+         block++)
+        for (int m = 0; m < block->material_count; m++)
+            if (block->materials[m].definition == definition)
+                return true;
+    const shtc_graph *graph = energy->smoothing ? &energy->smoothing->graph : NULL;
+    for (shtc_node node = 0; graph && node < graph->count; node++)
+        if (graph->nodes[node].op == SHTC_OP_INPUT &&
+            graph->nodes[node].group == SHTC_GROUP_MATERIAL &&
+            graph->nodes[node].index == definition)
+            return true;
+    return false;
 }
 
 bool shtc_energy_is_named(const shtc_energy *energy) {

@@ -4,6 +4,7 @@
 
 #include "formula/program.h"
 #include "model/matrix.h"
+#include "model/smoothing.h"
 #include "model/yee.h"
 
 enum {
@@ -19,15 +20,24 @@ typedef struct {
     const char *text; /* the name of an energy, or a formula */
     shtc_scope scope; /* parameters and materials; has_position and has_time are ignored */
     shtc_arrangement arrangement; /* unless collocated, no term may couple the halves */
-    int dimension;                /* of Yee's grid */
+    int dimension;                /* of the grid */
+    bool smoothing;
 } shtc_energy_spec;
+
+enum { SHTC_A_COORDINATE = -1, SHTC_AN_ENTRY = -2 };
 
 /* A function of position that a block reads as a row. */
 typedef struct {
-    int definition;     /* index in the scope, or -1 for a coordinate */
+    int definition;     /* index in the scope, or one of the above */
     int axis;           /* of that coordinate */
     shtc_offset offset; /* of the points at which it is sampled */
+    int entry[2];       /* the system's components that an entry of A* joins; see smoothing.h */
 } shtc_block_material;
+
+static inline shtc_block_material shtc_entry_material(int index, shtc_offset offset) {
+    return (shtc_block_material){
+        SHTC_AN_ENTRY, 0, offset, {index / SHTC_MAX_COMPONENTS, index % SHTC_MAX_COMPONENTS}};
+}
 
 /* What a state must satisfy, and what limits a step. A stiffness follows for each field of the
  * block: the Hessian is at most the diagonal matrix of those. A fluid has |u| + c for the first. */
@@ -71,6 +81,15 @@ void shtc_energy_destroy(shtc_energy *energy);
 bool shtc_energy_is_named(const shtc_energy *energy);
 int shtc_energy_block_count(const shtc_energy *energy);
 const shtc_block *shtc_energy_block(const shtc_energy *energy, int index);
+
+/* NULL without smoothing. */
+const shtc_smoothing *shtc_energy_smoothing(const shtc_energy *energy);
+
+/* Whether a material enters the energy or a local term. */
+bool shtc_energy_reads(const shtc_energy *energy, int definition);
+
+/* Its index in the block, or else their count. */
+int shtc_block_find_material(const shtc_block *block, const shtc_block_material *wanted);
 
 /* Rebuilds expressions of a block in another graph, from that graph's state and materials. */
 void shtc_block_express(const shtc_block *block, shtc_graph *graph, const shtc_node *q,

@@ -11,8 +11,9 @@ static double value_of_input(const shtc_block *block, const double *materials,
                              const shtc_graph_entry *input) {
     for (int m = 0; m < block->material_count; m++) {
         const shtc_block_material own = block->materials[m];
-        if (input->group == SHTC_GROUP_MATERIAL ? own.definition == input->index
-                                                : own.definition < 0 && own.axis == input->group)
+        if (input->group == SHTC_GROUP_MATERIAL
+                ? own.definition == input->index
+                : own.definition == SHTC_A_COORDINATE && own.axis == input->group)
             return materials[m];
     }
     return input->value;

@@ -6,13 +6,14 @@
 #ifndef SHTC_MODEL_YEE_H
 #define SHTC_MODEL_YEE_H
 
-#include "model/system.h"
+#include "model/smoothing.h"
 
 typedef struct {
     shtc_node density;
     uint64_t components; /* that it holds: bit c for component c */
     shtc_place place;    /* of the common points: whichever needs less interpolation */
     shtc_node presence;  /* of materials alone: 0 where the rest vanishes for every state, else 1 */
+    bool is_of_interfaces; /* it has no terms but those that smoothing adds */
 } shtc_rest;
 
 typedef struct {
@@ -31,9 +32,17 @@ static inline shtc_offset shtc_yee_offset(const shtc_system *system, int compone
     return shtc_offset_within(system->components[component].odd, dimension);
 }
 
+static inline bool shtc_yee_are_apart(const shtc_system *system, int i, int j, int dimension) {
+    return shtc_yee_offset(system, i, dimension) != shtc_yee_offset(system, j, dimension);
+}
+
 /* Finds the densities, and the rests' components and places, in the parser's graph. */
 shtc_status shtc_yee_split(shtc_graph *graph, shtc_node energy, const shtc_system *system,
                            int dimension, shtc_yee_energy *parts, shtc_error *error);
+
+/* Puts A* into those: the entries within an offset go there, and the others to the rests. */
+shtc_status shtc_yee_smooth(const shtc_smoothing *smoothing, shtc_graph *graph,
+                            shtc_yee_energy *parts, shtc_error *error);
 
 /* Finds gradients and presences, in the graph that holds the densities now and has the state `q`.
  */

@@ -1,31 +1,38 @@
 #include "run/initial.h"
 
 #include "analysis/diagnostics.h"
+#include "grid/resample.h"
 #include "run/input.h"
 #include "run/listener.h"
+#include "run/materials.h"
+#include "run/simulation.h"
+
+/* On Yee's offsets a dataset lies on cells, as a snapshot does. */
+static shtc_status read_to_offsets(const shtc_dataset_source *source, const shtc_state *state,
+                                   int first, shtc_error *error) {
+    shtc_field given = {0};
+    const shtc_status status = shtc_dataset_load(source, state->grid, &given, error);
+    for (int c = first; status == SHTC_OK && c < first + source->size; c++)
+        shtc_resample(&(shtc_halo_part){&given, c - first, 1, &state->odd[c]}, &state->stencil,
+                      shtc_state_offset_of(state, c), state->q, c);
+    shtc_field_destroy(&given);
+    return status;
+}
 
 static shtc_status fill(const shtc_case *the_case, const shtc_case_data *data,
-                        shtc_dataset_source source, const shtc_field *field, int component,
-                        shtc_offset offset, shtc_error *error) {
+                        shtc_dataset_source source, const shtc_state *state, int component,
+                        shtc_error *error) {
+    const int b = shtc_state_block_of(state, component), index = component - state->block[b]->first;
     if (data->formula)
-        shtc_field_set_formula(field, component, offset, data->formula, 0);
+        shtc_field_set_formula(&state->q[b], index, shtc_state_offset_of(state, component),
+                               data->formula, 0);
     if (!source.file)
         return SHTC_OK;
     return shtc_input_blame(the_case, data->key,
-                            shtc_dataset_read(&source, field, component, error), error);
-}
-
-static shtc_status set_materials(const shtc_case *the_case, shtc_state *state, shtc_error *error) {
-    for (int b = 0; b < state->block_count; b++)
-        for (int m = 0; m < state->block[b]->material_count; m++) {
-            const int definition = state->block[b]->materials[m].definition;
-            if (definition >= 0)
-                SHTC_TRY(fill(the_case, &the_case->materials[definition],
-                              shtc_input_material_dataset(the_case, definition),
-                              &state->materials[b], m, state->block[b]->materials[m].offset,
-                              error));
-        }
-    return SHTC_OK;
+                            state->stencil.is_yee
+                                ? read_to_offsets(&source, state, component, error)
+                                : shtc_dataset_read(&source, &state->q[b], index, error),
+                            error);
 }
 
 static shtc_dataset_source summed(shtc_dataset_source source, double *checksum) {
@@ -37,7 +44,6 @@ static shtc_status set_field(const shtc_case *the_case, shtc_state *state, int i
                              double *checksums, shtc_error *error) {
     const shtc_system_field *field = &state->system->fields[index];
     const shtc_case_vector *vector = &the_case->initial_vectors[index];
-    const int b = shtc_state_block_of(state, field->first), first = state->block[b]->first;
     if (vector->has_potential)
         return shtc_agree(state->grid->team.comm,
                           shtc_state_set_potential(state, field, vector->potential, error), error);
@@ -45,19 +51,18 @@ static shtc_status set_field(const shtc_case *the_case, shtc_state *state, int i
         return fill(the_case, &(shtc_case_data){.key = vector->key},
                     summed(shtc_input_vector_dataset(the_case, index),
                            &checksums[state->system->component_count + index]),
-                    &state->q[b], field->first - first, shtc_state_offset_of(state, field->first),
-                    error);
+                    state, field->first, error);
     for (int c = field->first; c < field->first + field->size; c++)
         SHTC_TRY(fill(the_case, &the_case->initial[c],
-                      summed(shtc_input_component_dataset(the_case, c), &checksums[c]),
-                      &state->q[b], c - first, shtc_state_offset_of(state, c), error));
+                      summed(shtc_input_component_dataset(the_case, c), &checksums[c]), state, c,
+                      error));
     return SHTC_OK;
 }
 
 shtc_status shtc_initial_set(const shtc_case *the_case, shtc_solver *solver, double *checksums,
                              shtc_error *error) {
     shtc_state *state = shtc_solver_state(solver);
-    SHTC_TRY(set_materials(the_case, state, error));
+    SHTC_TRY(shtc_materials_set(the_case, state, checksums + SHTC_FIRST_MATERIAL_DATASET, error));
     for (int f = 0; f < state->system->field_count; f++)
         SHTC_TRY(set_field(the_case, state, f, checksums, error));
     shtc_fault fault = {.component = -1};

@@ -6,7 +6,8 @@
 #include "shtc.h"
 
 /* Fills the materials and the fields from the case, and starts the solver. `checksums` gets
- * those of the initial datasets: by component, and then by field for whole vectors. */
+ * those of the initial datasets: by component, then by field for whole vectors, and last by
+ * material if they are smoothed. */
 shtc_status shtc_initial_set(const shtc_case *the_case, shtc_solver *solver, double *checksums,
                              shtc_error *error);
 

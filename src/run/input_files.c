@@ -6,6 +6,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "grid/resample.h"
 #include "run/input.h"
 
 typedef struct {
@@ -54,21 +55,33 @@ static shtc_status compare_owned(const shtc_dataset_source *source, const shtc_f
     return SHTC_OK;
 }
 
+static shtc_status compare_rows(const shtc_state *state, int definition,
+                                const shtc_dataset_source *source, const shtc_field *voxels,
+                                shtc_error *error) {
+    for (int b = 0; b < state->block_count; b++)
+        for (int m = 0; m < state->block[b]->material_count; m++) {
+            const shtc_block_material *row = &state->block[b]->materials[m];
+            if (row->definition != definition)
+                continue;
+            shtc_resample(&(shtc_halo_part){voxels, 0, 1, NULL}, NULL, row->offset,
+                          &state->scratch[b], 0);
+            SHTC_TRY(shtc_agree(
+                state->grid->team.comm,
+                compare_owned(source, &state->scratch[b], &state->materials[b], m, error), error));
+        }
+    return SHTC_OK;
+}
+
 static shtc_status compare_material(const shtc_simulation *simulation, int definition,
                                     shtc_error *error) {
     const shtc_dataset_source source =
         shtc_input_material_dataset(simulation->the_case, definition);
-    const shtc_state *state = simulation->state;
-    for (int b = 0; b < state->block_count; b++)
-        for (int m = 0; m < state->block[b]->material_count; m++) {
-            if (state->block[b]->materials[m].definition != definition)
-                continue;
-            SHTC_TRY(shtc_dataset_read(&source, &state->scratch[b], 0, error));
-            SHTC_TRY(shtc_agree(
-                simulation->comm,
-                compare_owned(&source, &state->scratch[b], &state->materials[b], m, error), error));
-        }
-    return SHTC_OK;
+    shtc_field voxels = {0};
+    shtc_status status = shtc_dataset_load(&source, simulation->state->grid, &voxels, error);
+    if (status == SHTC_OK)
+        status = compare_rows(simulation->state, definition, &source, &voxels, error);
+    shtc_field_destroy(&voxels);
+    return status;
 }
 
 /* `status` and `why` are the outcome of comparing a file with the checkpoint. */
@@ -117,21 +130,32 @@ static shtc_status check_material(const shtc_simulation *simulation, int definit
 typedef struct {
     shtc_dataset_source source; /* with no file if the case has no such dataset */
     const char *key;
-    int component;        /* its first */
     shtc_number checksum; /* as a checkpoint names it */
 } initial_dataset;
 
-/* Those of the components, and then those of whole vectors. */
+static initial_dataset material_dataset_of(const shtc_case *the_case, int definition) {
+    initial_dataset data = {0};
+    if (definition >= the_case->material_count)
+        return data;
+    data.source = shtc_input_material_dataset(the_case, definition);
+    data.key = the_case->materials[definition].key;
+    (void)snprintf(data.checksum.name, sizeof data.checksum.name, "material_checksum_%d",
+                   definition);
+    return data;
+}
+
+/* Those of the components, then those of whole vectors, and last the materials. */
 static initial_dataset initial_dataset_of(const shtc_case *the_case, int index) {
     const shtc_system *system = the_case->problem.system;
     const int field = index - system->component_count;
     initial_dataset data = {0};
+    if (index >= SHTC_FIRST_MATERIAL_DATASET)
+        return material_dataset_of(the_case, index - SHTC_FIRST_MATERIAL_DATASET);
     if (field >= system->field_count)
         return data;
     data.source = field < 0 ? shtc_input_component_dataset(the_case, index)
                             : shtc_input_vector_dataset(the_case, field);
-    data.component = field < 0 ? index : system->fields[field].first;
-    data.key = shtc_case_initial_key(the_case, data.component);
+    data.key = shtc_case_initial_key(the_case, field < 0 ? index : system->fields[field].first);
     (void)snprintf(data.checksum.name, sizeof data.checksum.name, "initial_checksum_%s",
                    field < 0 ? system->components[index].name : system->fields[field].name);
     return data;
@@ -144,6 +168,20 @@ void shtc_input_files_store(const shtc_simulation *simulation, shtc_numbers *num
         if (number.value != 0)
             numbers->items[numbers->count++] = number;
     }
+}
+
+static shtc_status read_through(const shtc_state *state, int index,
+                                const shtc_dataset_source *source, shtc_error *error) {
+    const int field = index - state->system->component_count;
+    if (index < SHTC_FIRST_MATERIAL_DATASET) {
+        const int first = field < 0 ? index : state->system->fields[field].first;
+        return shtc_dataset_read(source, &state->scratch[shtc_state_block_of(state, first)], 0,
+                                 error);
+    }
+    shtc_field voxels = {0};
+    const shtc_status status = shtc_dataset_load(source, state->grid, &voxels, error);
+    shtc_field_destroy(&voxels);
+    return status;
 }
 
 /* A checkpoint need not have the checksum. */
@@ -161,9 +199,7 @@ static shtc_status check_initial(shtc_simulation *simulation, int index, const s
     shtc_error why = {0};
     double found = 0;
     data.source.checksum = &found;
-    const int block = shtc_state_block_of(simulation->state, data.component);
-    shtc_status status =
-        shtc_dataset_read(&data.source, &simulation->state->scratch[block], 0, &why);
+    shtc_status status = read_through(simulation->state, index, &data.source, &why);
     if (status == SHTC_OK && found != *stored)
         status = shtc_fail(&why, SHTC_BAD_INPUT, "%s in %s is not what the run started from",
                            data.source.dataset, data.source.file);
@@ -180,7 +216,8 @@ shtc_status shtc_input_files_check(shtc_simulation *simulation, const shtc_heade
     shtc_status status =
         shtc_agree(simulation->comm, shtc_case_create(&source, &earlier, error), error);
     for (int m = 0; status == SHTC_OK && m < the_case->material_count; m++)
-        if (the_case->materials[m].dataset.file)
+        if (the_case->materials[m].dataset.file && shtc_energy_reads(the_case->energy, m) &&
+            !shtc_energy_smoothing(the_case->energy))
             status = check_material(simulation, m, earlier, error);
     for (int i = 0; status == SHTC_OK && i < SHTC_MAX_INITIAL_DATASETS; i++)
         status = check_initial(simulation, i, earlier, &checkpoint->run_numbers, error);

@@ -5,8 +5,9 @@
 
 #include "run/simulation.h"
 
-/* A checkpoint holds the materials, but of the initial datasets only checksums. This appends them
- * to numbers that have room for SHTC_MAX_INITIAL_DATASETS more. */
+/* A checkpoint holds the materials, but of the initial datasets only checksums, and so of those
+ * that were smoothed. This appends them to numbers that have room for SHTC_MAX_INITIAL_DATASETS
+ * more. */
 void shtc_input_files_store(const shtc_simulation *simulation, shtc_numbers *numbers);
 
 /* Collective, once the checkpoint is loaded; uses the state's scratch. A file with other values is

@@ -100,16 +100,13 @@ bool shtc_resolution_warn_of_materials(const shtc_case *the_case, shtc_listener 
     const shtc_method *method = &the_case->problem.method;
     inquiry self = begin(the_case, least_material_cells(method));
     self.search.counts_ratios = true;
-    bool is_in_energy[SHTC_MAX_MATERIALS] = {false};
-    for (int b = 0; b < shtc_energy_block_count(the_case->energy); b++) {
-        const shtc_block *block = shtc_energy_block(the_case->energy, b);
-        for (int m = 0; m < block->material_count; m++)
-            if (block->materials[m].definition >= 0)
-                is_in_energy[block->materials[m].definition] = true;
+    const bool averages_jumps = shtc_energy_smoothing(the_case->energy) != NULL;
+    for (int m = 0; m < the_case->material_count; m++) {
+        const shtc_formula *formula = the_case->materials[m].formula;
+        if (formula && shtc_energy_reads(the_case->energy, m) &&
+            !(averages_jumps && shtc_formula_may_jump(formula)))
+            inquire(&self, formula, the_case->materials[m].key);
     }
-    for (int m = 0; m < the_case->material_count; m++)
-        if (is_in_energy[m])
-            inquire(&self, the_case->materials[m].formula, the_case->materials[m].key);
     return tell_of_space(&self.in_space,
                          self.in_space.breadth < 0.95
                              ? "the grid's points miss it, or make it a cell thick"

@@ -13,7 +13,10 @@ typedef enum { SHTC_FROM_INITIAL_DATA, SHTC_RESUMED, SHTC_BRANCHED } shtc_origin
 /* Nothing in the output folder is written or removed before a simulation is under way. */
 typedef enum { SHTC_READY, SHTC_UNDER_WAY, SHTC_FINISHED, SHTC_FAILED } shtc_stage;
 
-enum { SHTC_MAX_INITIAL_DATASETS = SHTC_MAX_COMPONENTS + SHTC_MAX_FIELDS };
+enum {
+    SHTC_FIRST_MATERIAL_DATASET = SHTC_MAX_COMPONENTS + SHTC_MAX_FIELDS,
+    SHTC_MAX_INITIAL_DATASETS = SHTC_FIRST_MATERIAL_DATASET + SHTC_MAX_MATERIALS
+};
 
 typedef struct {
     shtc_callback *call;

@@ -6,12 +6,14 @@
 #include "run/listener.h"
 #include "run/resolution.h"
 
-/* HTC has one block. The others see a sheet of one point. */
+/* HTC has one block. The others see a sheet of one point, and so does HTC with smoothing. */
 static void warn_of_sheets_in_datasets(const shtc_simulation *simulation) {
     const shtc_state *state = simulation->state;
     const shtc_block *block = state->block[0];
-    for (int m = 0, index[3];
-         !state->stencil.staggered && !state->stencil.is_yee && m < block->material_count; m++) {
+    if (state->stencil.staggered || state->stencil.is_yee ||
+        shtc_energy_smoothing(simulation->the_case->energy))
+        return;
+    for (int m = 0, index[3]; m < block->material_count; m++) {
         const int definition = block->materials[m].definition;
         if (definition < 0 || simulation->the_case->materials[definition].formula ||
             !shtc_sheet_find(state, 0, m, index))

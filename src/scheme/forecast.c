@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "grid/sample.h"
+#include "medium/smooth.h"
 #include "scheme/flaw.h"
 #include "scheme/scheme.h"
 
@@ -119,9 +120,11 @@ static shtc_status sample_span(const sampling *work, int b, const shtc_span *spa
                        shtc_row(q, c - block->first));
     for (int m = 0; m < block->material_count; m++) {
         const shtc_block_material *material = &block->materials[m];
-        sample_row(work, span, material->offset,
-                   material->definition < 0 ? NULL : work->materials[material->definition],
-                   material->axis, shtc_row(materials, m));
+        if (material->definition == SHTC_A_COORDINATE ||
+            !shtc_energy_smoothing(work->problem->energy))
+            sample_row(work, span, material->offset,
+                       material->definition < 0 ? NULL : work->materials[material->definition],
+                       material->axis, shtc_row(materials, m));
     }
     const int point =
         shtc_flaw_find(block, span->count, span->mask[block->place], q, materials, &flaw);
@@ -134,6 +137,19 @@ static shtc_status sample_span(const sampling *work, int b, const shtc_span *spa
     return SHTC_BAD_INPUT;
 }
 
+/* The coarser grid has the same contrasts at its interfaces, and so about the same step. */
+static shtc_status smooth_sample(const sampling *work, shtc_error *error) {
+    const shtc_state *state = work->state;
+    if (!shtc_energy_smoothing(work->problem->energy))
+        return SHTC_OK;
+    shtc_material_data data = {0};
+    memcpy(data.formulas, work->materials, sizeof data.formulas);
+    SHTC_TRY(shtc_smooth(work->problem->energy, &state->stencil, &data, state->materials, error));
+    for (int b = 0; b < state->block_count; b++)
+        shtc_field_pad(&state->materials[b]);
+    return SHTC_OK;
+}
+
 static shtc_status sample_state(const sampling *work, shtc_fault *fault, shtc_error *error) {
     shtc_state *state = work->state;
     const shtc_domain coarse = coarsen(work->problem->domain);
@@ -142,14 +158,16 @@ static shtc_status sample_state(const sampling *work, shtc_fault *fault, shtc_er
         const shtc_block *block = state->block[b];
         SHTC_TRY(shtc_field_create(state->grid, block->place, SHTC_PLAIN, block->size, &state->q[b],
                                    error));
-        SHTC_TRY(shtc_field_create(state->grid, block->place, SHTC_PLAIN, block->material_count,
-                                   &state->materials[b], error));
+        SHTC_TRY(shtc_field_create(state->grid, state->materials[b].place, SHTC_PLAIN,
+                                   block->material_count, &state->materials[b], error));
         SHTC_TRY(shtc_field_create(state->grid, block->place, SHTC_HALOED, block->size,
                                    &state->scratch[b], error));
+    }
+    SHTC_TRY(smooth_sample(work, error));
+    for (int b = 0; b < state->block_count; b++)
         SHTC_FOR_SPANS(span, state->grid) {
             SHTC_TRY(sample_span(work, b, span, fault, error));
         }
-    }
     return SHTC_OK;
 }
 

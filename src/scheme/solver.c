@@ -29,7 +29,7 @@ static void fill_coordinates(const shtc_state *state, int b) {
     const shtc_block *block = state->block[b];
     SHTC_SPAN_ROWS(at, 3);
     for (int m = 0; m < block->material_count; m++) {
-        if (block->materials[m].definition >= 0)
+        if (block->materials[m].definition != SHTC_A_COORDINATE)
             continue;
         SHTC_FOR_SPANS(span, state->grid) {
             shtc_grid_coordinates(state->grid, span, block->materials[m].offset, at);

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "medium/joints.h"
 #include "sweep/difference.h"
 
 static shtc_offset common_offset(const shtc_state *state, const shtc_rest *energy) {
@@ -21,6 +22,7 @@ void shtc_yee_rest_lay_out(shtc_yee_rest *rest, const shtc_state *state, shtc_ha
                            shtc_yee_slots *slots) {
     rest->state = state;
     rest->energy = &state->block[0]->yee.rests[half];
+    rest->stencil = shtc_rest_stencil(&state->stencil, rest->energy);
     rest->components = shtc_yee_rest_components(state, half);
     rest->is_everywhere =
         !shtc_graph_depends(&state->block[0]->graph, rest->energy->presence, SHTC_ON_POSITION);
@@ -72,7 +74,7 @@ void shtc_yee_rest_express(shtc_point at, const shtc_yee_rest *rest, int count,
     shtc_values q = {0};
     SHTC_FOR_SET(c, rest->components) {
         q.of[c] = shtc_sweep_interpolate(
-            at.sweep, &at.state->stencil, shtc_sweep_read(at.sweep, rest->q, c),
+            at.sweep, &rest->stencil, shtc_sweep_read(at.sweep, rest->q, c),
             shtc_state_offset_of(at.state, c), common_offset(at.state, rest->energy));
     }
     shtc_express(at, 0, q, count, expressions, results);
@@ -116,7 +118,7 @@ static shtc_sweep *describe_spread(const shtc_yee_rest *rest, const shtc_field *
             at.sweep, duals, c,
             shtc_graph_add(at.graph,
                            rest->is_everywhere ? own.of[c] : shtc_sweep_read(at.sweep, duals, c),
-                           transposed(at, rest, &at.state->stencil, c, gradient)));
+                           transposed(at, rest, &rest->stencil, c, gradient)));
     }
     return at.sweep;
 }
@@ -135,7 +137,7 @@ static void describe_marks(shtc_yee_rest *rest) {
     rest->mark_region = at.sweep;
 
     at = shtc_point_of(rest->state, "FDTDReach", SHTC_SELDOM);
-    shtc_stencil flat = at.state->stencil;
+    shtc_stencil flat = rest->stencil;
     for (int l = 0; l < flat.reach; l++)
         flat.interpolation[l] = 1;
     SHTC_FOR_SET(c, rest->components) {

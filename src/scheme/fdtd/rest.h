@@ -9,8 +9,9 @@
 typedef struct {
     const shtc_state *state;
     const shtc_rest *energy;
-    shtc_set components; /* none if the live ones all lie at the common points */
-    bool is_everywhere;  /* no material enters it */
+    shtc_stencil stencil; /* of I */
+    shtc_set components;  /* none if the live ones all lie at the common points */
+    bool is_everywhere;   /* no material enters it */
 
     const shtc_field *q;
     shtc_field gradient;            /* the scratch, on the common points */

@@ -15,7 +15,7 @@ typedef struct {
 static inline setting open_setting(shtc_problem problem, const char *energy, shtc_scope scope) {
     const shtc_energy_spec spec = {problem.system, energy, scope,
                                    shtc_method_arrangement(&problem.method),
-                                   problem.domain.dimension};
+                                   .dimension = problem.domain.dimension};
     setting made = {0};
     shtc_error error;
     assert_succeeds(shtc_energy_create(&spec, &made.energy, &error), error);
