@@ -47,7 +47,7 @@ shtc_status shtc_field_allocate(shtc_field *field, shtc_grid *grid, shtc_error *
     shtc_field_destroy(field);
     field->grid = grid;
     const size_t bytes = bytes_of(field);
-    char *room = field->allocation = malloc(bytes + 2 * PAGE);
+    char *room = field->allocation = calloc(1, bytes + 2 * PAGE);
     if (!room)
         return shtc_fail(error, SHTC_INTERNAL_ERROR,
                          "out of memory for a field of %.3g GB; use more ranks or fewer cells",
@@ -55,17 +55,24 @@ shtc_status shtc_field_allocate(shtc_field *field, shtc_grid *grid, shtc_error *
     const size_t skew = (size_t)grid->fields_created++ * SKEW_LINES * CACHE_LINE % PAGE;
     field->data = (double *)(room + PAGE - (uintptr_t)room % PAGE + skew);
     prefer_huge_pages((char *)field->data, bytes);
-    shtc_field_clear(field);
     return SHTC_OK;
 }
 
 void shtc_field_destroy(shtc_field *field) {
     free(field->allocation);
+    free(field->span_offsets);
     field->allocation = field->data = NULL;
+    field->span_offsets = NULL;
 }
 
 void shtc_field_clear(const shtc_field *field) {
     memset(field->data, 0, bytes_of(field));
+}
+
+void shtc_field_touch(const shtc_field *field) {
+    volatile char *bytes = (char *)field->data;
+    for (size_t i = 0, end = field->span_offsets ? 0 : bytes_of(field); i < end; i += PAGE)
+        (void)__atomic_fetch_add(bytes + i, 0, __ATOMIC_RELAXED); /* a read would fault twice */
 }
 
 shtc_rows shtc_zero_rows(void) {
@@ -148,7 +155,7 @@ static void move_box(const transfer *job, int component, const shtc_box *box) {
             {corner[0] + span->start[0], corner[1] + span->start[1], corner[2] + span->start[2]},
             {span->pitch, span->lines, 1}};
         move_overlap(job, box, &stored,
-                     span->plain_offset * field->components + component * span->count,
+                     shtc_row(shtc_field_rows(field, span), component) - field->data,
                      (const ptrdiff_t[3]){1, span->pitch, 0});
     }
 }

@@ -18,6 +18,7 @@ typedef struct {
     int components;
     double *data;
     void *allocation;                  /* that holds the data, unless it is borrowed */
+    ptrdiff_t *span_offsets;           /* in the data, once a plain field is folded */
     const char *name;                  /* a literal, for emitted code; may be NULL */
     shtc_halo *halo;                   /* if sweeps keep that filled; not owned */
     const shtc_region *const *regions; /* by component, if it is sparse */
@@ -27,7 +28,7 @@ typedef struct {
     bool is_yee;
 } shtc_field;
 
-/* Zero-filled. It can fail on one rank alone. */
+/* Zero-filled, and in memory only once it is touched. It can fail on one rank alone. */
 shtc_status shtc_field_create(shtc_grid *grid, shtc_place place, shtc_storage storage,
                               int components, shtc_field *field, shtc_error *error);
 
@@ -39,6 +40,7 @@ void shtc_field_destroy(shtc_field *field);
 
 int64_t shtc_field_bytes(const shtc_field *field, const shtc_layout *layout);
 void shtc_field_clear(const shtc_field *field);
+void shtc_field_touch(const shtc_field *field);
 
 static inline void shtc_field_swap(shtc_field *a, shtc_field *b) {
     const shtc_field kept = *a;
@@ -61,7 +63,10 @@ static inline double *shtc_field_sparse_row(const shtc_field *field, int compone
 static inline shtc_rows shtc_field_rows(const shtc_field *field, const shtc_span *span) {
     if (field->storage == SHTC_HALOED)
         return (shtc_rows){field->data + span->halo_offset, field->grid->layout.halo_points};
-    return (shtc_rows){field->data + span->plain_offset * field->components, span->count};
+    return (shtc_rows){field->data + (field->span_offsets
+                                          ? field->span_offsets[span - field->grid->spans.first]
+                                          : span->plain_offset * field->components),
+                       span->count};
 }
 
 /* Copy one component between a box of owned points and dense[point * step], x fastest. In a field
@@ -87,5 +92,9 @@ void shtc_field_copy(const shtc_field *from, int from_first, const shtc_field *t
 
 /* Fills the padding of a plain field with copies of the rank's first point. */
 void shtc_field_pad(const shtc_field *field);
+
+/* fold.c. Stores equal spans of a plain field once, which spares memory and its traffic where a
+ * medium is uniform. The field must not change afterwards. */
+void shtc_field_fold(shtc_field *field);
 
 #endif

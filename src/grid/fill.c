@@ -1,5 +1,9 @@
 #include "grid/fill.h"
 
+#include <string.h>
+
+#include "grid/stencil.h"
+
 /* A box of points in memory. */
 typedef struct {
     double *first;
@@ -49,21 +53,8 @@ void shtc_fill_pack(const shtc_field *field, int component, const shtc_box *box,
     copy(way == SHTC_PACK ? packed : stored, way == SHTC_PACK ? stored : packed, box->size, 1);
 }
 
-void shtc_fill_walls(const shtc_field *field, const shtc_halo_shape *shape, const shtc_box *box) {
-    const shtc_grid *grid = field->grid;
-    double zero = 0;
-    for (int axis = 0; (field->place == SHTC_VERTICES || field->is_yee) && axis < 3; axis++)
-        for (int side = 0; side < 2; side++) {
-            shtc_box wall = *box;
-            wall.start[axis] = side ? grid->owned[SHTC_VERTICES].size[axis] - 1 : 0;
-            wall.size[axis] = 1;
-            if (!grid->at_wall[axis][side] || wall.start[axis] < box->start[axis] ||
-                wall.start[axis] >= box->start[axis] + box->size[axis])
-                continue;
-            for (int c = 0; c < field->components; c++)
-                if (shape->odd[c] >> axis & 1U)
-                    copy(view_of(field, c, wall.start), (view){&zero, {0}}, wall.size, 1);
-        }
+static bool has_points_on_walls(const shtc_field *field) {
+    return field->place == SHTC_VERTICES || field->is_yee;
 }
 
 /* The index of the point that one of the halo repeats or mirrors. */
@@ -102,4 +93,56 @@ void shtc_fill_across(const shtc_field *field, const shtc_halo_shape *shape, int
             }
         }
     }
+}
+
+/* Zeros the lines of a span that lie on a wall across y or z, with their ends: on an upper wall of
+ * Yee's grid no message reaches those. */
+static void clear_lines_on_walls(const shtc_field *field, const shtc_halo_shape *shape,
+                                 const shtc_span *span) {
+    const shtc_grid *grid = field->grid;
+    const shtc_layout *layout = &grid->layout;
+    for (int line = 0; line < span->lines; line++) {
+        const int start[3] = {-layout->halo[0], span->start[1] + line, span->start[2]};
+        unsigned walls = 0;
+        for (int axis = 1; axis < 3; axis++)
+            walls |= (unsigned)((start[axis] == 0 && grid->at_wall[axis][0]) ||
+                                (start[axis] == layout->size[axis] - 1 && grid->at_wall[axis][1]))
+                     << axis;
+        for (int c = 0; walls && c < field->components; c++)
+            if (shape->odd[c] & walls)
+                memset(view_of(field, c, start).first, 0,
+                       (size_t)(layout->size[0] + 2 * layout->halo[0]) * sizeof(double));
+    }
+}
+
+/* Every sweep comes here for every span, so this is shtc_fill_across with less to decide. */
+static void fill_line_ends(const shtc_field *field, const shtc_halo_shape *shape,
+                           const shtc_span *span, int side) {
+    const shtc_grid *grid = field->grid;
+    const bool mirrors = grid->at_wall[0][side], has_wall = mirrors && has_points_on_walls(field);
+    const int depth = grid->partition.ranks[0] > 1 ? 0
+                      : mirrors                    ? grid->layout.halo[0]
+                                                   : shape->depth[side];
+    const int outwards = side ? 1 : -1, first = side ? grid->owned[field->place].size[0] : -1;
+    const ptrdiff_t pitch = grid->layout.stride[1], wall = side ? grid->layout.size[0] - 1 : 0;
+    int sources[SHTC_MAX_REACH];
+    for (int d = 0; d < depth; d++)
+        sources[d] = source_of(field, 0, side, first + d * outwards);
+    double *lines = field->data + span->halo_offset - span->start[0];
+    for (int c = 0; c < field->components; c++, lines += grid->layout.halo_points) {
+        const bool flips = mirrors && shape->odd[c] & 1U;
+        const double sign = flips ? -1 : 1, *end = lines + span->lines * pitch;
+        for (double *line = lines; flips && has_wall && line < end; line += pitch)
+            line[wall] = 0;
+        for (int d = 0; shape->axes[c] & 1U && d < depth; d++)
+            for (double *line = lines; line < end; line += pitch)
+                line[first + d * outwards] = sign * line[sources[d] + (flips && field->is_yee)];
+    }
+}
+
+void shtc_fill_lines(const shtc_field *field, const shtc_halo_shape *shape, const shtc_span *span) {
+    if (has_points_on_walls(field))
+        clear_lines_on_walls(field, shape, span);
+    fill_line_ends(field, shape, span, 0);
+    fill_line_ends(field, shape, span, 1);
 }

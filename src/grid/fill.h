@@ -12,8 +12,9 @@ typedef enum { SHTC_PACK, SHTC_UNPACK } shtc_packing;
 void shtc_fill_pack(const shtc_field *field, int component, const shtc_box *box, shtc_packing way,
                     double *dense);
 
-/* Zeros the odd components on the vertices of walls within a box. */
-void shtc_fill_walls(const shtc_field *field, const shtc_halo_shape *shape, const shtc_box *box);
+/* For the whole lines through a span: zeros the odd components on walls, and fills the halo across
+ * x if that axis is undivided. */
+void shtc_fill_lines(const shtc_field *field, const shtc_halo_shape *shape, const shtc_span *span);
 
 /* Fills the halo across an axis, over the extent of `box` along the others. */
 void shtc_fill_across(const shtc_field *field, const shtc_halo_shape *shape, int axis,

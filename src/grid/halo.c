@@ -37,16 +37,8 @@ static bool is_x_divided(const shtc_grid *grid) {
 }
 
 void shtc_halo_fill_span(const shtc_field *field, const shtc_span *span) {
-    const shtc_grid *grid = field->grid;
-    /* No message reaches the ends of the lines on an upper wall of Yee's grid. */
-    const int margin = field->is_yee ? grid->layout.halo[0] : 0;
-    const shtc_box lines = {{-margin, span->start[1], span->start[2]},
-                            {grid->layout.size[0] + 2 * margin, span->lines, 1}};
-    if (span->start[0] + span->pitch < grid->layout.stride[1])
-        return; /* the line is not complete */
-    shtc_fill_walls(field, &field->halo->shape, &lines);
-    if (!is_x_divided(grid))
-        shtc_fill_across(field, &field->halo->shape, 0, &lines);
+    if (span->start[0] + span->pitch == field->grid->layout.stride[1]) /* its lines are complete */
+        shtc_fill_lines(field, &field->halo->shape, span);
 }
 
 void shtc_halo_send(const shtc_field *field, shtc_batch batch) {

@@ -78,6 +78,7 @@ static int thickness_of(const shtc_absorber *absorber, const shtc_domain *domain
 typedef struct {
     const shtc_grid *grid;
     int axis, thickness;
+    shtc_place place; /* the one with more points, of those that hold a memory */
 } layer;
 
 static void mark_layer(void *context, const shtc_span *span, double *marks) {
@@ -89,19 +90,21 @@ static void mark_layer(void *context, const shtc_span *span, double *marks) {
         for (int i = 0; i < span->pitch; i++) {
             const int index = first + (own->axis == 0 ? i : own->axis == 1 ? line : 0);
             marks[line * span->pitch + i] =
-                span->mask[SHTC_VERTICES][line * span->pitch + i] *
+                span->mask[own->place][line * span->pitch + i] *
                 ((sides[0] == SHTC_PML && index < own->thickness) ||
                  (sides[1] == SHTC_PML && index >= domain->cells[own->axis] - own->thickness));
         }
 }
 
 shtc_status shtc_absorber_create(shtc_absorber *absorber, shtc_error *error) {
-    const shtc_grid *grid = absorber->state->grid;
+    const shtc_state *state = absorber->state;
+    const shtc_grid *grid = state->grid;
     for (int a = 0; a < absorber->axis_count; a++)
-        SHTC_TRY(shtc_region_create(
-            grid, mark_layer,
-            &(layer){grid, absorber->axes[a], thickness_of(absorber, &grid->domain)},
-            &absorber->regions[a], error));
+        SHTC_TRY(shtc_region_create(grid, mark_layer,
+                                    &(layer){grid, absorber->axes[a],
+                                             thickness_of(absorber, &grid->domain),
+                                             state->block[state->block_count - 1]->place},
+                                    &absorber->regions[a], error));
     return SHTC_OK;
 }
 

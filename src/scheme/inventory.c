@@ -98,7 +98,16 @@ shtc_status shtc_inventory_allocate(shtc_inventory *inventory, shtc_grid *grid, 
     return SHTC_OK;
 }
 
+void shtc_inventory_touch(shtc_inventory *inventory) {
+    FOR_ITEMS(item, inventory) {
+        if (!inventory->is_touched && !item->lender)
+            shtc_field_touch(item->field);
+    }
+    inventory->is_touched = true;
+}
+
 void shtc_inventory_reset(shtc_inventory *inventory) {
+    inventory->is_touched = false;
     FOR_ITEMS(item, inventory) {
         shtc_halo_destroy(item->field->halo);
         item->field->halo = NULL;

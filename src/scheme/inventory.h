@@ -20,6 +20,7 @@ typedef struct {
     shtc_record records[SHTC_MAX_INVENTORY];
     int record_count;
     int other_components; /* doubles per point that are allocated elsewhere, as by PETSc */
+    bool is_touched;
 } shtc_inventory;
 
 /* Gives `field` its shape and lists it. Nothing is allocated yet, and if the field was listed
@@ -50,6 +51,10 @@ shtc_record *shtc_inventory_record_number(shtc_inventory *inventory, double *num
 
 /* Collective. The regions of sparse fields exist by now. */
 shtc_status shtc_inventory_allocate(shtc_inventory *inventory, shtc_grid *grid, shtc_error *error);
+
+/* Brings the fields into memory, unless that is done. It waits until the materials are folded, so
+ * that those are never whole beside all the rest. */
+void shtc_inventory_touch(shtc_inventory *inventory);
 
 /* Empties the list, to be made anew; `free` also releases what the fields hold. */
 void shtc_inventory_reset(shtc_inventory *inventory);

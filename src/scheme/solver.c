@@ -127,10 +127,14 @@ static shtc_status renew(shtc_solver *solver, shtc_fault *fault, shtc_error *err
     const shtc_state *state = &dynamics->state;
     const shtc_set lacking = shtc_live_lacks(state);
     SHTC_TRY(lacking ? enliven(solver, lacking, error) : SHTC_OK);
-    for (int b = 0; b < state->block_count; b++) {
+    for (int b = 0; b < state->block_count; b++)
+        if (!state->materials[b].span_offsets) {
+            shtc_field_pad(&state->materials[b]);
+            shtc_field_fold(&dynamics->state.materials[b]);
+        }
+    shtc_inventory_touch(&stepper->inventory);
+    for (int b = 0; b < state->block_count; b++)
         shtc_field_pad(&state->q[b]);
-        shtc_field_pad(&state->materials[b]);
-    }
     shtc_dynamics_bound(dynamics);
     dynamics->bounds = dynamics->next_bounds;
     if (!shtc_bounds_are_sound(&dynamics->bounds))

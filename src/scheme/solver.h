@@ -2,7 +2,8 @@
  * collective, and fail on all ranks alike.
  *
  * A new run:  create, fill q and materials of the state, start, step...
- * A restart:  create, fill every record, refresh, step... */
+ * A restart:  create, fill every record, refresh, step...
+ * The materials do not change after that. */
 #ifndef SHTC_SCHEME_SOLVER_H
 #define SHTC_SCHEME_SOLVER_H
 

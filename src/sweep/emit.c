@@ -19,7 +19,10 @@ static const char VECTORS[] =
     "#if WIDTH < 8\n#define SECOND(code) code\n#else\n#define SECOND(code)\n#endif\n"
     "typedef double vec __attribute__((vector_size(8 * WIDTH), aligned(8)));\n"
     "typedef long long bits __attribute__((vector_size(8 * WIDTH)));\n"
+    "#define PARAMETERS int count, double *const *rows, const double *uniforms, int fetches, \\\n"
+    "    int lines, int pitch\n"
     "#define AT(row, shift) (*(vec *)((char *)(rows[row] + (shift)) + i))\n"
+    "#define PACKED(row, shift) (*(vec *)((char *)(rows[row] + (shift)) + packed))\n"
     "#define FETCH(row) __builtin_prefetch((char *)rows[row] + i)\n"
     "#define SPREAD(value) ((value) - (vec){0})\n"
     "#define CHOOSE(mask, a, b) ((vec)(((bits)(a) & (bits)(mask)) | ((bits)(b) & ~(bits)(mask))))\n"
@@ -52,62 +55,68 @@ static void emit_functions(shtc_text *text) {
     }
 }
 
-static void emit_row(shtc_operand operand, bool second, shtc_text *text) {
-    shtc_text_append(text, "AT(%d, %d%s)", operand.index, operand.shift, second ? " + WIDTH" : "");
+static void emit_row(const shtc_kernel *kernel, shtc_operand operand, bool second,
+                     shtc_text *text) {
+    const bool is_packed =
+        kernel->takes_lines && shtc_row_is_packed(&kernel->rows.items[operand.index]);
+    shtc_text_append(text, "%s(%d, %d%s)", is_packed ? "PACKED" : "AT", operand.index,
+                     operand.shift, second ? " + WIDTH" : "");
 }
 
-static void emit_operand(shtc_operand operand, bool second, shtc_text *text) {
+static void emit_operand(const shtc_kernel *kernel, shtc_operand operand, bool second,
+                         shtc_text *text) {
     if (operand.kind == SHTC_IN_ROW && operand.instruction < 0)
-        emit_row(operand, second, text);
+        emit_row(kernel, operand, second, text);
     else if (operand.kind == SHTC_IN_UNIFORM)
         shtc_text_append(text, "u%d", operand.index);
     else
         shtc_text_append(text, "%c%d", second ? 'w' : 'v', operand.instruction);
 }
 
-static void emit_side(const shtc_instruction *instruction, int side, bool second, shtc_text *text) {
+static void emit_side(const shtc_kernel *kernel, const shtc_instruction *instruction, int side,
+                      bool second, shtc_text *text) {
     const shtc_op op = instruction->sides[side];
     shtc_text_append(text, "%s", op == SHTC_OP_COPY ? "" : "(");
-    emit_operand(instruction->operand[2 * side], second, text);
+    emit_operand(kernel, instruction->operand[2 * side], second, text);
     if (op == SHTC_OP_COPY)
         return;
     shtc_text_append(text, " %s ", shtc_operations[op].spelling);
-    emit_operand(instruction->operand[2 * side + 1], second, text);
+    emit_operand(kernel, instruction->operand[2 * side + 1], second, text);
     shtc_text_append(text, ")");
 }
 
-static void emit_instruction(const shtc_instruction *instruction, bool second, shtc_text *text) {
+static void emit_instruction(const shtc_kernel *kernel, const shtc_instruction *instruction,
+                             bool second, shtc_text *text) {
     const shtc_operation *operation = &shtc_operations[instruction->op];
     shtc_text_append(text, "        %sconst vec ", second ? "SECOND(" : "");
-    emit_operand(instruction->result, second, text);
+    emit_operand(kernel, instruction->result, second, text);
     shtc_text_append(text, " = ");
     if (instruction->result.kind == SHTC_IN_ROW) {
-        emit_row(instruction->result, second, text);
+        emit_row(kernel, instruction->result, second, text);
         shtc_text_append(text, " = ");
     }
     if (shtc_op_has_sides(instruction->op)) {
-        emit_side(instruction, 0, second, text);
+        emit_side(kernel, instruction, 0, second, text);
         shtc_text_append(text, " %s ", operation->spelling);
-        emit_side(instruction, 1, second, text);
+        emit_side(kernel, instruction, 1, second, text);
     } else {
         shtc_text_append(text, "vec_%s(", operation->function);
         for (int k = 0; k < 3; k++) {
-            emit_operand(instruction->operand[k], second, text);
+            emit_operand(kernel, instruction->operand[k], second, text);
             shtc_text_append(text, "%s", k < 2 ? ", " : ")");
         }
     }
     shtc_text_append(text, ";%s\n", second ? ")" : "");
 }
 
-static void emit_body(const shtc_kernel *kernel, bool is_paired, shtc_text *text) {
-    const shtc_program *program = &kernel->program;
-    shtc_text_append(text,
-                     "(int count, double *const *rows, const double *uniforms, int fetches) {\n");
-    for (int u = 0; u < program->uniform_count; u++)
-        if (program->uniforms[u].op == SHTC_OP_NUMBER && isfinite(program->values[u]))
-            shtc_text_append(text, "    const vec u%d = SPREAD(%a);\n", u, program->values[u]);
-        else
-            shtc_text_append(text, "    const vec u%d = SPREAD(uniforms[%d]);\n", u, u);
+static void emit_loop(const shtc_kernel *kernel, bool is_paired, shtc_text *text) {
+    if (kernel->takes_lines) {
+        shtc_text_append(text,
+                         "    for (ptrdiff_t line = 0, packed = 0; line < lines; line++)\n"
+                         "    for (ptrdiff_t i = line * pitch * 8, end = i + count * 8; i < end;\n"
+                         "         i += sizeof(vec), packed += sizeof(vec)) {\n");
+        return;
+    }
     shtc_text_append(text,
                      "    for (ptrdiff_t i = 0; i < count * (ptrdiff_t)8; i += sizeof(vec)%s) {\n"
                      "        if (fetches && i %% 64 == 0) {\n",
@@ -115,9 +124,20 @@ static void emit_body(const shtc_kernel *kernel, bool is_paired, shtc_text *text
     for (int s = 0; s < kernel->streamed.count; s++)
         shtc_text_append(text, "            FETCH(%d);\n", kernel->rows.count + s);
     shtc_text_append(text, "        }\n");
+}
+
+static void emit_body(const shtc_kernel *kernel, bool is_paired, shtc_text *text) {
+    const shtc_program *program = &kernel->program;
+    shtc_text_append(text, "(PARAMETERS) {\n");
+    for (int u = 0; u < program->uniform_count; u++)
+        if (program->uniforms[u].op == SHTC_OP_NUMBER && isfinite(program->values[u]))
+            shtc_text_append(text, "    const vec u%d = SPREAD(%a);\n", u, program->values[u]);
+        else
+            shtc_text_append(text, "    const vec u%d = SPREAD(uniforms[%d]);\n", u, u);
+    emit_loop(kernel, is_paired, text);
     for (int k = 0; k < program->instruction_count; k++)
         for (int second = 0; second <= is_paired; second++)
-            emit_instruction(&program->instructions[k], second, text);
+            emit_instruction(kernel, &program->instructions[k], second, text);
     shtc_text_append(text, "    }\n}\n");
 }
 
@@ -171,7 +191,7 @@ void shtc_backend_emit(const shtc_backend *backend, shtc_text *source) {
                 emit_kernel(sweep, pass_of_kernel, kernel, source, &table);
         }
     shtc_text_append(source,
-                     "\nvoid (*const shtc_kernels[])(int, double *const *, const double *, int) = "
+                     "\nvoid (*const shtc_kernels[])(PARAMETERS) = "
                      "{\n%s    0};\n",
                      shtc_text_string(&table));
     source->failed |= table.failed;

@@ -101,6 +101,9 @@ shtc_status shtc_sweep_finish(shtc_sweep *sweep, shtc_error *error) {
     SHTC_FOR_KERNELS(kernel, sweep) {
         if (kernel->assignments.count > 0)
             SHTC_TRY(finish_kernel(sweep, kernel, error));
+        const shtc_kernel *shared = pass_of_kernel->kernels + 1;
+        kernel->takes_lines = pass_of_kernel->region &&
+                              shared[0].assignments.count + shared[1].assignments.count == 0;
     }
     shtc_graph_destroy(&sweep->graph);
     PetscLogEvent event = -1;

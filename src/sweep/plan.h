@@ -35,15 +35,26 @@ typedef struct {
     int index;           /* the component, the place, or a number that tells rows apart */
     int shift[2];        /* along y and z */
     int buffer;          /* of a row of the back end's own */
+    double *origin; /* while a sweep runs, of a field with a halo: the row at a halo_offset of 0 */
 } shtc_row_source;
+
+/* Whether the lines of a piece lie end to end in it. */
+static inline bool shtc_row_is_packed(const shtc_row_source *row) {
+    return row->kind >= SHTC_SUM_ROW ||
+           (row->kind == SHTC_FIELD_ROW &&
+            ((const shtc_field *)row->subject)->storage == SHTC_SPARSE);
+}
 
 typedef struct {
     const double *at;
     bool is_series;
 } shtc_scalar_source;
 
-/* Compiled code. After the kernel's rows come those to fetch ahead, if it `fetches`. */
-typedef void shtc_machine_code(int count, double *const *rows, const double *uniforms, int fetches);
+/* Compiled code. A kernel over all points takes one line, and if it `fetches`, those rows to fetch
+ * ahead that follow its own. One that `takes_lines` finds them `pitch` apart, except in packed
+ * rows. */
+typedef void shtc_machine_code(int count, double *const *rows, const double *uniforms, int fetches,
+                               int lines, int pitch);
 
 /* One loop. */
 typedef struct {
@@ -52,6 +63,7 @@ typedef struct {
     SHTC_LIST(shtc_row_source) rows;
     SHTC_LIST(shtc_scalar_source) scalars;
     SHTC_LIST(int) stored, streamed; /* of the rows; a streamed one is first met in memory */
+    bool takes_lines;
     shtc_machine_code *machine_code;
 } shtc_kernel;
 

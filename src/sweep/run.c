@@ -92,10 +92,14 @@ static void prepare_rows(const site *at, const shtc_kernel *kernel) {
             backend->is_written[row->buffer] = true;
         }
     }
+    const ptrdiff_t pitch = at->grid->layout.stride[1];
+    const ptrdiff_t start = at->span->halo_offset + at->piece.line * pitch + at->piece.first;
     for (int r = 0; r < kernel->rows.count; r++) {
-        if (kernel->rows.items[r].kind == SHTC_BOX_ROW)
-            mark_box(at, &kernel->rows.items[r]);
-        const shtc_rows lines = lines_of(at, &kernel->rows.items[r]);
+        const shtc_row_source *row = &kernel->rows.items[r];
+        if (row->kind == SHTC_BOX_ROW)
+            mark_box(at, row);
+        const shtc_rows lines =
+            row->origin ? (shtc_rows){row->origin + start, pitch} : lines_of(at, row);
         backend->pointers[r] = lines.base - at->margin[0] - at->margin[1] * lines.stride;
         backend->pitches[r] = lines.stride;
     }
@@ -103,7 +107,7 @@ static void prepare_rows(const site *at, const shtc_kernel *kernel) {
 
 static void call(const shtc_kernel *kernel, int count, double *const *rows, bool fetches) {
     if (kernel->machine_code)
-        kernel->machine_code(count, rows, kernel->program.values, fetches);
+        kernel->machine_code(count, rows, kernel->program.values, fetches, 1, 0);
     else
         shtc_program_interpret(&kernel->program, count, rows);
 }
@@ -136,21 +140,29 @@ static void reduce(const site *at, const shtc_row_source *row) {
         *total = fmax(*total, shtc_vector_max(count, at->span->mask[row->index], terms));
 }
 
+static void call_by_lines(const site *at, const shtc_kernel *kernel, int count, int lines) {
+    double **rows = at->backend->pointers;
+    if (kernel->machine_code && kernel->takes_lines) {
+        kernel->machine_code(count, rows, kernel->program.values, false, lines, at->span->pitch);
+        return;
+    }
+    call(kernel, count, rows, false);
+    for (int line = 1; line < lines; line++) {
+        for (int r = 0; r < kernel->rows.count; r++)
+            rows[r] += at->backend->pitches[r];
+        call(kernel, count, rows, false);
+    }
+}
+
 static void run_kernel(const site *at, const shtc_kernel *kernel, bool may_fetch) {
     const int lines = at->piece.lines + 2 * at->margin[1];
-    double **rows = at->backend->pointers;
     prepare_rows(at, kernel);
     const int count = (is_one_run(at) ? lines : 1) * at->piece.width + 2 * at->margin[0];
     if (may_fetch && kernel->machine_code && count > FETCH_DISTANCE &&
         (is_one_run(at) || lines == 1))
         call_and_fetch(at, kernel, count);
     else
-        call(kernel, count, rows, false);
-    for (int line = 1; !is_one_run(at) && line < lines; line++) {
-        for (int r = 0; r < kernel->rows.count; r++)
-            rows[r] += at->backend->pitches[r];
-        call(kernel, count, rows, false);
-    }
+        call_by_lines(at, kernel, count, is_one_run(at) ? 1 : lines);
     SHTC_FOR_ITEMS(stored, kernel->stored) {
         if (kernel->rows.items[*stored].kind >= SHTC_SUM_ROW)
             reduce(at, &kernel->rows.items[*stored]);
@@ -162,6 +174,16 @@ static void set_scalars(shtc_backend *backend, const shtc_kernel *kernel, int re
         backend->scalars[s] =
             kernel->scalars.items[s].at[kernel->scalars.items[s].is_series ? repeat : 0];
     shtc_program_set_scalars(&kernel->program, backend->scalars);
+}
+
+/* Most rows are of fields with a halo, and found by one addition. */
+static void set_origins(const shtc_kernel *kernel, const shtc_layout *layout) {
+    SHTC_FOR_ITEMS(row, kernel->rows) {
+        const shtc_field *field = row->subject;
+        if (row->kind == SHTC_FIELD_ROW && field->storage == SHTC_HALOED)
+            row->origin = field->data + row->index * layout->halo_points +
+                          row->shift[0] * layout->stride[1] + row->shift[1] * layout->stride[2];
+    }
 }
 
 static void run_piece(site at, const shtc_pass *pass, bool may_fetch) {
@@ -192,10 +214,12 @@ static void run_span(const shtc_sweep *sweep, const shtc_grid *grid, const shtc_
     memset(at.backend->is_written, 0, (size_t)sweep->buffer_count);
     bool has_changed = span->pitch < grid->layout.stride[1]; /* in another piece of its line */
     SHTC_FOR_ITEMS(pass, sweep->passes) {
+        if (pass->kernels[0].stored.count == 0)
+            continue;
         if (!pass->region) {
             at.piece = (shtc_piece){.width = span->pitch, .lines = span->lines};
             run_piece(at, pass, may_fetch);
-            has_changed |= pass->kernels[0].stored.count > 0;
+            has_changed = true;
             continue;
         }
         SHTC_FOR_PIECES(piece, pass->region, grid, span) {
@@ -235,7 +259,10 @@ static void run_zone(const shtc_sweep *sweep, const shtc_grid *grid, shtc_zone z
 void shtc_sweep_run(shtc_sweep *sweep, const shtc_grid *grid) {
     (void)PetscLogEventBegin(sweep->event, 0, 0, 0, 0);
     SHTC_FOR_KERNELS(kernel, sweep) {
+        if (kernel->stored.count == 0)
+            continue;
         set_scalars(sweep->backend, kernel, 0);
+        set_origins(kernel, &grid->layout);
     }
     for (shtc_batch batch = 0; batch < SHTC_BATCH_COUNT; batch++) /* any that nothing has read */
         receive(sweep->stored.items, sweep->stored.count, batch);
