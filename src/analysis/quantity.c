@@ -2,6 +2,7 @@
 
 #include "base/vector.h"
 #include "grid/centre.h"
+#include "grid/resample.h"
 #include "scheme/fdtd/energy.h"
 
 int shtc_quantity_list(const shtc_system *system, bool staggered,
@@ -81,4 +82,14 @@ shtc_halo_part shtc_quantity_show(const shtc_state *state, const shtc_quantity *
                     state->stencil.reach, &state->spare);
     shtc_halo_exchange(&part);
     return part;
+}
+
+shtc_halo_part shtc_quantity_show_material(const shtc_state *state,
+                                           const shtc_given_material *material) {
+    const shtc_field *cells = &state->scratch[SHTC_CELLS];
+    if (material->formula)
+        shtc_field_set_formula(cells, 0, 0, material->formula, 0);
+    else
+        shtc_resample(&(shtc_halo_part){&material->voxels, 0, 1, NULL}, NULL, 0, cells, 0);
+    return (shtc_halo_part){cells, 0, 1, NULL};
 }

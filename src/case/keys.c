@@ -58,7 +58,7 @@ static const shtc_key keys[] = {
     {"output", "diagnostics_every", shtc_read_diagnostics_every, FREE, NULL,
      "steps between rows of diagnostics.csv; by default 10, and 100 for fdtd"},
     {"output", "fields", shtc_read_fields, FREE, NULL,
-     "fields, duals and energy_density to write; by default the fields"},
+     "fields, duals, energy_density and materials to write; by default the fields"},
     {"output", "stride", shtc_read_stride, FREE, "1",
      "write every n-th point; one count, or one per axis"},
     {"output", "box", shtc_read_box, FREE, NULL, "write only {lower: [...], upper: [...]}"},

@@ -5,6 +5,7 @@
 
 #include "analysis/quantity.h"
 #include "case/sections.h"
+#include "io/snapshot.h"
 
 static const char *default_directory(shtc_reader *reader) {
     const char *slash = strrchr(reader->root.origin, '/');
@@ -132,23 +133,48 @@ static shtc_status choose_fields(shtc_reader *reader, const shtc_tree *node,
     return SHTC_OK;
 }
 
+/* A name that a snapshot has another use for, such as a dual's, keeps that meaning. */
+static void offer_materials(const shtc_reader *reader, shtc_words *names) {
+    const shtc_tree *section = shtc_given(&reader->root, "materials");
+    if (!section)
+        return;
+    SHTC_FOR_CHILDREN(entry, section) {
+        if (!shtc_is_removed(entry) && !shtc_snapshot_reserves(entry->key))
+            shtc_words_add(names, entry->key);
+    }
+}
+
+static void choose_material(shtc_reader *reader, const char *name) {
+    int m = 0;
+    while (strcmp(reader->scope.definitions[m].name, name) != 0)
+        m++;
+    reader->scope.definitions[m].used = true;
+    reader->result->output.selection.materials[m] = name;
+}
+
 shtc_status shtc_read_fields(shtc_reader *reader, shtc_tree *node) {
     const shtc_problem *problem = &reader->result->problem;
-    bool *chosen = reader->result->output.selection.quantities;
+    shtc_selection *selection = &reader->result->output.selection;
+    bool chosen[SHTC_MAX_QUANTITIES] = {0};
     shtc_quantity all[SHTC_MAX_QUANTITIES];
     const int count = shtc_quantity_list(problem->system, problem->method.name == SHTC_SIMM, all);
     shtc_words names = {0};
     for (int i = 0; i < count; i++)
         names.word[i] = all[i].name;
+    offer_materials(reader, &names);
     if (node->kind == SHTC_NO_VALUE)
         memset(chosen, true, (size_t)problem->system->field_count);
     else
         SHTC_TRY(choose_fields(reader, node, &names, chosen));
+    memcpy(selection->quantities, chosen, (size_t)count);
     const char *spelt[SHTC_MAX_QUANTITIES] = {0};
     int spelt_count = 0;
-    for (int i = 0; i < count; i++)
+    for (int i = 0; names.word[i]; i++) {
         if (chosen[i])
-            spelt[spelt_count++] = shtc_yaml_name(reader, all[i].name);
+            spelt[spelt_count++] = shtc_yaml_name(reader, names.word[i]);
+        if (chosen[i] && i >= count)
+            choose_material(reader, names.word[i]);
+    }
     return shtc_record_value(reader, NULL, shtc_yaml_list(reader, spelt, spelt_count));
 }
 

@@ -9,7 +9,8 @@
 typedef struct {
     bool single;
     bool quantities[SHTC_MAX_QUANTITIES]; /* as in shtc_quantity_list; none: the state's fields */
-    int stride[3];                        /* 0 counts as 1 */
+    const char *materials[SHTC_MAX_MATERIALS]; /* by definition: the names of those chosen */
+    int stride[3];                             /* 0 counts as 1 */
     bool bounded[3]; /* only the points in [lower, upper], or the nearest if there is none; */
     double lower[3], upper[3]; /* so a plane has lower = upper */
 } shtc_selection;

@@ -35,11 +35,16 @@ static int by_name(const void *a, const void *b) {
 }
 
 /* Sorted, as they are when read back: a rebuilt XDMF file then equals the original. */
-static void choose_quantities(snapshot_plan *plan, const bool *chosen, const shtc_system *system,
-                              bool staggered) {
+static void choose_quantities(snapshot_plan *plan, const shtc_selection *selection,
+                              const shtc_system *system, bool staggered) {
+    const bool *chosen = selection->quantities;
+    for (int m = 0; m < SHTC_MAX_MATERIALS; m++)
+        if (selection->materials[m])
+            plan->quantities[plan->quantity_count++] =
+                (shtc_quantity){selection->materials[m], SHTC_MATERIAL_QUANTITY, SHTC_CELLS, m, 1};
     shtc_quantity all[SHTC_MAX_QUANTITIES];
     const int count = shtc_quantity_list(system, staggered, all);
-    bool any = false;
+    bool any = plan->quantity_count > 0;
     for (int i = 0; i < count; i++)
         any |= chosen[i];
     for (int i = 0; i < count; i++)
@@ -94,7 +99,7 @@ static snapshot_plan plan_of(const shtc_selection *selection, const shtc_domain 
     const shtc_lattice lattices[2] = {shtc_selection_lattice(selection, domain, SHTC_CELLS),
                                       shtc_selection_lattice(selection, domain, SHTC_VERTICES)};
     snapshot_plan plan = {0};
-    choose_quantities(&plan, selection->quantities, system, staggered);
+    choose_quantities(&plan, selection, system, staggered);
     add_scales(&plan, lattices, domain->dimension);
     for (int i = 0; i < plan.quantity_count; i++) {
         const shtc_quantity *quantity = &plan.quantities[i];
@@ -182,7 +187,11 @@ static shtc_halo_part evaluate(const void *context, const shtc_array *array) {
     const shtc_series *series = context;
     const snapshot_plan *plan = &series->plan;
     const shtc_array *first_field = plan->arrays + plan->array_count - plan->quantity_count;
-    return shtc_quantity_show(series->spec.state, &plan->quantities[array - first_field]);
+    const shtc_quantity *quantity = &plan->quantities[array - first_field];
+    const shtc_series_spec *spec = &series->spec;
+    return quantity->kind == SHTC_MATERIAL_QUANTITY
+               ? shtc_quantity_show_material(spec->state, &spec->materials[quantity->first])
+               : shtc_quantity_show(spec->state, quantity);
 }
 
 shtc_status shtc_series_write(shtc_series *series, shtc_error *error) {

@@ -13,6 +13,7 @@ typedef struct {
     const shtc_state *state;
     shtc_selection selection;
     const char *case_text;
+    const shtc_given_material *materials; /* by definition; those of the selection are read */
 } shtc_series_spec;
 
 /* Collective. Goes on after the first `kept` snapshots: 0 for a new run, and the count at the

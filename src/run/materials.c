@@ -3,6 +3,7 @@
 #include "grid/resample.h"
 #include "medium/smooth.h"
 #include "run/input.h"
+#include "run/listener.h"
 
 static shtc_status load(const shtc_case *the_case, shtc_grid *grid, int definition,
                         double *checksum, shtc_field *voxels, shtc_error *error) {
@@ -63,4 +64,40 @@ shtc_status shtc_materials_set(const shtc_case *the_case, const shtc_state *stat
                                double *checksums, shtc_error *error) {
     return shtc_energy_smoothing(the_case->energy) ? set_smoothed(the_case, state, checksums, error)
                                                    : set_at_points(the_case, state, error);
+}
+
+static bool is_shown_dataset(const shtc_case *the_case, int definition) {
+    return the_case->output.selection.materials[definition] &&
+           the_case->materials[definition].dataset.file;
+}
+
+shtc_status shtc_materials_keep_shown(shtc_case *the_case, shtc_grid *grid, bool continues,
+                                      shtc_listener listener, shtc_given_material *materials,
+                                      shtc_error *error) {
+    for (int d = 0; d < the_case->material_count; d++) {
+        materials[d].formula = the_case->materials[d].formula;
+        if (!is_shown_dataset(the_case, d))
+            continue;
+        const shtc_dataset_source source = shtc_input_material_dataset(the_case, d);
+        if (shtc_dataset_load(&source, grid, &materials[d].voxels, error) == SHTC_OK)
+            continue;
+        shtc_case_blame(the_case, the_case->materials[d].key, error);
+        if (!continues)
+            return error->status;
+        shtc_tell(listener, SHTC_WARNING, "%s; snapshots go on without this material",
+                  error->message);
+        the_case->output.selection.materials[d] = NULL;
+    }
+    return SHTC_OK;
+}
+
+int64_t shtc_materials_shown_bytes(const shtc_case *the_case, const shtc_partition *partition) {
+    const shtc_domain *domain = &the_case->problem.domain;
+    const shtc_box box = shtc_partition_box(partition, domain, SHTC_VERTICES, 0);
+    int64_t each = sizeof(double), bytes = 0;
+    for (int axis = 0; axis < domain->dimension; axis++)
+        each *= box.size[axis] + the_case->problem.method.order;
+    for (int d = 0; d < the_case->material_count; d++)
+        bytes += is_shown_dataset(the_case, d) ? each : 0;
+    return bytes;
 }

@@ -5,6 +5,7 @@
 
 #include "io/file.h"
 #include "io/folder.h"
+#include "run/materials.h"
 
 /* The time, then each probe's state and duals. */
 static int probe_column_count(const shtc_case *the_case) {
@@ -13,7 +14,8 @@ static int probe_column_count(const shtc_case *the_case) {
 
 int64_t shtc_recorder_bytes(const shtc_case *the_case, const shtc_partition *partition) {
     const shtc_problem *problem = &the_case->problem;
-    return shtc_grid_scale_bytes(&problem->domain, partition, problem->method.order / 2);
+    return shtc_grid_scale_bytes(&problem->domain, partition, problem->method.order / 2) +
+           shtc_materials_shown_bytes(the_case, partition);
 }
 
 shtc_status shtc_recorder_create(const shtc_case *the_case, const shtc_state *state,
@@ -35,6 +37,8 @@ void shtc_recorder_destroy(shtc_recorder *recorder) {
         shtc_series_close(recorder->series);
     shtc_probes_destroy(recorder->probes);
     shtc_grid_scale_destroy(&recorder->gauge);
+    for (int m = 0; m < SHTC_MAX_MATERIALS; m++)
+        shtc_field_destroy(&recorder->materials[m].voxels);
 }
 
 /* The last step whose rows stay in the tables. */
@@ -100,7 +104,8 @@ shtc_status shtc_recorder_open(shtc_recorder *recorder, shtc_error *error) {
     const shtc_series_spec spec = {.folder = the_case->output.directory,
                                    .state = recorder->state,
                                    .selection = the_case->output.selection,
-                                   .case_text = the_case->text};
+                                   .case_text = the_case->text,
+                                   .materials = recorder->materials};
     return shtc_series_open(&spec, (int64_t)recorder->output_state.snapshot_count,
                             &recorder->series, error);
 }

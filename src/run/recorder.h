@@ -15,6 +15,7 @@ typedef struct {
     shtc_grid_scale gauge;
     shtc_probes *probes;
     shtc_series *series;
+    shtc_given_material materials[SHTC_MAX_MATERIALS]; /* see shtc_materials_keep_shown */
 
     /* On rank 0. */
     shtc_table *diagnostics_table, *probe_table;

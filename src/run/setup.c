@@ -6,6 +6,7 @@
 #include "run/input.h"
 #include "run/kernels.h"
 #include "run/listener.h"
+#include "run/materials.h"
 #include "run/memory.h"
 #include "run/restart.h"
 #include "run/summary.h"
@@ -123,6 +124,9 @@ static shtc_status set_up(shtc_simulation *simulation, const shtc_options *optio
         shtc_input_blame(simulation->the_case, "grid.cells", check_size(simulation, error), error));
     SHTC_TRY(choose_origin(simulation, options, restart, error));
     SHTC_TRY(create_state(simulation, restart, error));
+    SHTC_TRY(shtc_materials_keep_shown(
+        simulation->the_case, simulation->state->grid, simulation->origin != SHTC_FROM_INITIAL_DATA,
+        simulation->listener, simulation->recorder.materials, error));
     SHTC_TRY(shtc_case_check_step(simulation->the_case, shtc_solver_step_size(simulation->solver),
                                   error));
     SHTC_TRY(take_folder(simulation, options->start, error));

@@ -186,3 +186,23 @@ def test_compare_refuses_what_does_not_match(shtc, changes, cause):
     first = shtc.run(small_case()).snapshot_paths()[0]
     second = shtc.run(small_case("simm", changes), output="other").snapshot_paths()[0]
     assert cause in shtc.command("compare", first, second, expect=2).stderr
+
+
+@pytest.mark.parametrize("scheme", ["simm", "fdtd"])
+def test_materials_are_written_on_the_cells(shtc, scheme):
+    x, y = (np.arange(18) + 0.5) / 18, (np.arange(14)[:, None] + 0.5) / 14
+    with h5py.File(shtc.cwd / "mu.h5", "w") as file:
+        file["mu"] = 1 + np.linspace(0, 1, 19) + 2 * np.linspace(0, 1, 15)[:, None]
+    case = small_case(scheme, {
+        "energy": "linear", "grid.boundary": "wall", "initial": {"D3": "sin(pi*x)*sin(pi*y)"},
+        "materials": {"core": "x + y/3 < 0.51", "epsilon": "1 + 3*core",
+                      "mu": {"file": "mu.h5", "dataset": "mu"}},
+        "output.fields": ["mu", "D", "core"]})
+    last = shtc.run(case, ranks=3).snapshot()
+    assert sorted(last.fields) == ["D", "core", "mu"]
+    assert_close(last["core"], x + y / 3 < 0.51)
+    assert_close(last["mu"], 1 + x + 2 * y, 1e-14)
+    (shtc.cwd / "mu.h5").unlink()
+    resumed = shtc.run(case, "--resume", "--set", "time.end=0.11")
+    assert "go on without this material" in resumed.stderr
+    assert sorted(resumed.snapshot().fields) == ["D", "core"]
