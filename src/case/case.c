@@ -108,6 +108,7 @@ void shtc_case_destroy(shtc_case *the_case) {
     if (the_case->energy)
         shtc_energy_destroy(the_case->energy);
     shtc_system_destroy(reader->own_system);
+    shtc_system_destroy(reader->medium.system);
     shtc_arena_free(&reader->arena);
     free(reader);
     free(the_case);

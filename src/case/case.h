@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "formula/graph.h"
 #include "io/selection.h"
+#include "model/power_law.h"
 #include "scheme/solver.h"
 
 typedef struct {
@@ -53,6 +54,14 @@ typedef struct {
     int keep;
 } shtc_case_checkpoint;
 
+typedef struct {
+    const char *report;     /* indented lines on its materials and its absorption, or NULL */
+    const char *absorption; /* a sentence on the fit, or NULL */
+    shtc_relaxations fit;
+    double speed_frequency; /* at which the energy's speed of sound holds; the fit's unit */
+    const char *key;        /* "medium" if all local terms are its own, otherwise NULL */
+} shtc_case_medium;
+
 /* Owns all that it points to. */
 typedef struct {
     shtc_problem problem;
@@ -61,6 +70,7 @@ typedef struct {
 
     shtc_case_data materials[SHTC_MAX_MATERIALS]; /* by definition of the energy's scope */
     int material_count;
+    shtc_case_medium medium;
     shtc_case_data initial[SHTC_MAX_COMPONENTS];
     shtc_case_vector initial_vectors[SHTC_MAX_FIELDS]; /* by field of the system */
     const shtc_formula *exact[SHTC_MAX_COMPONENTS];    /* NULL where there is none */

@@ -29,6 +29,14 @@ static const shtc_key keys[] = {
      "thickness of each absorbing layer, inside the domain"},
     {"grid", "smoothing", shtc_read_smoothing, PHYSICS, NULL,
      "true averages materials at interfaces; by default true for fdtd, otherwise false"},
+    {"medium", "conductivity", shtc_read_conductivity, PHYSICS, NULL,
+     "maxwell: a formula sigma in x, y, z and materials; the current is sigma*E"},
+    {"medium", "epsilon0", shtc_read_epsilon0, PHYSICS, NULL,
+     "the permittivity of the vacuum, in which poles count; by default 1"},
+    {"medium", "poles", shtc_read_poles, PHYSICS, NULL,
+     "maxwell: a list of {plasma, resonance, damping}, in angular frequencies"},
+    {"medium", "absorption", shtc_read_absorption, PHYSICS, NULL,
+     "acoustics: {coefficient, at, power, band: [low, high]}, a power law in frequency"},
     {NULL, "initial", shtc_read_initial, PHYSICS, NULL,
      "COMPONENT: formula or dataset; VECTOR: [3 formulas], dataset, curl_of or grad_of"},
     {NULL, "exact", shtc_read_exact, COLUMNS, NULL,
@@ -159,6 +167,8 @@ shtc_status shtc_reader_read_keys(shtc_reader *reader) {
         SHTC_TRY(read_key(reader, key));
         if (key->read == shtc_read_materials)
             SHTC_TRY(shtc_reader_define_system(reader));
+        if (key->read == shtc_read_absorption)
+            SHTC_TRY(shtc_reader_add_medium(reader));
     }
     return SHTC_OK;
 }

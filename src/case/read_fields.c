@@ -1,6 +1,7 @@
 /* initial, exact and sources: formulas, potentials and datasets by component. */
 #include <errno.h>
 #include <limits.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -256,9 +257,37 @@ shtc_status shtc_read_exact(shtc_reader *reader, shtc_tree *node) {
     return read_in_time(reader, node, reader->result->exact);
 }
 
+/* A current in proportion to the field is a natural thing to try here, and no misspelling. */
+static void explain_state_in_source(shtc_reader *reader) {
+    const shtc_system *system = reader->result->problem.system;
+    char *complaint = strstr(reader->error->message, "unknown name '"), name[SHTC_SYMBOL_SIZE + 1];
+    if (!complaint || sscanf(complaint, "unknown name '%24[^']", name) != 1)
+        return;
+    bool is_state = false;
+    for (const shtc_component *c = system->components;
+         c < system->components + system->component_count; c++)
+        is_state |= !strcmp(name, c->name) || !strcmp(name, c->dual) ||
+                    !strcmp(name, system->fields[c->field].name) ||
+                    !strcmp(name, system->fields[c->field].dual);
+    if (!is_state)
+        return;
+    *complaint = '\0';
+    const char *place = shtc_arena_print(&reader->arena, "%s", reader->error->message);
+    shtc_error_set(
+        reader->error, SHTC_BAD_INPUT,
+        "%s'%s' is part of the state, and a source depends on position and time alone; "
+        "write a loss or a response as %sa term in the rates under system",
+        place, name,
+        shtc_system_find_field(system, "D") >= 0 ? "medium.conductivity, medium.poles, or "
+        : shtc_system_find_field(system, "rho") >= 0 && !system->is_fluid ? "medium.absorption, or "
+                                                                          : "");
+}
+
 shtc_status shtc_read_sources(shtc_reader *reader, shtc_tree *node) {
     reader->scope.has_delta = true;
     const shtc_status status = read_in_time(reader, node, reader->result->problem.sources);
     reader->scope.has_delta = false;
+    if (status != SHTC_OK)
+        explain_state_in_source(reader);
     return status;
 }

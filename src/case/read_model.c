@@ -196,6 +196,7 @@ shtc_status shtc_reader_create_energy(shtc_reader *reader) {
     shtc_case *result = reader->result;
     const shtc_energy_spec spec = {.system = result->problem.system,
                                    .text = reader->energy_text,
+                                   .addition = reader->medium.energy,
                                    .scope = reader->scope,
                                    .arrangement = shtc_method_arrangement(&result->problem.method),
                                    .dimension = result->problem.domain.dimension,

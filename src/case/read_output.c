@@ -162,9 +162,9 @@ shtc_status shtc_read_fields(shtc_reader *reader, shtc_tree *node) {
     for (int i = 0; i < count; i++)
         names.word[i] = all[i].name;
     offer_materials(reader, &names);
-    if (node->kind == SHTC_NO_VALUE)
-        memset(chosen, true, (size_t)problem->system->field_count);
-    else
+    for (int f = 0; node->kind == SHTC_NO_VALUE && f < problem->system->field_count; f++)
+        chosen[f] = !problem->system->fields[f].text.is_internal;
+    if (node->kind != SHTC_NO_VALUE)
         SHTC_TRY(choose_fields(reader, node, &names, chosen));
     memcpy(selection->quantities, chosen, (size_t)count);
     const char *spelt[SHTC_MAX_QUANTITIES] = {0};

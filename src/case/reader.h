@@ -39,6 +39,16 @@ typedef struct {
     shtc_setting *setting; /* whose binding is the strongest of the parameter's uses */
 } shtc_parameter_origin;
 
+/* What the keys under `medium` have gathered. */
+typedef struct {
+    shtc_field_text *fields; /* the system's, and then its own; NULL if there is no medium */
+    int field_count, component_count, material_count;
+    const char *energy; /* that it adds, or NULL */
+    double epsilon0;
+    bool has_warned;
+    shtc_system *system;
+} shtc_medium;
+
 enum { SHTC_MAX_FORMULAS = SHTC_MAX_MATERIALS + 3 * SHTC_MAX_COMPONENTS };
 
 /* Lives as long as its case, and owns its memory. */
@@ -55,6 +65,7 @@ struct shtc_reader {
     const shtc_named_energy *named_energy; /* NULL for a formula */
     const char *energy_text;
     bool smoothing;
+    shtc_medium medium;
     shtc_scope scope;
     shtc_parameter_origin *parameter_origins;
     shtc_formula *formulas[SHTC_MAX_FORMULAS];

@@ -19,6 +19,11 @@ shtc_status shtc_reader_check_unused(shtc_reader *reader);
 shtc_read_function shtc_read_cells, shtc_read_lower, shtc_read_upper, shtc_read_boundary,
     shtc_read_pml_cells, shtc_read_smoothing;
 
+/* read_dispersion.c, read_absorption.c and medium.c. The last replaces the case's system. */
+shtc_read_function shtc_read_conductivity, shtc_read_epsilon0, shtc_read_poles,
+    shtc_read_absorption;
+shtc_status shtc_reader_add_medium(shtc_reader *reader);
+
 /* read_scheme.c */
 shtc_read_function shtc_read_scheme_name, shtc_read_order, shtc_read_time_order, shtc_read_flux,
     shtc_read_relaxation, shtc_read_preconditioner, shtc_read_end, shtc_read_dt, shtc_read_cfl;

@@ -90,4 +90,7 @@ void shtc_graph_differentiate(shtc_graph *graph, shtc_node variable, int count,
 /* Appends a node as a formula, shortened with "..." to suit a message. */
 void shtc_graph_print(const shtc_graph *graph, shtc_node node, shtc_text *text);
 
+/* The same in full, to be parsed again; only what is too long for that is shortened. */
+void shtc_graph_spell(const shtc_graph *graph, shtc_node node, shtc_text *text);
+
 #endif

@@ -1,7 +1,7 @@
-#include "formula/graph.h"
+#include "formula/parse.h"
 
-/* Both bound the work, since a graph can stand for an exponentially long formula. */
-enum { DEEPEST = 16, LONGEST = 160 };
+/* These bound the work, since a graph can stand for an exponentially long formula. */
+enum { DEEPEST = 16, LONGEST = 160, DEEPEST_SPELT = 1000 };
 
 /* How tightly each form binds. */
 enum { ANYTHING, COMPARISON, SUM, PRODUCT, POWER, ATOM };
@@ -10,6 +10,7 @@ typedef struct {
     const shtc_graph *graph;
     shtc_text *text;
     size_t limit;
+    int deepest;
 } printer;
 
 static void print(const printer *p, shtc_node node, int least_binding, int depth);
@@ -69,7 +70,7 @@ static void print(const printer *p, shtc_node node, int least_binding, int depth
         shtc_text_append_number(p->text, entry->value);
     else if (entry->op == SHTC_OP_INPUT)
         shtc_text_append(p->text, "%s", entry->name);
-    else if (depth == DEEPEST || p->text->length > p->limit || p->text->failed)
+    else if (depth == p->deepest || p->text->length > p->limit || p->text->failed)
         shtc_text_append(p->text, "...");
     else if (binding(entry) == ATOM)
         print_call(p, entry, depth + 1);
@@ -79,5 +80,10 @@ static void print(const printer *p, shtc_node node, int least_binding, int depth
 }
 
 void shtc_graph_print(const shtc_graph *graph, shtc_node node, shtc_text *text) {
-    print(&(printer){graph, text, text->length + LONGEST}, node, ANYTHING, 0);
+    print(&(printer){graph, text, text->length + LONGEST, DEEPEST}, node, ANYTHING, 0);
+}
+
+void shtc_graph_spell(const shtc_graph *graph, shtc_node node, shtc_text *text) {
+    print(&(printer){graph, text, text->length + SHTC_MAX_FORMULA_LENGTH, DEEPEST_SPELT}, node,
+          ANYTHING, 0);
 }

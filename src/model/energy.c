@@ -64,8 +64,39 @@ static shtc_status parse(const shtc_energy_spec *spec, const shtc_named_energy *
     vocabulary.scope.has_time = false;
     SHTC_TRY(
         shtc_graph_parse(graph, named ? named->formula : spec->text, &vocabulary, root, error));
+    shtc_node addition = SHTC_ZERO;
+    if (spec->addition)
+        SHTC_TRY(shtc_graph_parse(graph, spec->addition, &vocabulary, &addition, error));
+    *root = shtc_graph_add(graph, *root, addition);
     const shtc_node density = spec->system->is_fluid ? names->nodes[0] : SHTC_ONE;
     return shtc_examine_smoothness(graph, *root, density, error);
+}
+
+static shtc_node at_rest(shtc_graph *graph, shtc_input input, void *unused) {
+    (void)unused;
+    return input.group == SHTC_GROUP_STATE ? SHTC_ZERO : shtc_graph_input(graph, input);
+}
+
+shtc_status shtc_energy_spell_curvature(const shtc_energy_spec *spec, int component,
+                                        shtc_text *text, shtc_error *error) {
+    shtc_graph graph = {0};
+    shtc_node node = SHTC_ZERO;
+    shtc_status status = shtc_graph_create(&graph, error);
+    state_names names = {.count = 0};
+    if (status == SHTC_OK) {
+        name_state(&graph, spec->system, &names);
+        status = parse(spec, shtc_catalogue_find(spec->system, spec->text), &names, &graph, &node,
+                       error);
+    }
+    if (status == SHTC_OK) {
+        for (int times = 0; times < 2; times++)
+            shtc_graph_differentiate(&graph, names.nodes[component], 1, &(shtc_node){node}, &node);
+        shtc_graph_copy(&graph, &graph, 1, &node, at_rest, NULL, &node);
+        shtc_graph_spell(&graph, node, text);
+        status = shtc_graph_check(&graph, error);
+    }
+    shtc_graph_destroy(&graph);
+    return status;
 }
 
 static void lay_out_blocks(shtc_energy *energy, const shtc_energy_spec *spec) {

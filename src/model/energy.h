@@ -22,6 +22,7 @@ typedef struct {
     shtc_arrangement arrangement; /* unless collocated, no term may couple the halves */
     int dimension;                /* of the grid */
     bool smoothing;
+    const char *addition; /* a formula that a medium adds to it, or NULL */
 } shtc_energy_spec;
 
 enum { SHTC_A_COORDINATE = -1, SHTC_AN_ENTRY = -2 };
@@ -77,6 +78,10 @@ typedef struct {
 shtc_status shtc_energy_create(const shtc_energy_spec *spec, shtc_energy **energy,
                                shtc_error *error);
 void shtc_energy_destroy(shtc_energy *energy);
+
+/* Appends the second derivative by a component, where the state is zero, as a formula. */
+shtc_status shtc_energy_spell_curvature(const shtc_energy_spec *spec, int component,
+                                        shtc_text *text, shtc_error *error);
 
 bool shtc_energy_is_named(const shtc_energy *energy);
 int shtc_energy_block_count(const shtc_energy *energy);

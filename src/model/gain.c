@@ -3,35 +3,29 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "formula/parse.h"
 #include "model/structure.h"
 #include "model/terms.h"
 
-static double value_of_input(const shtc_block *block, const double *materials,
-                             const shtc_graph_entry *input) {
-    for (int m = 0; m < block->material_count; m++) {
-        const shtc_block_material own = block->materials[m];
-        if (input->group == SHTC_GROUP_MATERIAL
-                ? own.definition == input->index
-                : own.definition == SHTC_A_COORDINATE && own.axis == input->group)
-            return materials[m];
-    }
-    return input->value;
-}
-
-static void evaluate(const shtc_graph *graph, const shtc_block *block, const double *materials,
-                     double *values) {
-    for (shtc_node node = 0; node < graph->count; node++) {
-        const shtc_graph_entry *entry = &graph->nodes[node];
+/* The value of each node of the block's graph where the state is zero, for the caller to free. */
+static double *evaluate_at_rest(const shtc_block *block, const double *materials) {
+    double *values = calloc((size_t)block->graph.count, sizeof *values);
+    for (shtc_node node = 0; values && node < block->graph.count; node++) {
+        const shtc_graph_entry *entry = &block->graph.nodes[node];
         const shtc_node *operand = entry->operand;
-        if (!(entry->depends & SHTC_ON_POSITION))
+        if (!(entry->depends & SHTC_ON_POINT))
             values[node] = entry->value;
         else if (entry->op == SHTC_OP_INPUT)
-            values[node] = value_of_input(block, materials, entry);
+            values[node] = entry->index < block->size ? 0 : materials[entry->index - block->size];
         else
             values[node] = shtc_operation_evaluate(entry->op, values[operand[0]],
                                                    values[operand[1]], values[operand[2]]);
     }
+    return values;
+}
+
+static double value_of(const shtc_block *block, const shtc_matrix *matrix, shtc_local_term term,
+                       const double *values) {
+    return values[matrix->at[term.row - block->first][term.column - block->first]];
 }
 
 static bool is_in(const shtc_block *block, shtc_local_term term) {
@@ -39,9 +33,11 @@ static bool is_in(const shtc_block *block, shtc_local_term term) {
 }
 
 static const shtc_local_term *find_not_finite(const shtc_local_matrix *matrix,
-                                              const shtc_block *block, const double *values) {
+                                              const shtc_matrix *own, const shtc_block *block,
+                                              const double *values) {
     for (int t = 0; t < matrix->count; t++)
-        if (is_in(block, matrix->terms[t]) && !isfinite(values[matrix->terms[t].coefficient]))
+        if (is_in(block, matrix->terms[t]) &&
+            !isfinite(value_of(block, own, matrix->terms[t], values)))
             return &matrix->terms[t];
     return NULL;
 }
@@ -52,7 +48,8 @@ static const shtc_local_term *find_negative(const shtc_system *system, const sht
     double matrix[SHTC_MAX_COMPONENTS][SHTC_MAX_COMPONENTS] = {{0}};
     for (int t = 0; t < system->damping.count; t++)
         if (is_in(block, terms[t]))
-            matrix[terms[t].row][terms[t].column] = values[terms[t].coefficient];
+            matrix[terms[t].row][terms[t].column] =
+                value_of(block, &block->damping, terms[t], values);
     int row = 0, column = 0;
     const bool found = shtc_find_gain(matrix, system->component_count, &row, &column);
     for (int t = 0; found && t < system->damping.count; t++)
@@ -63,8 +60,8 @@ static const shtc_local_term *find_negative(const shtc_system *system, const sht
 
 static void explain(const shtc_system *system, const shtc_block *block, const double *values,
                     shtc_text *text) {
-    const shtc_local_term *term = find_not_finite(&system->skew, block, values);
-    term = term ? term : find_not_finite(&system->damping, block, values);
+    const shtc_local_term *term = find_not_finite(&system->skew, &block->skew, block, values);
+    term = term ? term : find_not_finite(&system->damping, &block->damping, block, values);
     const char *fault = "is not finite there; look at its materials";
     if (!term && (term = find_negative(system, block, values)))
         fault = term->row == term->column
@@ -80,10 +77,22 @@ static void explain(const shtc_system *system, const shtc_block *block, const do
 
 void shtc_gain_explain(const shtc_system *system, const shtc_block *block, const double *materials,
                        shtc_text *text) {
-    double *values = calloc((size_t)system->graph.count, sizeof *values);
-    if (values) {
-        evaluate(&system->graph, block, materials, values);
+    double *values = evaluate_at_rest(block, materials);
+    if (values)
         explain(system, block, values, text);
-    }
     free(values);
+}
+
+bool shtc_gain_lacks_permittivity(const shtc_system *system, const shtc_block *block,
+                                  const double *materials) {
+    const int field = shtc_system_find_field(system, "D");
+    if (field < block->first_field || field >= block->first_field + block->field_count ||
+        system->fields[field].size != 3)
+        return false;
+    double *values = evaluate_at_rest(block, materials);
+    bool lacks = false;
+    for (int k = 0, c = system->fields[field].first - block->first; values && k < 3; k++, c++)
+        lacks |= values[block->hessian.at[c][c]] < 0 || isinf(values[block->hessian.at[c][c]]);
+    free(values);
+    return lacks;
 }

@@ -71,6 +71,7 @@ typedef struct {
     const char *name, *dual;
     int size, rate_count;
     const char *rates[SHTC_MAX_FIELD_SIZE];
+    bool is_internal; /* a medium's own, which snapshots leave out unless asked */
 } shtc_field_text;
 
 /* A scalar, a vector or a symmetric tensor: 1, 3 or 6 consecutive components. */

@@ -72,7 +72,7 @@ static shtc_status forecast_step(const shtc_case *the_case, double *dt, shtc_err
         return shtc_case_check_step(the_case, found, error);
     }
     /* The sample has zero in place of a field with a potential, where convexity may fail. */
-    if (status == SHTC_BAD_INPUT && !fault.unstable_step && !fault.in_rates &&
+    if (status == SHTC_BAD_INPUT && !fault.unstable_step && !fault.in_rates && !fault.in_energy &&
         fault.component < 0 && has_potential(the_case))
         return SHTC_OK;
     return shtc_input_blame_fault(the_case, &fault, status, error);
@@ -154,6 +154,8 @@ static shtc_text describe(const shtc_case *the_case, const prediction *run) {
         shtc_text_append(&text, "equations\n");
         shtc_equations_describe(the_case->problem.system, &text);
     }
+    if (the_case->medium.report)
+        shtc_text_append(&text, "medium\n%s", the_case->medium.report);
     return text;
 }
 

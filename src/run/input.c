@@ -128,7 +128,10 @@ shtc_status shtc_input_blame_fault(const shtc_case *the_case, const shtc_fault *
     if (status != SHTC_BAD_INPUT)
         return status;
     if (fault->in_rates)
-        return shtc_input_blame(the_case, "system", status, error);
+        return shtc_input_blame(the_case, the_case->medium.key ? the_case->medium.key : "system",
+                                status, error);
+    if (fault->in_energy)
+        return shtc_input_blame(the_case, "energy", status, error);
     if (fault->in_source) {
         char key[32];
         (void)snprintf(key, sizeof key, "sources.%s",

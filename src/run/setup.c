@@ -115,6 +115,8 @@ static void announce(const shtc_simulation *simulation) {
               shtc_input_title(the_case).text,
               shtc_phrase_extent(grid->domain.dimension, grid->domain.cells).text, grid->team.size,
               grid->team.size == 1 ? "" : "s", the_case->output.directory);
+    if (the_case->medium.absorption)
+        shtc_tell(simulation->listener, SHTC_REPORT, "%s", the_case->medium.absorption);
 }
 
 static shtc_status set_up(shtc_simulation *simulation, const shtc_options *options,

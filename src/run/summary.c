@@ -95,6 +95,17 @@ static void add_by_axis(shtc_json *json, const char *key, int dimension, const i
     shtc_json_end_array(json);
 }
 
+static void add_absorption(shtc_json *json, const shtc_case_medium *medium) {
+    shtc_json_begin_object(json, "absorption");
+    shtc_json_begin_array(json, "relaxation_frequencies");
+    for (int j = 0; j < medium->fit.count; j++)
+        shtc_json_number(json, NULL, medium->speed_frequency * medium->fit.rates[j]);
+    shtc_json_end_array(json);
+    shtc_json_number(json, "fit_error", medium->fit.error);
+    shtc_json_number(json, "speed_frequency", medium->speed_frequency);
+    shtc_json_end_object(json);
+}
+
 void shtc_summary_add_problem(shtc_json *json, const shtc_case *the_case,
                               const shtc_partition *partition, bool compiled) {
     const shtc_domain *domain = &the_case->problem.domain;
@@ -103,6 +114,8 @@ void shtc_summary_add_problem(shtc_json *json, const shtc_case *the_case,
     shtc_json_integer(json, "ranks", ranks[0] * ranks[1] * ranks[2]);
     add_by_axis(json, "partition", domain->dimension, ranks);
     add_by_axis(json, "cells", domain->dimension, domain->cells);
+    if (the_case->medium.absorption)
+        add_absorption(json, &the_case->medium);
 }
 
 static void add_solution(shtc_json *json, const shtc_simulation *simulation) {

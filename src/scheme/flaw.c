@@ -37,9 +37,18 @@ int shtc_flaw_find(const shtc_block *block, int count, const double *mask, shtc_
     return found;
 }
 
+shtc_fault shtc_flaw_fault(const shtc_flaw *flaw, const shtc_system *system) {
+    return (shtc_fault){.in_rates = flaw->component < 0 && flaw->gains,
+                        .in_energy =
+                            flaw->component < 0 && !flaw->gains &&
+                            shtc_gain_lacks_permittivity(system, flaw->block, flaw->materials),
+                        .component = flaw->component};
+}
+
 void shtc_flaw_describe(const shtc_flaw *flaw, const shtc_system *system, const shtc_domain *domain,
                         shtc_status status, shtc_error *error) {
     shtc_text text = {0};
+    const bool in_energy = shtc_flaw_fault(flaw, system).in_energy;
     if (flaw->component >= 0)
         shtc_text_append(&text, "%s is not finite at ", system->components[flaw->component].name);
     else if (flaw->gains)
@@ -47,11 +56,16 @@ void shtc_flaw_describe(const shtc_flaw *flaw, const shtc_system *system, const 
     else
         shtc_text_append(&text, "the energy is not convex, or has no finite derivatives, at ");
     shtc_domain_describe(domain, flaw->block->place, flaw->index, &text);
-    for (int c = 0; flaw->component < 0 && !flaw->gains && c < flaw->block->size; c++)
+    for (int c = 0; flaw->component < 0 && !flaw->gains && !in_energy && c < flaw->block->size; c++)
         shtc_text_append(&text, "%s%s = %.6g", c ? ", " : ", where ",
                          system->components[flaw->block->first + c].name, flaw->q[c]);
     if (flaw->component < 0 && flaw->gains)
         shtc_gain_explain(system, flaw->block, flaw->materials, &text);
+    else if (in_energy)
+        shtc_text_append(&text,
+                         ": the permittivity is negative or zero there, which no medium's is "
+                         "at all frequencies: keep epsilon positive, and give a metal its "
+                         "negative part under medium.poles");
     else if (flaw->component < 0 && flaw->block->material_count > 0)
         shtc_text_append(&text, "; a material there may be the cause");
     shtc_error_set(error, status, "%s", shtc_text_string(&text));
@@ -90,9 +104,11 @@ shtc_status shtc_flaw_explain(const shtc_state *state, const shtc_field *values,
     double global = local;
     shtc_team_max(&grid->team, &global, 1);
     const bool mine = worst.block && local == global;
-    double cause[2] = {mine ? worst.component : -1, mine && worst.gains};
-    shtc_team_max(&grid->team, cause, 2);
-    *fault = (shtc_fault){.component = (int)cause[0], .in_rates = cause[0] < 0 && cause[1] > 0};
+    *fault = mine ? shtc_flaw_fault(&worst, state->system) : (shtc_fault){.component = -1};
+    double cause[3] = {fault->component, fault->in_rates, fault->in_energy};
+    shtc_team_max(&grid->team, cause, 3);
+    *fault = (shtc_fault){
+        .component = (int)cause[0], .in_rates = cause[1] > 0, .in_energy = cause[2] > 0};
     if (mine)
         shtc_flaw_describe(&worst, state->system, &grid->domain, status, error);
     return shtc_agree(grid->team.comm, mine ? status : SHTC_OK, error);

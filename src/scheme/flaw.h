@@ -17,6 +17,7 @@ typedef struct {
  * there is none. A loss of convexity comes first, since NaN is usually its consequence. */
 int shtc_flaw_find(const shtc_block *block, int count, const double *mask, shtc_rows q,
                    shtc_rows materials, shtc_flaw *flaw);
+shtc_fault shtc_flaw_fault(const shtc_flaw *flaw, const shtc_system *system);
 void shtc_flaw_describe(const shtc_flaw *flaw, const shtc_system *system, const shtc_domain *domain,
                         shtc_status status, shtc_error *error);
 

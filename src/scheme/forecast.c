@@ -131,8 +131,7 @@ static shtc_status sample_span(const sampling *work, int b, const shtc_span *spa
     if (point < 0)
         return SHTC_OK;
     sample_index(work, span, shtc_offset_of(block->place), point, flaw.index);
-    fault->component = flaw.component;
-    fault->in_rates = flaw.component < 0 && flaw.gains;
+    *fault = shtc_flaw_fault(&flaw, work->problem->system);
     shtc_flaw_describe(&flaw, work->problem->system, domain, SHTC_BAD_INPUT, error);
     return SHTC_BAD_INPUT;
 }

@@ -36,6 +36,7 @@ shtc_state *shtc_solver_state(shtc_solver *solver);
 typedef struct {
     bool unstable_step; /* time.dt or time.cfl */
     bool in_rates;      /* the local terms of the system */
+    bool in_energy;     /* its permittivity */
     bool in_source;     /* with none of these, it is in the data */
     int component;      /* that is not finite, or -1 if the energy is not convex */
 } shtc_fault;

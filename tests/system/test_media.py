@@ -1,0 +1,222 @@
+"""Conductors, poles and absorption, against theory and as a user meets them."""
+
+import json
+
+import h5py
+import numpy as np
+import pytest
+
+from harness import assert_close, assert_small, changed
+from media import (ABSORPTION, MEDIA, confined, permittivity, pulse_case, scheme, spectrum,
+                   wave_numbers, waves_in)
+from restarts import assert_same_run
+from waves import assert_order
+
+SCHEMES = ["fdtd", "htc", "simm"]
+OMEGA = 2 * np.pi * np.array([0.8, 1, 1.2]) + 0.5j  # so that what lingers after the end is lost
+
+
+def measured_wave_numbers(shtc, medium, method, resolution):
+    case = pulse_case(medium, 0.5, {"scheme": method, "grid.cells": [5 * resolution],
+                                  "grid.pml_cells": resolution,
+                                  "time": {"end": 12, "dt": 0.5 / resolution}})
+    probes = shtc.run(case, "--overwrite").probes()
+    return wave_numbers(probes, waves_in(medium)[2], OMEGA, 0.5, OMEGA)
+
+
+@pytest.mark.parametrize("name", MEDIA)
+@pytest.mark.parametrize("method", [
+    ("fdtd", 2, 2), ("fdtd", 4, 4), ("htc", 4, 4), ("simm", 2, 2),
+    pytest.param(("simm", 4, 4), marks=pytest.mark.slow)], ids=str)
+def test_the_complex_wave_number_converges_at_the_order_of_the_scheme(shtc, name, method):
+    """A fit is not the power law itself, so there a finer grid stands for the truth."""
+    found = [measured_wave_numbers(shtc, MEDIA[name], scheme(*method), n) for n in (24, 48)]
+    exact = (measured_wave_numbers(shtc, MEDIA[name], scheme("fdtd", 8, 4), 64) if name == "tissue"
+             else OMEGA * np.sqrt(permittivity(MEDIA[name], OMEGA)))
+    errors = [k - exact for k in found]
+    assert_order(*(np.linalg.norm(error) for error in errors), method[1])
+    assert_order(*(np.linalg.norm(error.imag) for error in errors), method[1], slack=0.5)
+
+
+def tissue_in_si_units(law, changes=None):
+    return changed({
+        "system": "acoustics", "energy": "liquid",
+        "parameters": {"density": 1060, "c": 1590, "beta": 0}, "medium": {"absorption": law},
+        "grid": {"cells": [400], "lower": -3e-3, "upper": 13e-3, "boundary": "pml",
+                 "pml_cells": 40},
+        "sources": {"rho": "delta(x)*(t - 5e-7)/1e-7*exp(-((t - 5e-7)/1e-7)^2)"},
+        "probes": {"near": {"at": [1e-3]}, "far": {"at": [9e-3]}},
+        "scheme": scheme("fdtd", 8, 4), "time": {"end": 12e-6, "cfl": 0.9}}, changes or {})
+
+
+@pytest.mark.parametrize("coefficient, at, power, band", [
+    (5.8, 1e6, 1.1, [0.5e6, 5e6]), (150, 1e6, 1, [0.5e6, 3e6]), (2, 1e6, 2, [2e6, 5e6]),
+    (20, 3e6, 0.5, [0.5e6, 5e6])])
+def test_absorption_follows_its_power_law_and_c_holds_where_the_run_says(
+        shtc, coefficient, at, power, band):
+    result = shtc.run(tissue_in_si_units(
+        {"coefficient": coefficient, "at": at, "power": power, "band": band}))
+    fit = result.summary()["absorption"]
+    assert f"c holds at the frequency {fit['speed_frequency']:g}" in result.stdout
+    assert fit["speed_frequency"] == max(at, band[0])
+    frequencies = np.append(np.geomspace(*band, 25), fit["speed_frequency"])
+    omega = 2 * np.pi * frequencies
+    k = wave_numbers(result.probes(), "s", omega, 8e-3, omega / 1590)
+    misfit = np.max(np.abs(k.imag / (coefficient * (frequencies / at)**power) - 1))
+    assert misfit < 0.02
+    assert_close(misfit, fit["fit_error"], 0.004)
+    assert_close(omega[-1] / k[-1].real, 1590, 0.05)
+
+
+def reflectance(shtc, medium, method, omega, changes=None):
+    """Of the half space x > 0.25, from a pulse with and without it."""
+    case = pulse_case(confined(medium, "(x > 0.25)"), 0.25, {
+        "scheme": method, "grid": {"cells": [400], "lower": -0.25, "upper": 2.25, "boundary": "pml"},
+        "probes": {"near": {"at": [0.125]}}, "time": {"end": 22, "cfl": 0.9}, **(changes or {})})
+    results = [shtc.run(own, output=str(i)) for i, own in
+               enumerate([changed(case, {"medium": None}), case])]
+    given, total = (spectrum(result.probes(), "near.E3", omega) for result in results)
+    return np.abs(total / given - 1)**2, results
+
+
+def fresnel(medium, omega):
+    index = np.sqrt(permittivity(medium, omega))
+    return np.abs((index - 1) / (index + 1))**2
+
+
+@pytest.mark.parametrize("name", SCHEMES)
+def test_a_drude_metal_reflects_as_fresnel_says_across_its_plasma_frequency(shtc, name):
+    metal = {"poles": [{"plasma": 2 * np.pi, "damping": 0.6}]}
+    omega = 2 * np.pi * np.linspace(0.5, 1.5, 21)
+    found, _ = reflectance(shtc, metal, {"name": name, "order": 4}, omega)
+    assert_close(found / fresnel(metal, omega), 1, 0.005)
+
+
+def test_si_units_give_the_same_fields(shtc):
+    """A length of 1 is a micrometre."""
+    epsilon0, mu0 = 8.8541878128e-12, 1.25663706212e-6
+    unit = 1e-6 * (epsilon0 * mu0)**0.5
+
+    def run(length, time, epsilon, mu):
+        poles = [{key: value / time for key, value in pole.items()}
+                 for pole in MEDIA["lorentz"]["poles"]]
+        return shtc.run({
+            "system": "maxwell", "energy": "linear", "parameters": {"epsilon": 2 * epsilon, "mu": mu},
+            "medium": {**confined({"poles": poles, "conductivity": 40 * epsilon / time},
+                                  f"(x > {0.6 * length})"), "epsilon0": epsilon},
+            "grid": {"cells": [64], "upper": length, "boundary": "wall"},
+            "initial": {"D3": f"{epsilon}*exp(-(x/{length} - 0.3)^2*100)"},
+            "scheme": {"name": "htc", "order": 4}, "time": {"end": time, "cfl": 0.5},
+            "output": {"fields": ["E"]}}, "--overwrite").snapshot()["E"]
+
+    assert_close(run(1e-6, unit, epsilon0, mu0), run(1, 1, 1, 1), 1e-12)
+
+
+def disc(name, method, changes=None):
+    """A nonlinear medium that runs into the layers."""
+    medium = confined(MEDIA[name], "body")
+    system, driven, _ = waves_in(medium)
+    energy = ({"energy": "kerr", "parameters": {"chi3": 0.5}} if system == "maxwell" else
+              {"energy": "liquid", "parameters": {"density": 1, "c": 1, "beta": 0.5}})
+    signal = "delta(x - 0.4)*delta(y - 0.5)*0.02*sin(8*t)^3"
+    return changed({
+        "system": system, **energy, "materials": {"body": "(x - 0.8)^2 + (y - 0.6)^2 < 0.1"},
+        "medium": medium, "sources": {driven: signal, **({"B3": signal} if driven == "D3" else {})},
+        "grid": {"cells": [28, 26], "boundary": "pml", "pml_cells": 5}, "scheme": {"name": method},
+        "time": {"end": 0.6, "dt": 0.015}, "probes": {"p": {"at": [0.7, 0.6]}}}, changes or {})
+
+
+@pytest.mark.parametrize("name", ["lorentz", "tissue"])
+@pytest.mark.parametrize("method", SCHEMES)
+def test_heat_closes_the_balance_and_a_resumed_run_has_the_same_bits(shtc, name, method):
+    case = disc(name, method, {"output": {"every": 0.3, "diagnostics_every": 10}})
+    whole = shtc.run(case, output="whole")
+    shtc.run(changed(case, {"time.end": 0.3}), output="parts", ranks=1 if method == "simm" else 3)
+    assert_same_run(shtc.run(case, "--resume", output="parts"), whole)
+    table = whole.diagnostics()
+    assert np.all(np.diff(table["heat"]) >= 0) and table["heat"][-1] > 0.005 * table["energy"][-1]
+    assert_small(table["energy_error"][-1], {"simm": 1e-13, "htc": 1e-7, "fdtd": 5e-3}[method])
+    if name == "tissue":
+        assert_small(table["curl_v"], 1e-12)
+
+
+def test_the_fields_of_a_medium_have_names_and_are_written_on_request(shtc):
+    case = disc("lorentz", "fdtd", {"sources.B3": None})
+    result = shtc.run(case)
+    assert sorted(result.snapshot().fields) == ["B", "D"]
+    assert_small(result.diagnostics()["div_B"], 1e-13)
+    assert np.max(np.abs(result.probes()["p.pole2_X3"])) > 1e-4
+    asked = shtc.run(changed(case, {"output.fields": ["pole1_Y"]}), output="asked").snapshot()
+    assert np.any(asked["pole1_Y"][:, 16:] != 0) and np.all(asked["pole1_Y"][:, :10] == 0)
+    said = shtc.check(case).stdout
+    assert "dpole2_X3/dt = 9*pole2_W3" in said and "= (body)^2" in said
+    again = shtc.run(result.directory / "case.yaml", output="again", env={"SHTC_CC": "false"})
+    assert_close(again.snapshot().fields, result.snapshot().fields)
+    assert again.summary()["kernels"] == "built-in" and "interpreted" not in again.stderr
+    refused = shtc.run(changed(case, {"medium.conductivity": "0.6*body", "time.end": 1}),
+                       "--resume", expect=2)
+    assert "medium.conductivity: is" in refused.stderr
+
+
+@pytest.mark.parametrize("name", ["lorentz", "tissue"])
+def test_a_medium_may_use_materials_from_a_file(shtc, name):
+    centres = (np.arange(28) + 0.5) / 28
+    with h5py.File(shtc.cwd / "body.h5", "w") as file:
+        file["body"] = np.tile(np.sin(np.pi * centres)**2, (26, 1))
+    case = disc(name, "htc", {"materials.body": "sin(pi*x)^2"})
+    from_file = changed(case, {"materials.body": {"file": "body.h5", "dataset": "/body"}})
+    assert_close(shtc.run(from_file).snapshot().fields,
+                 shtc.run(case, output="formula").snapshot().fields, 1e-4 if name == "tissue" else 1e-14)
+
+
+def test_a_typed_system_and_energy_take_a_medium(shtc):
+    case = disc("lorentz", "fdtd", {"energy": "linear", "parameters": {}})
+    typed = changed(case, {"energy": "(B^2 + D^2)/2", "system": {
+        "B": {"kind": "vector", "dual": "H", "rate": "-curl(E)"},
+        "D": {"kind": "vector", "dual": "E", "rate": ["dy(H3) - dz(H2)", "dz(H1) - dx(H3)",
+                                                      "dx(H2) - dy(H1)"]}}})
+    assert_close(shtc.run(typed, env={"SHTC_BACK_END": "interpreted"}).snapshot().fields,
+                 shtc.run(case, output="named").snapshot().fields, 1e-15)
+
+
+SOUND = {"system": "acoustics", "energy": "linear", "parameters": {}, "sources": None}
+
+
+@pytest.mark.parametrize("changes, words", [
+    ({"parameters.epsilon": -2}, ["energy: ", "permittivity is negative", "medium.poles"]),
+    ({"materials.epsilon": "1 - 5*body"}, ["permittivity is negative", "medium.poles"]),
+    ({"medium.conductivity": "-0.2*body"}, ["medium.conductivity: ", "a gain", "sources"]),
+    ({"medium.poles": [{"plasma": 1, "damping": -1}]}, ["medium.poles.damping: ", "a gain"]),
+    ({"medium.conductivity": "sqrt(x - 0.5)"}, ["medium: ", "in the rate of D1 is not finite"]),
+    ({"sources.D3": "-0.2*E3"}, ["sources.D3: 'E3' is part of the state", "medium.conductivity"]),
+    ({**SOUND, "medium": None, "sources": {"rho": "-rho*body"}}, ["medium.absorption"]),
+    ({"medium.poles": [{"resonance": 1}]}, ["'plasma' is missing"]),
+    ({"medium.poles": {"plasma": 1}}, ["expected a list"]),
+    ({"medium.poles": [{"plasma": 1, "resonance": 1}] * 10}, ["limited to 64 components"]),
+    ({"parameters.pole1_Y": 1}, ["needs the name 'pole1_Y'"]),
+    ({"medium.absorption": ABSORPTION}, ["does not suit maxwell", "medium.poles"]),
+    (SOUND, ["medium.conductivity: this does not suit acoustics", "medium.absorption"]),
+    ({**SOUND, "system": "euler", "energy": "ideal-gas", "medium": MEDIA["tissue"],
+      "grid.boundary": "wall"}, ["does not suit euler"]),
+    ({**SOUND, "energy": "polytropic", "medium": MEDIA["tissue"]}, ["speed of sound at rest"]),
+    ({**SOUND, "medium": {"absorption": {**ABSORPTION, "coefficient": -1}}}, ["a gain"]),
+    ({**SOUND, "medium": {"absorption": {**ABSORPTION, "power": 2.5}}}, ["from 0 to 2"]),
+    ({**SOUND, "medium": {"absorption": {**ABSORPTION, "band": [2, 1]}}}, ["the lowest and then"]),
+    ({**SOUND, "medium": {"absorption": {**ABSORPTION, "coefficient": 30}}}, ["narrow the band"])])
+def test_a_refusal_names_the_cause_and_the_key_to_use(shtc, changes, words):
+    result = shtc.run(disc("lorentz", "fdtd", changes), expect=2)
+    assert all(word in result.stderr for word in words), result.stderr
+    assert not result.directory.exists()
+
+
+@pytest.mark.parametrize("changes, words", [
+    ({"parameters.epsilon": 8.85e-12, "time": {"end": 1e-9, "cfl": 0.5}}, "medium.epsilon0"),
+    ({"system": "maxwell-glm"}, "cleans away the charge")])
+def test_likely_mistakes_draw_a_warning(shtc, changes, words):
+    assert words in shtc.check(disc("lorentz", "fdtd", changes)).stderr
+    assert words not in shtc.check(disc("lorentz", "fdtd")).stderr
+
+
+def test_check_reports_the_fit(shtc):
+    report = json.loads(shtc.check(disc("tissue", "fdtd"), "--json").stdout)["absorption"]
+    assert 0 < report["fit_error"] < 0.02 and len(report["relaxation_frequencies"]) == 2
