@@ -25,4 +25,7 @@ typedef struct {
  * runs out. */
 shtc_narrow_features shtc_narrow_find(const shtc_narrow_search *search);
 
+/* The same for a formula that may hold deltas. It sets the search's first three members. */
+shtc_narrow_features shtc_narrow_find_in(shtc_narrow_search search, const shtc_formula *formula);
+
 #endif

@@ -48,6 +48,12 @@ static shtc_interval choose(shtc_interval condition, shtc_interval a, shtc_inter
                : (shtc_interval){fmin(a.low, b.low), fmax(a.high, b.high)};
 }
 
+/* For a function that is undefined elsewhere, and monotone between. */
+static shtc_interval within(shtc_op op, shtc_interval a, double low, double high) {
+    const shtc_interval defined = {fmin(fmax(a.low, low), high), fmax(fmin(a.high, high), low)};
+    return at_corners(op, defined, (shtc_interval){0});
+}
+
 shtc_interval shtc_interval_apply(const shtc_graph_entry *node, const shtc_interval *known) {
     const shtc_interval a = known[node->operand[0]], b = known[node->operand[1]];
     const bool may_equal = a.low <= b.high && b.low <= a.high;
@@ -73,6 +79,13 @@ shtc_interval shtc_interval_apply(const shtc_graph_entry *node, const shtc_inter
         if (b.low < b.high || holds_one_of(a, 0, fabs(b.low)))
             return (shtc_interval){fmin(b.low, 0), fmax(b.high, 0)};
         break;
+    case SHTC_OP_ASIN:
+    case SHTC_OP_ACOS:
+    case SHTC_OP_ATANH:
+        return within(node->op, a, -1, 1);
+    case SHTC_OP_ACOSH:
+    case SHTC_OP_LOG1P:
+        return within(node->op, a, node->op == SHTC_OP_ACOSH ? 1 : -1, INFINITY);
     case SHTC_OP_SELECT:
         return choose(a, b, known[node->operand[2]]);
     default:

@@ -49,12 +49,9 @@ static void note(narrowest *self, shtc_peak peak, double unit, const char *key) 
 static void inquire(inquiry *self, const shtc_formula *formula, const char *key) {
     if (!formula)
         return;
-    shtc_narrow_search search = self->search;
-    search.formula = formula;
-    search.graph = shtc_formula_graph(formula, &search.root);
-    const shtc_narrow_features found = shtc_narrow_find(&search);
-    note(&self->in_space, found.in_space, shtc_domain_spacing(search.domain, found.in_space.axis),
-         key);
+    const shtc_narrow_features found = shtc_narrow_find_in(self->search, formula);
+    note(&self->in_space, found.in_space,
+         shtc_domain_spacing(self->search.domain, found.in_space.axis), key);
     note(&self->in_time, found.in_time, self->dt, key);
 }
 
@@ -117,6 +114,8 @@ bool shtc_resolution_warn_of_materials(const shtc_case *the_case, shtc_listener 
 static const char *const field_outcome =
     "its strength will be wrong, and it sends out parasitic waves";
 static const char *const field_remedy = "spread the same total over a Gaussian";
+static const char *const source_remedy =
+    "write a point, a line or a sheet with delta(), or spread the same total over a Gaussian";
 
 bool shtc_resolution_warn_of_initial_data(const shtc_case *the_case, shtc_listener listener) {
     const shtc_system *system = the_case->problem.system;
@@ -158,6 +157,6 @@ void shtc_resolution_warn_of_sources(const shtc_case *the_case, double start, do
         inquire(&self, problem->sources[c], key);
     }
     given->of_shape =
-        given->of_shape || tell_of_space(&self.in_space, field_outcome, field_remedy, listener);
+        given->of_shape || tell_of_space(&self.in_space, field_outcome, source_remedy, listener);
     given->of_signal = given->of_signal || tell_of_time(&self.in_time, listener);
 }

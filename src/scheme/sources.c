@@ -13,79 +13,20 @@ static const double NEGLIGIBLE = 1e-18;
     for (shtc_source_term *term = (sources)->terms;                                                \
          term && term < (sources)->terms + (sources)->count; term++)
 
-static shtc_source_term *add_term(shtc_sources *sources, int component, shtc_formula_term factors) {
-    shtc_source_term *term = &sources->terms[sources->count++];
-    *term = (shtc_source_term){.factors = factors,
-                               .component = component,
-                               .offset = shtc_state_offset_of(sources->state, component),
-                               .signal = 1,
-                               .regions = {&term->region, &term->region, &term->region},
-                               .rows = {.place = shtc_state_place_of(sources->state, component),
-                                        .storage = SHTC_SPARSE,
-                                        .components = factors.rest ? 3 : 2,
-                                        .name = "source",
-                                        .regions = term->regions}};
-    return term;
-}
-
-/* Pieces that do not separate share one term, which is drawn anew for each time. So do the points
- * of a large array, since each would cost a pass. */
-static shtc_status split_deltas(shtc_sources *sources, int component, const shtc_formula *formula,
-                                shtc_error *error) {
-    const bool has_many = shtc_formula_delta_at(formula, SHTC_MAX_TERMS) != NULL;
-    shtc_source_term *shared = NULL;
-    const shtc_formula_delta *delta;
-    shtc_status status = SHTC_OK;
-    for (int d = 0; status == SHTC_OK && (delta = shtc_formula_delta_at(formula, d)); d++) {
-        shtc_formula_term factors[SHTC_MAX_TERMS];
-        int count = 0;
-        status = shtc_formula_separate(delta->factor, factors, &count, error);
-        for (shtc_formula_term *piece = factors; piece < factors + count; piece++) {
-            shtc_source_term *term = NULL;
-            if (piece->rest || (has_many && delta->count == sources->state->stencil.dimension)) {
-                term = shared =
-                    shared ? shared : add_term(sources, component, (shtc_formula_term){0});
-            } else {
-                term = add_term(sources, component, (shtc_formula_term){.signal = piece->signal});
-                piece->signal = NULL;
-            }
-            const shtc_status added = shtc_deltas_add(&term->deltas, delta, *piece, error);
-            term->rows.components = term == shared ? 3 : 2;
-            status = status == SHTC_OK ? added : status;
-        }
-    }
-    return status;
-}
-
-shtc_status shtc_sources_split(shtc_sources *sources, const shtc_state *state,
-                               const shtc_formula *const *formulas, shtc_error *error) {
-    size_t parts = (size_t)state->system->component_count;
-    for (int c = 0; c < state->system->component_count; c++)
-        for (int d = 0; shtc_formula_delta_at(formulas[c], d); d++)
-            parts++;
-    sources->state = state;
-    if (!(sources->terms = calloc(parts * SHTC_MAX_TERMS, sizeof *sources->terms)))
-        return shtc_fail_memory(error);
-    for (int c = 0; c < state->system->component_count; c++) {
-        shtc_formula_term factors[SHTC_MAX_TERMS];
-        int count = 0;
-        const bool is_only_deltas =
-            shtc_formula_is_zero(formulas[c]) && shtc_formula_delta_at(formulas[c], 0);
-        if (formulas[c] && !is_only_deltas)
-            SHTC_TRY(shtc_formula_separate(formulas[c], factors, &count, error));
-        for (int t = 0; t < count; t++)
-            (void)add_term(sources, c, factors[t]);
-        SHTC_TRY(split_deltas(sources, c, formulas[c], error));
-    }
-    return SHTC_OK;
-}
-
 shtc_set shtc_sources_driven(const shtc_sources *sources) {
     shtc_set driven = 0;
     FOR_TERMS(term, sources) {
         driven |= shtc_set_of(term->component, 1);
     }
     return driven;
+}
+
+shtc_set shtc_sources_bulky(const shtc_sources *sources) {
+    shtc_set bulky = 0;
+    FOR_TERMS(term, sources) {
+        bulky |= shtc_set_of(term->component, !term->deltas || shtc_deltas_vary(term->deltas));
+    }
+    return bulky;
 }
 
 typedef struct {

@@ -40,6 +40,9 @@ shtc_status shtc_sources_split(shtc_sources *sources, const shtc_state *state,
 
 shtc_set shtc_sources_driven(const shtc_sources *sources);
 
+/* The components whose terms may take as much memory as a field does. */
+shtc_set shtc_sources_bulky(const shtc_sources *sources);
+
 /* Collective. */
 shtc_status shtc_sources_create(shtc_sources *sources, shtc_error *error);
 void shtc_sources_destroy(shtc_sources *sources);

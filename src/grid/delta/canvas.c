@@ -125,8 +125,9 @@ static unsigned place_in_tile(unsigned x, unsigned y, unsigned z) {
 }
 
 /* Draws `count` neighbours along x, which lie in one tile. */
-static void draw_run(shtc_canvas *self, int x, int count, const double *restrict weights,
-                     const taps *y, const taps *z, double weight) {
+SHTC_KERNEL static void draw_run(shtc_canvas *self, int x, int count,
+                                 const double *restrict weights, const taps *y, const taps *z,
+                                 double weight) {
     for (int k = 0; k < z->count; k++)
         for (int j = 0; j < y->count; j++) {
             double **tile = tile_of(self, x, y->index[j], z->index[k]);
@@ -136,6 +137,7 @@ static void draw_run(shtc_canvas *self, int x, int count, const double *restrict
             }
             double *restrict line = *tile + place_in_tile(x, y->index[j], z->index[k]);
             const double share = weight * z->weight[k] * y->weight[j];
+#pragma omp simd simdlen(4)
             for (int i = 0; i < count; i++)
                 line[i] += share * weights[i];
         }

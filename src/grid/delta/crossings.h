@@ -8,10 +8,10 @@
 typedef struct {
     shtc_interval box[3];
 
-    bool is_crossed; /* these are of the latest search */
+    bool is_crossed, is_in_chart; /* these are of the latest search */
     double at[3];
     double density;
-    uint64_t signature; /* of the switches there; 0 if it belongs to another chart */
+    uint64_t signature; /* of the switches and the contest of the charts there */
 
     shtc_interval seen[3]; /* the hull of the points at which switches were read */
 } shtc_bracket;

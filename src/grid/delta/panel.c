@@ -4,7 +4,8 @@
 
 #include "base/hash.h"
 
-enum { SAMPLES = 5, BISECTIONS = 38, MOST_PIECES = 16 };
+/* Two cuts are told apart to 2^-GLANCES of the samples' distance, and placed to 2^-BISECTIONS. */
+enum { SAMPLES = 5, GLANCES = 10, BISECTIONS = 28 };
 
 /* Sample i of n along an axis. The ends lie just inside, so that a cut along a side is none. */
 static double sample(const shtc_panel *self, int axis, int i, int n) {
@@ -12,30 +13,75 @@ static double sample(const shtc_panel *self, int axis, int i, int n) {
     return self->side[axis].low + share * (self->side[axis].high - self->side[axis].low);
 }
 
-/* The sequence of signatures at n samples along an axis, without repetitions, as a hash. */
-static uint64_t scan(const shtc_panel *self, int axis, int n, double at[3], int *changes) {
-    uint64_t sequence = 0, latest = 0;
-    for (int i = 0; i < n; i++) {
-        at[axis] = sample(self, axis, i, n);
-        const uint64_t signature = shtc_crossings_find(&self->crossings, at);
-        if (i == 0 || signature != latest)
-            sequence = shtc_hash_mix(sequence + signature + 1);
-        *changes += i > 0 && signature != latest;
-        latest = signature;
+typedef struct {
+    int level; /* 0 along the inner axis, whose signatures are of points; 1 for those of lines */
+    int samples, bisections;
+} search;
+
+static uint64_t scan(const shtc_panel *self, search how, double at[3], shtc_pieces *pieces);
+
+static uint64_t signature_at(const shtc_panel *self, int level, double place, double at[3]) {
+    shtc_pieces unused;
+    at[self->axis[level]] = place;
+    return level == 0 ? shtc_crossings_find(&self->crossings, at)
+                      : scan(self, (search){0, SAMPLES, GLANCES}, at, &unused);
+}
+
+/* Cuts an axis where the signature changes, and returns a hash of the pieces' signatures. */
+static uint64_t scan(const shtc_panel *self, search how, double at[3], shtc_pieces *pieces) {
+    const int axis = self->axis[how.level];
+    double low = sample(self, axis, 0, 2);
+    uint64_t before = how.samples ? signature_at(self, how.level, low, at) : 0, sequence = before;
+    const uint64_t first = before;
+    pieces->count = 0;
+    pieces->returns = false;
+    pieces->ends[0] = self->side[axis].low;
+    for (int i = 1; i < how.samples; i++) {
+        const double next = sample(self, axis, i, how.samples);
+        const uint64_t after = signature_at(self, how.level, next, at);
+        while (before != after && pieces->count < SHTC_MOST_PIECES - 1) {
+            double high = next;
+            uint64_t beyond = after;
+            for (int step = 0; step < how.bisections; step++) {
+                const double middle = (low + high) / 2;
+                const uint64_t found = signature_at(self, how.level, middle, at);
+                *(found == before ? &low : &high) = middle;
+                beyond = found == before ? beyond : found;
+            }
+            pieces->ends[++pieces->count] = (low + high) / 2;
+            low = high;
+            before = beyond;
+            pieces->returns = pieces->returns || before == first;
+            sequence = shtc_hash_mix(sequence) + before;
+        }
+        low = next;
     }
+    pieces->ends[++pieces->count] = self->side[axis].high;
     return sequence;
 }
 
-/* Counts the changes within lines along the inner axis, and between them. */
-static void scan_lines(const shtc_panel *self, int samples, int lines, int changes[2]) {
+static void cut(const shtc_panel *self, int level, double at[3], shtc_pieces *pieces) {
+    (void)scan(self, (search){level, self->is_cut ? SAMPLES : 0, BISECTIONS}, at, pieces);
+}
+
+/* Of the signature, on a lattice. */
+typedef struct {
+    int within, between; /* lines along the inner axis */
+    bool has_strip;      /* which may grow too thin for the samples */
+} changes;
+
+static void scan_lines(const shtc_panel *self, int samples, int lines, changes *found) {
     const bool has_outer = self->crossings.support->along_count == 2;
     double at[3] = {0};
     uint64_t latest = 0;
     for (int line = 0; line < (has_outer ? lines : 1); line++) {
         if (has_outer)
             at[self->axis[1]] = sample(self, self->axis[1], line, lines);
-        const uint64_t sequence = scan(self, self->axis[0], samples, at, &changes[0]);
-        changes[1] += line > 0 && sequence != latest;
+        shtc_pieces pieces;
+        const uint64_t sequence = scan(self, (search){0, samples, 0}, at, &pieces);
+        found->within += pieces.count - 1;
+        found->between += line > 0 && sequence != latest;
+        found->has_strip = found->has_strip || pieces.returns;
         latest = sequence;
     }
 }
@@ -59,69 +105,43 @@ static bool may_be_cut(const shtc_panel *self) {
 }
 
 /* The inner integral runs across a cut, so that the outer one is smooth. */
-static void orient(shtc_panel *self, int inner_changes) {
+static void orient(shtc_panel *self, changes *found) {
     shtc_panel turned = *self;
     turned.axis[0] = self->axis[1];
     turned.axis[1] = self->axis[0];
-    int changes[2] = {0};
-    scan_lines(&turned, SAMPLES, SAMPLES, changes);
-    if (changes[0] > inner_changes)
+    changes other = {0};
+    scan_lines(&turned, SAMPLES, SAMPLES, &other);
+    found->has_strip = found->has_strip || other.has_strip;
+    if (other.within > found->within)
         *self = turned;
+}
+
+/* Looks closely along the sides, where a cut would enter, and less so inside. */
+static bool hides_a_cut(const shtc_panel *self) {
+    changes found = {0};
+    if (self->crossings.support->along_count == 1) {
+        scan_lines(self, 1025, 1, &found);
+    } else {
+        scan_lines(self, 65, 2, &found);
+        scan_lines(self, 2, 65, &found);
+        scan_lines(self, 13, 13, &found);
+    }
+    return found.within + found.between > 0;
 }
 
 bool shtc_panel_inspect(shtc_panel *self) {
     const int along_count = self->crossings.support->along_count;
-    int changes[2] = {0};
+    if (along_count == 0)
+        return true;
     for (int k = 0; k < along_count; k++)
         self->axis[k] = self->crossings.chart->along[k];
-    if (along_count > 0)
-        scan_lines(self, SAMPLES, SAMPLES, changes);
-    self->is_cut = changes[0] + changes[1] > 0;
+    changes found = {0};
+    scan_lines(self, SAMPLES, SAMPLES, &found);
+    self->is_cut = found.within + found.between > 0;
     if (self->is_cut && along_count == 2)
-        orient(self, changes[0]);
-    if (self->is_cut || along_count == 0 || !may_be_cut(self))
-        return true;
-    scan_lines(self, along_count == 2 ? 65 : 1025, 2, changes);
-    if (along_count == 2) {
-        scan_lines(self, 2, 65, changes);
-        scan_lines(self, 13, 13, changes);
-    }
-    return changes[0] + changes[1] == 0;
-}
-
-/* Of a point on the inner axis, or of the line through a point on the outer. */
-static uint64_t signature_at(const shtc_panel *self, int level, double place, double at[3]) {
-    at[self->axis[level]] = place;
-    return level == 0 ? shtc_crossings_find(&self->crossings, at)
-                      : scan(self, self->axis[0], SAMPLES, at, &(int){0});
-}
-
-/* The ends of the smooth pieces of an axis; returns how many pieces there are. */
-static int cut(const shtc_panel *self, int level, double at[3], double ends[MOST_PIECES + 1]) {
-    const int axis = self->axis[level];
-    int count = 0;
-    double low = sample(self, axis, 0, SAMPLES);
-    uint64_t before = self->is_cut ? signature_at(self, level, low, at) : 0;
-    ends[0] = self->side[axis].low;
-    for (int i = 1; self->is_cut && i < SAMPLES; i++) {
-        const double next = sample(self, axis, i, SAMPLES);
-        const uint64_t after = signature_at(self, level, next, at);
-        while (before != after && count < MOST_PIECES - 1) {
-            double high = next;
-            uint64_t beyond = after;
-            for (int step = 0; step < BISECTIONS; step++) {
-                const double middle = (low + high) / 2;
-                const uint64_t found = signature_at(self, level, middle, at);
-                *(found == before ? &low : &high) = middle;
-                beyond = found == before ? beyond : found;
-            }
-            ends[++count] = low = high;
-            before = beyond;
-        }
-        low = next;
-    }
-    ends[++count] = self->side[axis].high;
-    return count;
+        orient(self, &found);
+    cut(self, along_count - 1, (double[3]){0}, &self->outermost);
+    return self->is_cut ? !found.has_strip : !(may_be_cut(self) && hides_a_cut(self));
 }
 
 typedef struct {
@@ -137,13 +157,16 @@ static void integrate(integral *self, int level, double weight) {
     if (level < 0) {
         (void)shtc_crossings_find(crossings, self->at);
         for (int b = 0; b < crossings->count; b++)
-            if (crossings->brackets[b].signature)
+            if (crossings->brackets[b].is_in_chart)
                 self->visit(self->context, &crossings->brackets[b],
                             weight * crossings->brackets[b].density);
         return;
     }
-    double ends[MOST_PIECES + 1];
-    for (int piece = 0, count = cut(self->panel, level, self->at, ends); piece < count; piece++)
+    shtc_pieces pieces = self->panel->outermost;
+    if (level < crossings->support->along_count - 1)
+        cut(self->panel, level, self->at, &pieces);
+    const double *ends = pieces.ends;
+    for (int piece = 0; piece < pieces.count; piece++)
         for (int i = 0; i < self->rule->count; i++) {
             const double length = ends[piece + 1] - ends[piece];
             self->at[self->panel->axis[level]] = ends[piece] + self->rule->node[i] * length;

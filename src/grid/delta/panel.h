@@ -7,14 +7,24 @@
 #include "base/gauss.h"
 #include "grid/delta/crossings.h"
 
+enum { SHTC_MOST_PIECES = 16 };
+
+/* The smooth pieces of an axis. */
+typedef struct {
+    int count;
+    bool returns; /* to the first one's signature */
+    double ends[SHTC_MOST_PIECES + 1];
+} shtc_pieces;
+
 typedef struct {
     shtc_crossings crossings;
     shtc_interval side[3]; /* by axis; only those along the support count */
     int axis[2];           /* of the inner integral and the outer */
     bool is_cut;
+    shtc_pieces outermost;
 } shtc_panel;
 
-/* Sets `axis` and `is_cut`. False if it has a cut that only smaller panels would find. */
+/* Sets the members after `side`. False if only smaller panels would find all its cuts. */
 bool shtc_panel_inspect(shtc_panel *panel);
 
 /* The difference between two rules, relative to a panel that the support fills. */

@@ -10,7 +10,7 @@
 enum { MOST_BRACKETS = 1 << 14, MOST_PANELS_A_CELL = 1 << 13, MOST_REFINEMENTS = 8 };
 
 static const double SMALLEST = 0x1p-20; /* of a panel, in cells */
-static const double TOLERANCE = 1e-9;   /* of a panel's share, before it is refined */
+static const double TOLERANCE = 1e-7;   /* of a panel's share, before it is refined */
 
 typedef struct {
     shtc_support support;

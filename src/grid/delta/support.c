@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* The grid's coordinates keep their inputs, and the others are zero. */
 static shtc_node restrict_to_grid(shtc_graph *graph, shtc_input input, void *context) {
@@ -30,7 +31,6 @@ static void differentiate(shtc_support *self) {
         for (int i = 0; i < self->across_count; i++)
             self->slope[i][axis] = shtc_graph_scale(graph, self->spacing[axis], slopes[i]);
     }
-    self->last_slope = graph->count - 1;
 }
 
 /* Of the slopes of the arguments from `first` on, along a set of as many axes. */
@@ -58,20 +58,20 @@ static void lay_out_charts(shtc_support *self) {
         for (int axis = 0, across = 0, along = 0; axis < self->domain->dimension; axis++)
             *(axes >> axis & 1U ? &chart->across[across++] : &chart->along[along++]) = axis;
         chart->determinant = determinant(self, 0, axes);
-        chart->prevails = SHTC_ONE;
+        chart->beats[0] = chart->beats[1] = SHTC_ONE;
         size[self->chart_count] =
             shtc_graph_scale(graph, handicap[self->chart_count],
                              shtc_graph_call(graph, SHTC_OP_ABS, chart->determinant));
         self->chart_count++;
     }
-    for (int a = 0; a < self->chart_count; a++)
-        for (int b = 0; b < self->chart_count; b++) {
-            const shtc_op op = a > b ? SHTC_OP_LESS : SHTC_OP_LESS_EQUAL;
+    for (int a = 0; a < self->chart_count; a++) {
+        shtc_node *beats = self->charts[a].beats;
+        for (int b = 0; b < self->chart_count; b++)
             if (a != b)
-                self->charts[a].prevails =
-                    shtc_graph_multiply(graph, self->charts[a].prevails,
-                                        shtc_graph_apply(graph, op, size[b], size[a], SHTC_ZERO));
-        }
+                beats[b - (b > a)] = shtc_graph_apply(
+                    graph, a > b ? SHTC_OP_LESS : SHTC_OP_LESS_EQUAL, size[b], size[a], SHTC_ZERO);
+        self->charts[a].prevails = shtc_graph_multiply(graph, beats[0], beats[1]);
+    }
 }
 
 static shtc_node switch_of(shtc_graph *graph, shtc_node node) {
@@ -91,22 +91,39 @@ static shtc_node switch_of(shtc_graph *graph, shtc_node node) {
     }
 }
 
-/* Follows the list with the nodes of the charts, to find what all of them need. */
 static void list_switches(shtc_support *self) {
     shtc_graph *graph = &self->graph;
     int *in_factor = shtc_graph_reach(graph, 1, &self->factor);
-    self->switches = calloc((size_t)self->factor + 4, sizeof *self->switches);
+    self->switches = calloc((size_t)self->factor + 1, sizeof *self->switches);
+    graph->out_of_memory |= !in_factor || !self->switches;
     for (shtc_node node = 0; in_factor && self->switches && node <= self->factor; node++) {
         const shtc_node own = in_factor[node] ? switch_of(graph, node) : SHTC_ZERO;
         if (graph->nodes[own].depends == SHTC_ON_POSITION)
             self->switches[self->switch_count++] = own;
     }
-    for (int c = 0; self->switches && c < self->chart_count; c++)
-        self->switches[self->switch_count + c] = self->charts[c].prevails;
-    if (in_factor && self->switches)
-        self->decides =
-            shtc_graph_reach(graph, self->switch_count + self->chart_count, self->switches);
     free(in_factor);
+}
+
+/* Leaves out the nodes before `first`. */
+static shtc_recipe recipe_for(shtc_graph *graph, shtc_node first, int count,
+                              const shtc_node *roots) {
+    shtc_recipe recipe = {shtc_graph_reach(graph, count, roots), 0};
+    graph->out_of_memory |= !recipe.nodes;
+    for (shtc_node node = first; recipe.nodes && node < graph->count; node++)
+        if (recipe.nodes[node] && graph->nodes[node].depends)
+            recipe.nodes[recipe.count++] = node;
+    return recipe;
+}
+
+static void write_recipes(shtc_support *self, shtc_node first_of_charts) {
+    shtc_node roots[12];
+    memcpy(roots, self->slope, sizeof self->slope);
+    memcpy(roots + 9, self->argument, sizeof self->argument);
+    self->for_slopes = recipe_for(&self->graph, 0, 12, roots);
+    for (int c = 0; c < self->chart_count; c++)
+        roots[c] = self->charts[c].prevails;
+    self->for_charts = recipe_for(&self->graph, first_of_charts, self->chart_count, roots);
+    self->for_switches = recipe_for(&self->graph, 0, self->switch_count, self->switches);
 }
 
 static shtc_status check_arguments(const shtc_support *self, const shtc_formula_delta *delta,
@@ -148,12 +165,14 @@ shtc_status shtc_support_create(const shtc_domain *domain, const shtc_formula_de
     SHTC_TRY(shtc_graph_check(&self->graph, error));
     SHTC_TRY(check_arguments(self, delta, error));
     differentiate(self);
+    const shtc_node first_of_charts = self->graph.count;
     lay_out_charts(self);
     self->factor = adopt(self, delta->factor);
     list_switches(self);
+    write_recipes(self, first_of_charts);
     self->values = calloc((size_t)self->graph.count, sizeof *self->values);
     self->bounds = calloc((size_t)self->graph.count, sizeof *self->bounds);
-    if (!self->decides || !self->values || !self->bounds)
+    if (!self->values || !self->bounds)
         return shtc_fail_memory(error);
     for (shtc_node node = 0; node < self->graph.count; node++)
         self->values[node] = self->graph.nodes[node].value;
@@ -163,31 +182,26 @@ shtc_status shtc_support_create(const shtc_domain *domain, const shtc_formula_de
 void shtc_support_destroy(shtc_support *self) {
     shtc_graph_destroy(&self->graph);
     free(self->switches);
-    free(self->decides);
+    free(self->for_slopes.nodes);
+    free(self->for_charts.nodes);
+    free(self->for_switches.nodes);
     free(self->values);
     free(self->bounds);
 }
 
-static void evaluate(const shtc_support *self, shtc_node node, const double at[3]) {
-    const shtc_graph_entry *entry = &self->graph.nodes[node];
+/* One point at a time, as Newton's method and bisection ask for them. */
+void shtc_support_evaluate(const shtc_support *self, shtc_recipe recipe, const double at[3]) {
     double *values = self->values;
-    if (entry->op == SHTC_OP_INPUT)
-        values[node] = at[entry->index];
-    else if (entry->depends)
-        values[node] =
-            shtc_operation_evaluate(entry->op, values[entry->operand[0]], values[entry->operand[1]],
-                                    values[entry->operand[2]]);
-}
-
-void shtc_support_linearise(const shtc_support *self, const double at[3]) {
-    for (shtc_node node = 0; node <= self->last_slope; node++)
-        evaluate(self, node, at);
-}
-
-void shtc_support_decide(const shtc_support *self, const double at[3]) {
-    for (shtc_node node = 0; node < self->graph.count; node++)
-        if (self->decides[node])
-            evaluate(self, node, at);
+    for (int i = 0; i < recipe.count; i++) {
+        const shtc_graph_entry *entry = &self->graph.nodes[recipe.nodes[i]];
+        const double a = values[entry->operand[0]], b = values[entry->operand[1]];
+        values[recipe.nodes[i]] =
+            entry->op == SHTC_OP_MULTIPLY ? a * b
+            : entry->op == SHTC_OP_ADD    ? a + b
+            : entry->op == SHTC_OP_INPUT
+                ? at[entry->index]
+                : shtc_operation_evaluate(entry->op, a, b, values[entry->operand[2]]);
+    }
 }
 
 void shtc_support_enclose(const shtc_support *self, const shtc_interval box[3]) {

@@ -12,8 +12,15 @@
 
 typedef struct {
     int across[3], along[2]; /* axes */
-    shtc_node determinant, prevails;
+    shtc_node determinant;
+    shtc_node beats[2], prevails; /* each of the other charts, and both */
 } shtc_chart;
+
+/* The operations that some nodes need, in order. */
+typedef struct {
+    shtc_node *nodes;
+    int count;
+} shtc_recipe;
 
 typedef struct {
     const shtc_domain *domain;
@@ -23,16 +30,15 @@ typedef struct {
 
     shtc_graph graph;
     shtc_node argument[3], slope[3][3]; /* by argument and axis, for a step of one cell */
-    shtc_node last_slope;               /* no argument or slope comes after it */
     shtc_node factor;
     shtc_chart charts[3];
 
     /* Functions of position that are constant between the factor's jumps and kinks. */
     shtc_node *switches;
     int switch_count;
-    int *decides; /* by node: whether a switch or a chart needs it */
 
-    double *values; /* by node, from the latest call */
+    shtc_recipe for_slopes, for_charts, for_switches; /* the second follows the first */
+    double *values;                                   /* by node, from the latest call */
     shtc_interval *bounds;
 } shtc_support;
 
@@ -42,9 +48,8 @@ shtc_status shtc_support_create(const shtc_domain *domain, const shtc_formula_de
                                 shtc_support *support, shtc_error *error);
 void shtc_support_destroy(shtc_support *support);
 
-/* Renew `values`: of the arguments and slopes, or of the switches and charts. */
-void shtc_support_linearise(const shtc_support *support, const double at[3]);
-void shtc_support_decide(const shtc_support *support, const double at[3]);
+/* Renews the `values` of one of the recipes. */
+void shtc_support_evaluate(const shtc_support *support, shtc_recipe recipe, const double at[3]);
 
 /* Renews all `bounds`, for a box in space and any time. */
 void shtc_support_enclose(const shtc_support *support, const shtc_interval box[3]);
