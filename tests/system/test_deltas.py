@@ -238,6 +238,11 @@ def test_a_flaw_is_reported_once_with_its_line_before_anything_is_written(shtc):
     assert not result.directory.exists()
 
 
+def test_a_factor_that_is_undefined_on_part_of_the_support_is_refused(shtc):
+    result = shtc.run(sound("htc", 2, [32, 32], "delta(x)*sqrt(y)", [0, 0]), expect=2)
+    assert "sources.rho: the source of rho is not finite" in result.stderr
+
+
 @pytest.mark.parametrize("source, words", [
     ("delta(hypot(x, y) - 0.5)/(x^2 + y^2)*sin(t)", None),
     ("delta(y)*(abs(x) < 1e-3)*sin(t)", None),

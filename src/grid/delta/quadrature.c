@@ -53,15 +53,14 @@ static shtc_status refuse_singular(const walk *self, const shtc_interval box[3])
                              "are not finite; use smooth surfaces that cross at an angle");
 }
 
-static bool is_empty(const walk *self) {
+static bool is_empty(const walk *self, const shtc_interval box[3]) {
     const shtc_support *support = &self->support;
     for (int i = 0; i < support->across_count; i++) {
         const shtc_interval bounds = support->bounds[support->argument[i]];
         if (bounds.low > 0 || bounds.high < 0)
             return true;
     }
-    return shtc_support_vanishes(support, self->chart->prevails) ||
-           shtc_support_vanishes(support, support->factor);
+    return support->bounds[self->chart->prevails].high == 0 || shtc_support_is_idle(support, box);
 }
 
 /* Newton's method contracts where the slope varies by less than a factor of two. */
@@ -93,7 +92,7 @@ static shtc_status keep(const walk *self, branch *here, shtc_bracket bracket) {
 static shtc_status narrow(const walk *self, branch *here, shtc_bracket bracket) {
     const shtc_support *support = &self->support;
     shtc_support_enclose(support, bracket.box);
-    if (is_empty(self))
+    if (is_empty(self, bracket.box))
         return SHTC_OK;
     int longest = 0;
     double size = 0;
@@ -126,7 +125,7 @@ static void hand_over(void *context, const shtc_bracket *crossing, double weight
         return;
     }
     shtc_support_enclose(&self->support, crossing->seen);
-    self->acts = self->acts || !shtc_support_vanishes(&self->support, self->support.factor);
+    self->acts = self->acts || !shtc_support_is_idle(&self->support, crossing->seen);
 }
 
 static bool is_wanted(const walk *self, const branch *here) {

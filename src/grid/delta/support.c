@@ -123,6 +123,7 @@ static void write_recipes(shtc_support *self, shtc_node first_of_charts) {
     for (int c = 0; c < self->chart_count; c++)
         roots[c] = self->charts[c].prevails;
     self->for_charts = recipe_for(&self->graph, first_of_charts, self->chart_count, roots);
+    self->for_factor = recipe_for(&self->graph, 0, 1, &self->factor);
     self->for_switches = recipe_for(&self->graph, 0, self->switch_count, self->switches);
 }
 
@@ -185,6 +186,7 @@ void shtc_support_destroy(shtc_support *self) {
     free(self->for_slopes.nodes);
     free(self->for_charts.nodes);
     free(self->for_switches.nodes);
+    free(self->for_factor.nodes);
     free(self->values);
     free(self->bounds);
 }
@@ -207,4 +209,16 @@ void shtc_support_evaluate(const shtc_support *self, shtc_recipe recipe, const d
 void shtc_support_enclose(const shtc_support *self, const shtc_interval box[3]) {
     const shtc_interval always[SHTC_AXES] = {box[0], box[1], box[2], {-INFINITY, INFINITY}};
     (void)shtc_interval_enclose(&self->graph, self->graph.count - 1, always, self->bounds);
+}
+
+/* What is undefined has bounds of zero too, and must not pass unnoticed. Any time will do, so t
+ * takes the value of x. */
+bool shtc_support_is_idle(const shtc_support *self, const shtc_interval box[3]) {
+    if (self->bounds[self->factor].low != 0 || self->bounds[self->factor].high != 0)
+        return false;
+    double middle[3];
+    for (int axis = 0; axis < 3; axis++)
+        middle[axis] = (box[axis].low + box[axis].high) / 2;
+    shtc_support_evaluate(self, self->for_factor, middle);
+    return self->values[self->factor] == 0;
 }

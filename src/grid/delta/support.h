@@ -37,8 +37,8 @@ typedef struct {
     shtc_node *switches;
     int switch_count;
 
-    shtc_recipe for_slopes, for_charts, for_switches; /* the second follows the first */
-    double *values;                                   /* by node, from the latest call */
+    shtc_recipe for_slopes, for_charts, for_switches, for_factor; /* the second follows the first */
+    double *values; /* by node, from the latest call */
     shtc_interval *bounds;
 } shtc_support;
 
@@ -54,9 +54,7 @@ void shtc_support_evaluate(const shtc_support *support, shtc_recipe recipe, cons
 /* Renews all `bounds`, for a box in space and any time. */
 void shtc_support_enclose(const shtc_support *support, const shtc_interval box[3]);
 
-/* By the latest bounds. */
-static inline bool shtc_support_vanishes(const shtc_support *support, shtc_node node) {
-    return support->bounds[node].low == 0 && support->bounds[node].high == 0;
-}
+/* Whether the factor is zero all over the box of the latest bounds. */
+bool shtc_support_is_idle(const shtc_support *support, const shtc_interval box[3]);
 
 #endif
