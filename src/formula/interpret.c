@@ -11,6 +11,8 @@ typedef struct {
     shtc_rows temporaries;
     const double *uniforms;
     int first, count;
+    double *const *next_rows; /* those of the next block, or NULL */
+    int next_first;
 } block;
 
 /* A uniform value is SHTC_LANES copies that do not advance. */
@@ -30,6 +32,13 @@ SHTC_INLINE stream open_stream(const block *points, const shtc_operand *operand,
         copies[i] = points->uniforms[operand->index];
     }
     return (stream){copies, 0, points->uniforms[operand->index]};
+}
+
+SHTC_INLINE const double *row_to_fetch(const block *points, shtc_fetch fetch, const double *idle) {
+    if (fetch.row < 0 || (fetch.is_next && !points->next_rows))
+        return idle;
+    return fetch.is_next ? points->next_rows[fetch.row] + points->next_first
+                         : points->rows[fetch.row] + points->first;
 }
 
 #define FOR_POINTS(value)                                                                          \
@@ -81,10 +90,7 @@ SHTC_INLINE void execute(const shtc_instruction *instruction, const block *point
     stream d = open_stream(points, &instruction->operand[3], copies[3]);
     double *out = open_stream(points, &instruction->result, copies[0]).at;
     const double *end = out + points->count;
-    const shtc_fetch fetch = instruction->fetch;
-    const double *fetched = fetch.row < 0 ? out
-                                          : points->rows[fetch.row] + points->first +
-                                                (fetch.is_next ? points->count : 0);
+    const double *fetched = row_to_fetch(points, instruction->fetch, out);
     if (shtc_op_has_sides(instruction->op))
         switch (KEY(instruction->op, form_of(instruction->sides[0], &instruction->operand[0]),
                     form_of(instruction->sides[1], &instruction->operand[2]))) {
@@ -118,13 +124,19 @@ static int block_size(const shtc_program *program, int count) {
                : shtc_round_to_lanes(shtc_ceiling_ratio(count, shtc_ceiling_ratio(count, most)));
 }
 
-void shtc_program_interpret(const shtc_program *program, int count, double *const *rows) {
+void shtc_program_interpret_before(const shtc_program *program, int count, double *const *rows,
+                                   double *const *next_rows) {
     _Alignas(64) double storage[STORAGE];
     const int size = block_size(program, count);
-    for (int first = 0; first < count; first += size)
-        run_block(program, &(block){rows,
-                                    {storage, size},
-                                    program->values,
-                                    first,
-                                    count - first < size ? count - first : size});
+    for (int first = 0; first < count; first += size) {
+        const bool is_last = count - first <= size;
+        const block points = {.rows = rows,
+                              .temporaries = {storage, size},
+                              .uniforms = program->values,
+                              .first = first,
+                              .count = is_last ? count - first : size,
+                              .next_rows = is_last ? next_rows : rows,
+                              .next_first = is_last ? 0 : first + size};
+        run_block(program, &points);
+    }
 }

@@ -68,7 +68,14 @@ void shtc_program_destroy(shtc_program *program);
 void shtc_program_set_scalars(const shtc_program *program, const double *scalars);
 
 /* `count` is a multiple of SHTC_LANES. Rows with different numbers do not overlap, unless both are
- * only read. Allocates nothing. */
-void shtc_program_interpret(const shtc_program *program, int count, double *const *rows);
+ * only read. Allocates nothing. The start of `next_rows`, unless NULL, is fetched for the next
+ * call. */
+void shtc_program_interpret_before(const shtc_program *program, int count, double *const *rows,
+                                   double *const *next_rows);
+
+static inline void shtc_program_interpret(const shtc_program *program, int count,
+                                          double *const *rows) {
+    shtc_program_interpret_before(program, count, rows, NULL);
+}
 
 #endif

@@ -128,6 +128,17 @@ static void call_and_fetch(const site *at, const shtc_kernel *kernel, int count)
     call(kernel, FETCH_DISTANCE, rows, true);
 }
 
+static void interpret_and_fetch(const site *at, const shtc_kernel *kernel, int count) {
+    double **rows = at->backend->pointers, **ahead = rows + kernel->rows.count;
+    site next = *at;
+    next.span++;
+    for (int r = 0; r < kernel->rows.count; r++)
+        ahead[r] = kernel->rows.items[r].kind == SHTC_FIELD_ROW
+                       ? field_lines(&next, &kernel->rows.items[r]).base
+                       : rows[r];
+    shtc_program_interpret_before(&kernel->program, count, rows, ahead);
+}
+
 static void reduce(const site *at, const shtc_row_source *row) {
     const double *terms = buffer_of(at, row);
     const int count = at->piece.lines * at->piece.width;
@@ -158,9 +169,8 @@ static void run_kernel(const site *at, const shtc_kernel *kernel, bool may_fetch
     const int lines = at->piece.lines + 2 * at->margin[1];
     prepare_rows(at, kernel);
     const int count = (is_one_run(at) ? lines : 1) * at->piece.width + 2 * at->margin[0];
-    if (may_fetch && kernel->machine_code && count > FETCH_DISTANCE &&
-        (is_one_run(at) || lines == 1))
-        call_and_fetch(at, kernel, count);
+    if (may_fetch && count > FETCH_DISTANCE && (is_one_run(at) || lines == 1))
+        (kernel->machine_code ? call_and_fetch : interpret_and_fetch)(at, kernel, count);
     else
         call_by_lines(at, kernel, count, is_one_run(at) ? 1 : lines);
     SHTC_FOR_ITEMS(stored, kernel->stored) {
