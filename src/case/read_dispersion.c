@@ -41,6 +41,7 @@ shtc_status shtc_read_conductivity(shtc_reader *reader, shtc_tree *node) {
     SHTC_TRY(shtc_coefficient_read(reader, node, shtc_medium_gain, &sigma, &given));
     SHTC_TRY(shtc_coefficient_spell(reader, node, &sigma, SHTC_AVERAGE_VALUE, &text));
     shtc_medium_add_term(reader, field, shtc_arena_print(&reader->arena, "-%s", text), field->dual);
+    field->conducts = sigma.factor != 0;
     warn_of_cleaning(reader, node, &sigma);
     return shtc_record_formulas(reader, NULL, shtc_yaml_string(reader, given));
 }

@@ -100,6 +100,15 @@ static shtc_status sort_fields(shtc_system *system, const shtc_place *places, sh
     return SHTC_OK;
 }
 
+static void find_conductors(shtc_system *system) {
+    for (int c = 0; c < system->component_count; c++)
+        system->conducting |= (uint64_t)system->fields[system->components[c].field].text.conducts
+                              << c;
+    for (int t = 0; t < system->damping.count; t++)
+        if (system->damping.terms[t].row != system->damping.terms[t].column)
+            system->conducting &= ~((uint64_t)1 << system->damping.terms[t].row);
+}
+
 shtc_status shtc_system_define(shtc_system *system, const shtc_scope *scope, const char **culprit,
                                shtc_error *error) {
     shtc_place places[SHTC_MAX_FIELDS];
@@ -110,6 +119,7 @@ shtc_status shtc_system_define(shtc_system *system, const shtc_scope *scope, con
         SHTC_TRY(sort_fields(system, places, error));
         SHTC_TRY(read_terms(system, scope, culprit, error));
     }
+    find_conductors(system);
     SHTC_TRY(shtc_derive_parities(system, error));
     SHTC_TRY(shtc_derive_involutions(system, error));
     return shtc_derive_pairs(system, error);

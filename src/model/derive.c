@@ -1,6 +1,7 @@
 #include "model/derive.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "model/examine.h"
 #include "model/localise.h"
@@ -130,6 +131,14 @@ static shtc_node bound_rates(derivation *d, shtc_matrix rates) {
     return shtc_matrix_row_norm(d->graph, &rates, all, all);
 }
 
+static shtc_node bound_decay(derivation *d, bool of_conductors) {
+    shtc_matrix damping = d->block->damping;
+    for (int i = 0; i < damping.size; i++)
+        if ((d->system->conducting >> (d->block->first + i) & 1U) != of_conductors)
+            memset(damping.at[i], 0, sizeof damping.at[i]);
+    return bound_rates(d, damping);
+}
+
 /* R may be singular, so its diagonal is raised by a rounding, and where it is zero by next to none.
  */
 static shtc_node passivity(derivation *d) {
@@ -162,7 +171,8 @@ static void bound(derivation *d) {
     block->bounds[SHTC_CONVEXITY] = shtc_matrix_least_pivot(d->graph, &block->hessian);
     block->bounds[SHTC_PASSIVITY] = passivity(d);
     block->bounds[SHTC_OSCILLATION] = bound_rates(d, block->skew);
-    block->bounds[SHTC_DECAY] = bound_rates(d, block->damping);
+    block->bounds[SHTC_DECAY] = bound_decay(d, false);
+    block->bounds[SHTC_CONDUCTION] = bound_decay(d, true);
 }
 
 static shtc_status keep(const shtc_block *block, int first_row, int count, const shtc_node *values,

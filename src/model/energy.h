@@ -46,7 +46,8 @@ enum {
     SHTC_CONVEXITY,   /* the least pivot of the Hessian: positive where the energy is convex */
     SHTC_PASSIVITY,   /* positive where the damping is not negative */
     SHTC_OSCILLATION, /* bounds the frequencies of J */
-    SHTC_DECAY,       /* bounds the rates of R */
+    SHTC_DECAY,       /* bounds the rates of R, but for a conductor's */
+    SHTC_CONDUCTION,  /* bounds those, which no step has to follow */
     SHTC_STIFFNESS
 };
 

@@ -72,6 +72,7 @@ typedef struct {
     int size, rate_count;
     const char *rates[SHTC_MAX_FIELD_SIZE];
     bool is_internal; /* a medium's own, which snapshots leave out unless asked */
+    bool conducts;    /* its damping is a medium's conductivity, which may outrun a step */
 } shtc_field_text;
 
 /* A scalar, a vector or a symmetric tensor: 1, 3 or 6 consecutive components. */
@@ -118,7 +119,8 @@ typedef struct {
 
     shtc_operator derivatives; /* sum_k H_k d/dx_k */
     shtc_local_matrix skew, damping;
-    shtc_graph graph; /* has the parser's inputs: materials, coordinates and parameters */
+    uint64_t conducting; /* bit c: component c conducts, and its row of R is diagonal */
+    shtc_graph graph;    /* has the parser's inputs: materials, coordinates and parameters */
     int pair_count;
     shtc_field_pair *pairs;
 

@@ -5,6 +5,8 @@
 static double *entry_of(shtc_bounds *bounds, const shtc_block *block, int index) {
     if (index >= SHTC_STIFFNESS)
         return &bounds->stiffness[block->first_field + index - SHTC_STIFFNESS];
+    if (index == SHTC_CONDUCTION)
+        return &bounds->conduction[block->place];
     return index == SHTC_DECAY ? &bounds->decay[block->place] : &bounds->oscillation[block->place];
 }
 
@@ -54,7 +56,8 @@ void shtc_bounds_merge(shtc_bounds *bounds, const shtc_state *state, shtc_sum *s
 bool shtc_bounds_are_sound(const shtc_bounds *bounds) {
     bool sound = isfinite(bounds->soundness);
     for (int b = 0; b < 2; b++)
-        sound = sound && isfinite(bounds->oscillation[b]) && isfinite(bounds->decay[b]);
+        sound =
+            sound && isfinite(bounds->oscillation[b] + bounds->decay[b] + bounds->conduction[b]);
     for (int f = 0; f < SHTC_MAX_FIELDS; f++)
         sound = sound && isfinite(bounds->stiffness[f]);
     return sound;

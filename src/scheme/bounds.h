@@ -6,8 +6,8 @@
 
 /* Maxima over the points, of the bounds in model/energy.h. */
 typedef struct {
-    double soundness;                /* infinite after a flawed point */
-    double oscillation[2], decay[2]; /* by block */
+    double soundness;                               /* infinite after a flawed point */
+    double oscillation[2], decay[2], conduction[2]; /* by block */
     double stiffness[SHTC_MAX_FIELDS];
 } shtc_bounds;
 

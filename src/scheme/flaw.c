@@ -14,8 +14,9 @@ static bool is_flawed(shtc_rows q, shtc_rows bounds, int point, shtc_flaw *flaw)
     bool convex = shtc_row(bounds, SHTC_CONVEXITY)[point] > 0;
     for (int f = 0; f < flaw->block->field_count; f++)
         convex = convex && isfinite(shtc_row(bounds, SHTC_STIFFNESS + f)[point]);
-    const double rates =
-        shtc_row(bounds, SHTC_OSCILLATION)[point] + shtc_row(bounds, SHTC_DECAY)[point];
+    const double rates = shtc_row(bounds, SHTC_OSCILLATION)[point] +
+                         shtc_row(bounds, SHTC_DECAY)[point] +
+                         shtc_row(bounds, SHTC_CONDUCTION)[point];
     flaw->gains = convex && !(shtc_row(bounds, SHTC_PASSIVITY)[point] > 0 && isfinite(rates));
     return flaw->component >= 0 || !convex || flaw->gains;
 }

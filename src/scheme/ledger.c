@@ -2,7 +2,13 @@
 
 void shtc_book(shtc_point at, const shtc_booking *booking, shtc_account account,
                const shtc_field *running, int component, shtc_values rates) {
-    const shtc_node power = booking ? shtc_weighed_inner(at, booking->duals, rates) : SHTC_ZERO;
+    if (booking)
+        shtc_book_power(at, booking, account, running, component,
+                        shtc_weighed_inner(at, booking->duals, rates));
+}
+
+void shtc_book_power(shtc_point at, const shtc_booking *booking, shtc_account account,
+                     const shtc_field *running, int component, shtc_node power) {
     if (power == SHTC_ZERO)
         return;
     shtc_node work = shtc_graph_multiply(at.graph, booking->duration, power);

@@ -30,4 +30,8 @@ typedef struct {
 void shtc_book(shtc_point at, const shtc_booking *booking, shtc_account account,
                const shtc_field *running, int component, shtc_values rates);
 
+/* The same for a power that is known, and zero on padding. */
+void shtc_book_power(shtc_point at, const shtc_booking *booking, shtc_account account,
+                     const shtc_field *running, int component, shtc_node power);
+
 #endif

@@ -161,10 +161,12 @@ shtc_speeds shtc_speeds_of(shtc_speedometer *meter, const shtc_bounds *bounds) {
     const double speed =
         state->system->is_fluid ? bounds->stiffness[0] : coupling_speed(state->system, root);
     const double symbol = stencil->is_yee ? 2 * stencil->stiffness : stencil->stiffness;
-    shtc_speeds speeds = {speed, speed,
+    shtc_speeds speeds = {speed,
+                          speed,
                           symbol * speed * hypot(inverse[0], hypot(inverse[1], inverse[2])),
                           fmax(bounds->oscillation[0], bounds->oscillation[1]),
-                          fmax(bounds->decay[0], bounds->decay[1])};
+                          fmax(bounds->decay[0], bounds->decay[1]),
+                          fmax(bounds->conduction[0], bounds->conduction[1])};
     if (!meter->is_local)
         return speeds;
     const int *cells = state->grid->domain.cells;

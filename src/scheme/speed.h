@@ -13,7 +13,8 @@ typedef struct {
     double coupling;  /* from the maxima: no less than any pairing of two points could give */
     double frequency; /* bounds the eigenvalues of the derivatives, unless staggered; at interfaces
                          too */
-    double oscillation, decay; /* bound those of J and of R */
+    double oscillation, decay,
+        conduction; /* bound those of J, and of R outside and in conductors */
 } shtc_speeds;
 
 typedef struct {

@@ -220,3 +220,51 @@ def test_likely_mistakes_draw_a_warning(shtc, changes, words):
 def test_check_reports_the_fit(shtc):
     report = json.loads(shtc.check(disc("tissue", "fdtd"), "--json").stdout)["absorption"]
     assert 0 < report["fit_error"] < 0.02 and len(report["relaxation_frequencies"]) == 2
+
+
+EXPLICIT_AND_COMPOSED = [("fdtd", 4, 2), ("fdtd", 4, 4), ("htc", 4, 4), ("simm", 4, 4)]
+
+
+@pytest.mark.parametrize("method", EXPLICIT_AND_COMPOSED, ids=str)
+def test_a_good_conductor_reflects_at_the_step_of_the_vacuum(shtc, method):
+    omega = 2 * np.pi * np.array([0.8, 1.2])
+    found, (vacuum, metal) = reflectance(shtc, {"conductivity": 1e9}, scheme(*method), omega, {
+        "grid": {"cells": [80], "lower": -0.5, "upper": 0.5, "boundary": "pml", "smoothing": True},
+        "time.end": 4.5})
+    assert metal.summary()["steps"] == vacuum.summary()["steps"]
+    assert_close(found, fresnel({"conductivity": 1e9}, omega), 1e-3)
+    assert_small(metal.diagnostics()["energy_error"], 1e-3)
+
+
+def magnetic_diffusion(method, cfl, changes=None):
+    return changed({"system": "maxwell", "energy": "linear", "medium": {"conductivity": 2000},
+                    "grid": {"cells": [24]}, "initial": {"B2": "cos(2*pi*x)"},
+                    "scheme": scheme(*method), "time": {"end": 20, "cfl": cfl}}, changes or {})
+
+
+@pytest.mark.parametrize("method", EXPLICIT_AND_COMPOSED, ids=str)
+def test_a_magnetic_field_diffuses_through_a_good_conductor_into_heat(shtc, method):
+    table = shtc.run(magnetic_diffusion(method, 0.9)).diagnostics()
+    left = np.exp(-2 * 4 * np.pi**2 / 2000 * 20)
+    assert table["dt"][1] > 50 / 2000
+    assert_close(np.array([table["energy"][-1], table["heat"][-1]]) / table["energy"][0],
+                 [left, 1 - left], 2e-3)
+    assert_small(table["energy_error"], 1e-14 if method[0] == "simm" else 1e-3)
+
+
+@pytest.mark.parametrize("method", EXPLICIT_AND_COMPOSED, ids=str)
+def test_an_electric_field_in_a_good_conductor_turns_into_heat_at_once(shtc, method):
+    result = shtc.run(magnetic_diffusion(method, 0.9, {"initial": {"D3": 1}, "time.end": 1}))
+    assert_small(result.snapshot()["D"], 1e-6)
+    assert_close(result.diagnostics()["heat"][-1], 0.5, 0.02)
+
+
+@pytest.mark.parametrize("method", [("fdtd", 2, 4), ("htc", 2, 3), ("htc", 4, 4), ("htc", 8, 7)],
+                         ids=str)
+def test_the_largest_step_that_is_accepted_is_stable_at_any_conductivity(shtc, method):
+    case = magnetic_diffusion(method, 9, {
+        "medium.conductivity": "10^(5*y - 1)*(x > 0.3)", "initial": {"B3": "sin(1e4*x*y)"},
+        "grid": {"cells": [16, 16], "boundary": ["pml", "periodic"], "pml_cells": 5}})
+    largest = float(shtc.run(case, expect=2).stderr.rpartition("cfl <= ")[2])
+    table = shtc.run(changed(case, {"time.cfl": largest})).diagnostics()
+    assert table["step"][-1] > 250 and table["energy"][-1] < 0.5 * table["energy"][0]

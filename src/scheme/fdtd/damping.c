@@ -1,9 +1,13 @@
-/* With A the Hessian and Z = duration R A, a quadratic energy's state changes by
+/* With A the Hessian, t the duration and Z = t R A, a quadratic energy's state changes by
  *
- *     duration phi(Z) (F - R p),     phi(z) = (1 - exp(-z))/z.
+ *     t phi(Z) (F - R p),     phi(z) = (1 - exp(-z))/z,
+ *
+ * and its mean over that time by t psi(Z) (F - R p), where psi(z) = (1 - phi(z))/z.
  *
  * For phi we take Pade's (1 + z/10 + z^2/60)/(1 + 3z/5 + 3z^2/20 + z^3/60). It is of fifth order,
- * and falls as 1/z, so a stiff damping reaches its balance within a step. */
+ * and falls as 1/z, so a stiff damping reaches its balance within a step. The heat is what the
+ * force gives less what the energy keeps, so it is right at any stiffness too. */
+#include "scheme/conductor.h"
 #include "scheme/fdtd/flow.h"
 
 shtc_set shtc_damped_components(const shtc_state *state, shtc_set set) {
@@ -49,28 +53,74 @@ static shtc_set local_hessian(shtc_point at, shtc_set half, shtc_values q, shtc_
     return involved;
 }
 
-shtc_values shtc_damped_change(shtc_point at, shtc_set half, shtc_values q, shtc_values p,
-                               shtc_values force, shtc_node duration) {
-    if (!shtc_damped_components(at.state, half))
-        return shtc_times(at, duration, force);
-    shtc_matrix hessian, damping;
-    const shtc_set involved = local_hessian(at, half, q, &hessian);
-    shtc_damping_at(at, half, &damping);
-    const shtc_values plain =
-        shtc_times(at, duration, shtc_minus(at, force, shtc_damping_terms(at, p, half)));
-    for (int i = 0; i < damping.size; i++)
-        for (int j = 0; j < damping.size; j++)
-            damping.at[i][j] = shtc_graph_multiply(at.graph, duration, damping.at[i][j]);
-    const shtc_matrix z = product_plus(at.graph, 1, &damping, &hessian, NULL);
+/* Z^k x over Pade's denominator, for k from 0 to 2. */
+typedef struct {
+    shtc_values powers[3];
+} quotients;
 
-    /* By Horner's rule, and times A, which makes the denominator symmetric. */
-    shtc_matrix above = product_plus(at.graph, 1.0 / 6, &hessian, &z, &hessian);
-    above = product_plus(at.graph, 1.0 / 10, &above, &z, &hessian);
-    shtc_matrix below = product_plus(at.graph, 1.0 / 9, &hessian, &z, &hessian);
-    below = product_plus(at.graph, 1.0 / 4, &below, &z, &hessian);
-    below = product_plus(at.graph, 3.0 / 5, &below, &z, &hessian);
-    shtc_values change = {0};
-    shtc_matrix_solve(at.graph, &below, shtc_product(at, &above, plain).of, change.of);
+static quotients divide(shtc_point at, const shtc_matrix *hessian, const shtc_matrix *damping,
+                        shtc_node duration, shtc_values x) {
+    shtc_matrix scaled = *damping;
+    for (int i = 0; i < scaled.size; i++)
+        for (int j = 0; j < scaled.size; j++)
+            scaled.at[i][j] = shtc_graph_multiply(at.graph, duration, scaled.at[i][j]);
+    const shtc_matrix z = product_plus(at.graph, 1, &scaled, hessian, NULL);
+
+    /* By Horner's rule, and times A, which makes it symmetric. */
+    shtc_matrix below = product_plus(at.graph, 1.0 / 9, hessian, &z, hessian);
+    below = product_plus(at.graph, 1.0 / 4, &below, &z, hessian);
+    below = product_plus(at.graph, 3.0 / 5, &below, &z, hessian);
+    quotients result = {0};
+    shtc_matrix_solve(at.graph, &below, shtc_product(at, hessian, x).of, result.powers[0].of);
+    for (int k = 1; k < 3; k++)
+        result.powers[k] = shtc_product(at, &z, result.powers[k - 1]);
+    return result;
+}
+
+static shtc_values numerator(shtc_point at, const quotients *of, double a, double b, double c) {
+    const double weights[] = {a, b, c};
+    shtc_values sum = {0};
+    for (int k = 2; k >= 0; k--)
+        sum = shtc_plus(at, sum,
+                        shtc_times(at, shtc_graph_number(at.graph, weights[k]), of->powers[k]));
+    return sum;
+}
+
+/* Divides the force and the damping by the inertia, and returns the force that this removes. */
+static shtc_values slow_conductors(shtc_point at, const shtc_damped_flow *flow, shtc_values *force,
+                                   shtc_matrix *damping) {
+    const shtc_set slowed = flow->shortest_decay ? flow->set & shtc_conducting(at.state) : 0;
+    const shtc_values inertia = shtc_conductor_inertia(at, flow->q, slowed, flow->shortest_decay);
+    SHTC_FOR_SET(c, slowed) {
+        force->of[c] = shtc_graph_divide(at.graph, force->of[c], inertia.of[c]);
+        damping->at[c][c] = shtc_graph_divide(at.graph, damping->at[c][c], inertia.of[c]);
+    }
+    return shtc_only(shtc_minus(at, flow->force, *force), slowed);
+}
+
+shtc_values shtc_damped_change(shtc_point at, const shtc_damped_flow *flow, shtc_node *power) {
+    const shtc_node t = flow->duration;
+    *power = SHTC_ZERO;
+    if (!shtc_damped_components(at.state, flow->set))
+        return shtc_times(at, t, flow->force);
+    shtc_matrix hessian, damping;
+    shtc_values force = flow->force;
+    const shtc_set involved = local_hessian(at, flow->set, flow->q, &hessian);
+    shtc_damping_at(at, flow->set, &damping);
+    const shtc_values removed = slow_conductors(at, flow, &force, &damping);
+    const quotients of = divide(at, &hessian, &damping, t,
+                                shtc_minus(at, force, shtc_product(at, &damping, flow->p)));
+    shtc_values change = shtc_times(at, t, numerator(at, &of, 1, 1.0 / 10, 1.0 / 60));
+    const shtc_values mean = shtc_plus(
+        at, flow->p,
+        shtc_times(at, t, shtc_product(at, &hessian, numerator(at, &of, 0.5, 2.0 / 15, 1.0 / 60))));
+
+    /* The mean of p . R p exceeds that of the means by change . A (psi - phi/2) (F - R p). */
+    const shtc_node heating = shtc_graph_add(
+        at.graph, shtc_inner(at, mean, shtc_plus(at, shtc_product(at, &damping, mean), removed)),
+        shtc_inner(at, change,
+                   shtc_product(at, &hessian, numerator(at, &of, 0, 1.0 / 12, 1.0 / 120))));
+    *power = shtc_sweep_owned(at.sweep, SHTC_CELLS, shtc_graph_scale(at.graph, -1, heating));
     SHTC_FOR_SET(c, involved) {
         change.of[c] = shtc_sweep_owned(at.sweep, SHTC_CELLS, change.of[c]);
     }

@@ -5,6 +5,7 @@
  * so the last is owed until the state is wanted, or else done in one sweep with that first. */
 #include <math.h>
 
+#include "scheme/conductor.h"
 #include "scheme/fdtd/energy.h"
 #include "scheme/fdtd/flow.h"
 #include "scheme/relaxation.h"
@@ -36,7 +37,7 @@ typedef struct {
 
     shtc_sweep *flows[MOST_FLOWS - 1]; /* the last is the first again */
     shtc_sweep *last_and_first;        /* NULL if the outer half has damping */
-    double durations[2];
+    double durations[2], shortest_decay;
     shtc_ledger ledgers[LEDGERS];
     shtc_running_work running[2]; /* by the half that flows */
 
@@ -71,14 +72,16 @@ static void declare_running_work(fdtd *scheme, shtc_inventory *inventory) {
                               absorber->layer_regions, absorber->axis_count);
         shtc_inventory_field(
             inventory, &scheme->running[h].damping, "damping work", SHTC_CELLS, SHTC_PLAIN,
-            shtc_damped_components(absorber->state, ~scheme->yee.halves[h].components) != 0);
+            shtc_damped_components(absorber->state, scheme->yee.halves[h].components) != 0);
     }
 }
 
 static void describe_flows(fdtd *scheme) {
     const int last = scheme->splitting->count - 1;
+    const double *shortest_decay =
+        isfinite(scheme->splitting->decay_limit) ? &scheme->shortest_decay : NULL;
     shtc_flow outer = {scheme->outer, 1, scheme->durations, &scheme->ledgers[OUTER_POWER],
-                       .running = NULL};
+                       .shortest_decay = shortest_decay};
     scheme->flows[0] = shtc_flow_describe(scheme->dynamics, outer);
     outer.count = 2;
     const bool merges =
@@ -90,7 +93,8 @@ static void describe_flows(fdtd *scheme) {
         scheme->flows[f] = shtc_flow_describe(
             scheme->dynamics,
             (shtc_flow){half, 1, scheme->durations, &scheme->ledgers[INNER_WORK],
-                        &scheme->running[half], .is_first = f <= 2, .is_last = f >= last - 2});
+                        &scheme->running[half], .is_first = f <= 2, .is_last = f >= last - 2,
+                        .shortest_decay = shortest_decay});
     }
 }
 
@@ -241,6 +245,7 @@ static shtc_status advance(void *self, shtc_attempt *attempt, shtc_error *error)
     attempt->lacks_bounds = (state->step + 1) % STEPS_BETWEEN_CHECKS != 0;
     if (!scheme->last_and_first)
         pay(scheme);
+    scheme->shortest_decay = shtc_shortest_decay(attempt->dt, scheme->splitting->decay_limit);
     renew(scheme);
     if (relaxes)
         shtc_sweep_run(scheme->note_start, state->grid);

@@ -4,6 +4,7 @@ typedef struct {
     shtc_flow flow;
     shtc_set own;
     shtc_values p; /* of the other half */
+    shtc_booking booking;
     shtc_node durations[2];
     shtc_values *forces; /* by duration */
 } context;
@@ -38,16 +39,27 @@ static void describe_exchange(shtc_point at, const shtc_dynamics *dynamics, cons
     const shtc_flow *flow = &own->flow;
     const shtc_running_work *running = flow->running;
     const shtc_set other = at.state->live & ~own->own;
-    const shtc_booking booking = {flow->ledger, own->p, running ? own->durations[0] : SHTC_ONE,
-                                  .is_first = !running || flow->is_first,
-                                  .is_last = !running || flow->is_last};
     for (int k = 0; k < flow->count; k++)
         shtc_sources_describe(&dynamics->sources, at, own->own, &own->forces[k], NULL);
-    shtc_sources_describe(&dynamics->sources, at, other, NULL, &booking);
+    shtc_sources_describe(&dynamics->sources, at, other, NULL, &own->booking);
     shtc_absorber_describe(&dynamics->absorber, at, SHTC_EVERY_COMPONENT, advance_memory, own, NULL,
-                           &booking, running ? &running->layers : NULL);
-    shtc_book(at, &booking, SHTC_DAMPING_WORK, running ? &running->damping : NULL, 0,
-              shtc_minus(at, (shtc_values){0}, shtc_damping_terms(at, own->p, other)));
+                           &own->booking, running ? &running->layers : NULL);
+}
+
+/* The new state of some components, under their forces less a coupling. Books their heat. */
+static shtc_values advance(shtc_point at, const context *own, shtc_set set, shtc_values coupling,
+                           const shtc_field *running) {
+    const shtc_field *state = &at.state->yee->halves[own->flow.half].q;
+    shtc_damped_flow flow = {set, shtc_only(shtc_load(at, state, SHTC_EVERY_COMPONENT), set),
+                             shtc_yee_duals(at, set), .shortest_decay = own->flow.shortest_decay};
+    shtc_node power = SHTC_ZERO;
+    for (int k = 0; k < own->flow.count; k++) {
+        flow.force = shtc_minus(at, shtc_only(own->forces[k], set), coupling);
+        flow.duration = own->durations[k];
+        flow.q = shtc_plus(at, flow.q, shtc_damped_change(at, &flow, &power));
+    }
+    shtc_book_power(at, &own->booking, SHTC_DAMPING_WORK, running, 0, power);
+    return flow.q;
 }
 
 shtc_sweep *shtc_flow_describe(const shtc_dynamics *dynamics, shtc_flow flow) {
@@ -59,14 +71,13 @@ shtc_sweep *shtc_flow_describe(const shtc_dynamics *dynamics, shtc_flow flow) {
     context own = {flow, set, shtc_yee_duals(at, ~set), .forces = forces};
     for (int k = 0; k < flow.count; k++)
         own.durations[k] = shtc_sweep_scalar(at.sweep, &flow.durations[k]);
+    own.booking = (shtc_booking){flow.ledger, own.p, flow.running ? own.durations[0] : SHTC_ONE,
+                                 .is_first = !flow.running || flow.is_first,
+                                 .is_last = !flow.running || flow.is_last};
     describe_exchange(at, dynamics, &own);
     const shtc_values coupling =
         shtc_plus(at, shtc_derivative_terms(at, own.p, set), shtc_skew_terms(at, own.p, set));
-    shtc_values q = shtc_only(shtc_load(at, &half->q, SHTC_EVERY_COMPONENT), set);
-    for (int k = 0; k < flow.count; k++)
-        q = shtc_plus(at, q,
-                      shtc_damped_change(at, set, q, shtc_yee_duals(at, set),
-                                         shtc_minus(at, forces[k], coupling), own.durations[k]));
-    shtc_yee_save(at, half, q);
+    shtc_yee_save(at, half,
+                  advance(at, &own, set, coupling, flow.running ? &flow.running->damping : NULL));
     return at.sweep;
 }

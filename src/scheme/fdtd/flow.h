@@ -2,15 +2,16 @@
  *
  *     dq/dt = F - R p,     F = S + psi - (K + J) p_other,     dpsi/dt = sigma (g - psi),
  *
- * in which all that comes from the other half is constant, and so is the time. The work of sources,
- * layers and damping on the other half is constant too, so this is where it is booked. */
+ * in which all that comes from the other half is constant, and so is the time. The work of sources
+ * and layers on the other half is constant too, so this is where it is booked, beside this half's
+ * own heat. */
 #ifndef SHTC_SCHEME_FDTD_FLOW_H
 #define SHTC_SCHEME_FDTD_FLOW_H
 
 #include "scheme/fdtd/duals.h"
 #include "scheme/scheme.h"
 
-/* Running totals of one half's work, within a step. */
+/* Running totals of the work that one half's flows book, within a step. */
 typedef struct {
     shtc_field layers, damping;
 } shtc_running_work;
@@ -26,6 +27,7 @@ typedef struct {
     shtc_ledger *ledger;
     const shtc_running_work *running;
     bool is_first, is_last;
+    const double *shortest_decay; /* of a conductor; NULL where any is stable */
 } shtc_flow;
 
 shtc_sweep *shtc_flow_describe(const shtc_dynamics *dynamics, shtc_flow flow);
@@ -35,8 +37,15 @@ shtc_sweep *shtc_flow_describe(const shtc_dynamics *dynamics, shtc_flow flow);
 /* Those of a set that have damping. */
 shtc_set shtc_damped_components(const shtc_state *state, shtc_set set);
 
-/* The change of a half's state q, with duals p, under a constant force and its damping. */
-shtc_values shtc_damped_change(shtc_point at, shtc_set half, shtc_values q, shtc_values p,
-                               shtc_values force, shtc_node duration);
+/* Components of one half, with the duals p, under a constant force and their damping. */
+typedef struct {
+    shtc_set set;
+    shtc_values q, p, force;
+    shtc_node duration;
+    const double *shortest_decay;
+} shtc_damped_flow;
+
+/* The change of q. `power` gets the mean rate of the damping's work. */
+shtc_values shtc_damped_change(shtc_point at, const shtc_damped_flow *flow, shtc_node *power);
 
 #endif

@@ -4,6 +4,7 @@
  *
  * with an energy-conserving flux f*, and Runge-Kutta in time. For a wave system the central flux is
  * such a flux, and the sum is the central difference of H_k p. */
+#include "scheme/conductor.h"
 #include "scheme/htc/abgrall.h"
 #include "scheme/htc/runge_kutta.h"
 #include "scheme/relaxation.h"
@@ -11,7 +12,7 @@
 typedef struct {
     shtc_dynamics *dynamics;
     shtc_rk_plan plan;
-    double dt;
+    double dt, shortest_decay;
     bool with_fluxes; /* the general flux, rather than differences of the duals */
 
     /* A stage reads `duals` at its neighbours, and leaves the next stage's in `next_duals`.
@@ -57,6 +58,19 @@ static shtc_node advance_memory(shtc_layer_point in, const void *context) {
     return psi;
 }
 
+/* With the inertia of the step's start. */
+static void slow_conductors(shtc_point at, const htc *scheme, shtc_values *rate,
+                            shtc_values *loss) {
+    const shtc_values inertia = shtc_conductor_inertia(
+        at, shtc_load_state(at), SHTC_EVERY_COMPONENT, &scheme->shortest_decay);
+    SHTC_FOR_SET(c, shtc_conducting(at.state)) {
+        const shtc_node whole = rate->of[c];
+        rate->of[c] = shtc_graph_divide(at.graph, whole, inertia.of[c]);
+        loss->of[c] = shtc_graph_subtract(at.graph, loss->of[c],
+                                          shtc_graph_subtract(at.graph, whole, rate->of[c]));
+    }
+}
+
 /* dq/dt, with the work of its terms booked at the stage's weight. */
 static shtc_values rate_at(shtc_point at, const stage_context *own, const shtc_booking *booking) {
     const htc *scheme = own->scheme;
@@ -66,14 +80,16 @@ static shtc_values rate_at(shtc_point at, const stage_context *own, const shtc_b
     shtc_sources_describe(&dynamics->sources, at, all, &rate, booking);
     shtc_absorber_describe(&dynamics->absorber, at, all, advance_memory, own, &rate, booking,
                            &scheme->layer_work);
-    const shtc_values loss = shtc_minus(at, (shtc_values){0}, shtc_damping_terms(at, own->p, all));
-    shtc_book(at, booking, SHTC_DAMPING_WORK, &scheme->damping_work, 0, loss);
+    shtc_values loss = shtc_minus(at, (shtc_values){0}, shtc_damping_terms(at, own->p, all));
     const shtc_values divergence =
         scheme->with_fluxes
             ? shtc_flux_divergence(at, &scheme->duals, dynamics->method.flux == SHTC_ABGRALL_FLUX)
             : shtc_derivative_terms(at, own->p, all);
-    return shtc_minus(at, shtc_plus(at, rate, loss),
+    rate = shtc_minus(at, shtc_plus(at, rate, loss),
                       shtc_plus(at, divergence, shtc_skew_terms(at, own->p, all)));
+    slow_conductors(at, scheme, &rate, &loss);
+    shtc_book(at, booking, SHTC_DAMPING_WORK, &scheme->damping_work, 0, loss);
+    return rate;
 }
 
 static shtc_sweep *describe_stage(const htc *scheme, int s) {
@@ -161,6 +177,7 @@ static shtc_status advance(void *self, shtc_attempt *attempt, shtc_error *error)
     shtc_dynamics *dynamics = scheme->dynamics;
     shtc_state *state = &dynamics->state;
     scheme->dt = attempt->dt;
+    scheme->shortest_decay = shtc_shortest_decay(attempt->dt, scheme->plan.decay_limit);
     shtc_bounds_clear(&dynamics->next_bounds, state, SHTC_CHANGING_BOUNDS);
     for (int s = 0; s < scheme->plan.stage_count; s++) {
         shtc_sources_set_time(&dynamics->sources,

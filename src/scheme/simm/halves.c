@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "scheme/conductor.h"
+
 shtc_halves shtc_halves_of(shtc_dynamics *dynamics, const shtc_domain *domain) {
     const shtc_system *system = dynamics->state.system;
     shtc_halves halves = {dynamics, .has_walls = shtc_domain_has(domain, SHTC_WALL) ||
@@ -58,4 +60,14 @@ shtc_node shtc_mean_memory(shtc_layer_point in, const shtc_halves *halves, shtc_
     const shtc_node sum =
         shtc_graph_add(graph, psi, shtc_graph_multiply(graph, share, shtc_layer_derivative(in, p)));
     return shtc_graph_divide(graph, sum, shtc_graph_add(graph, SHTC_ONE, share));
+}
+
+shtc_values shtc_lag(shtc_point at, const shtc_halves *halves, shtc_set set, shtc_values dp) {
+    shtc_values lag = shtc_conductor_lag(at, shtc_load_state(at),
+                                         halves->dynamics->method.time_order > 2 ? set : 0,
+                                         &halves->shortest_decay);
+    SHTC_FOR_SET(c, set) {
+        lag.of[c] = shtc_graph_multiply(at.graph, lag.of[c], dp.of[c]);
+    }
+    return lag;
 }

@@ -11,6 +11,7 @@ typedef struct {
     shtc_set set[2]; /* by half */
     bool has_walls;
     double dt;
+    double shortest_decay; /* of a conductor, in a composed step */
 } shtc_halves;
 
 shtc_halves shtc_halves_of(shtc_dynamics *dynamics, const shtc_domain *domain);
@@ -23,6 +24,10 @@ void shtc_halves_declare_duals(const shtc_halves *halves, shtc_field duals[2][2]
 static inline shtc_node shtc_step_of(shtc_point at, const shtc_halves *halves, double share) {
     return shtc_graph_scale(at.graph, share, shtc_sweep_scalar(at.sweep, &halves->dt));
 }
+
+/* What the increment of a set loses as its duals change by dp, where a composed step cannot follow
+ * a conductor. */
+shtc_values shtc_lag(shtc_point at, const shtc_halves *halves, shtc_set set, shtc_values dp);
 
 /* kappa speed dt / h for the least spacing: about the largest frequency times dt/2. */
 double shtc_courant_number(const shtc_halves *halves, double speed);

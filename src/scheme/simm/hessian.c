@@ -89,7 +89,8 @@ shtc_values shtc_local_load(shtc_point at, const shtc_hessians *hessians, shtc_h
             at, hessians, SHTC_HALF_A, shtc_times(at, half_step, shtc_product(at, &matrix, x)));
         rates = shtc_minus(at, rates, shtc_product(at, &matrix, driven));
     }
-    return shtc_times(at, half_step, rates);
+    return shtc_plus(at, shtc_times(at, half_step, rates),
+                     shtc_lag(at, hessians->halves, live_half(at, hessians, half), x));
 }
 
 /* As (E + E M E)^-1 E x, whose matrix is symmetric and positive definite. */

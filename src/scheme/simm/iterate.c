@@ -75,7 +75,14 @@ static shtc_node advance_memory(shtc_layer_point in, const void *context) {
     return mean;
 }
 
-/* dt (S - (K + R) p~) in one half */
+static shtc_values lag_of(shtc_point at, const shtc_iterate *iterate, shtc_set set) {
+    shtc_matrix hessian;
+    shtc_hessian_at(at, shtc_load_state(at), set & at.state->system->conducting, &hessian);
+    return shtc_lag(at, &iterate->halves, set,
+                    shtc_product(at, &hessian, shtc_iterate_increment(at, iterate)));
+}
+
+/* dt (S - (K + R) p~) in one half, less the lag of a conductor */
 static shtc_values flux(shtc_point at, const shtc_iterate *iterate, shtc_half half) {
     const shtc_dynamics *dynamics = iterate->halves.dynamics;
     const shtc_set rows = iterate->halves.set[half];
@@ -86,9 +93,10 @@ static shtc_values flux(shtc_point at, const shtc_iterate *iterate, shtc_half ha
                            NULL);
     const shtc_values local =
         shtc_plus(at, shtc_skew_terms(at, p, rows), shtc_damping_terms(at, p, rows));
-    return shtc_times(
-        at, shtc_step_of(at, &iterate->halves, 1),
-        shtc_minus(at, forcing, shtc_plus(at, shtc_derivative_terms(at, p, rows), local)));
+    const shtc_values rate =
+        shtc_minus(at, forcing, shtc_plus(at, shtc_derivative_terms(at, p, rows), local));
+    return shtc_minus(at, shtc_times(at, shtc_step_of(at, &iterate->halves, 1), rate),
+                      lag_of(at, iterate, rows));
 }
 
 /* -r of one half, whose square r . E r joins the norm */
@@ -186,8 +194,11 @@ static shtc_sweep *describe_acceptance(shtc_iterate *iterate) {
     shtc_sources_describe(&dynamics->sources, at, all, NULL, &booking);
     shtc_absorber_describe(&dynamics->absorber, at, all, recall_memory, iterate, NULL, &booking,
                            NULL);
+    const shtc_values lag_rate = shtc_times(
+        at, shtc_graph_divide(at.graph, SHTC_ONE, booking.duration), lag_of(at, iterate, all));
     shtc_book(at, &booking, SHTC_DAMPING_WORK, NULL, 0,
-              shtc_minus(at, (shtc_values){0}, shtc_damping_terms(at, booking.duals, all)));
+              shtc_minus(at, (shtc_values){0},
+                         shtc_plus(at, shtc_damping_terms(at, booking.duals, all), lag_rate)));
 
     const shtc_values lack = shtc_unweighed(
         at, halves, shtc_load_joined(at, &iterate->linear.rhs, iterate->linear.schur.unknowns));

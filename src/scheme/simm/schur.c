@@ -47,8 +47,9 @@ static void describe(shtc_schur *schur) {
     const shtc_values coupled = shtc_schur_coupling(at, schur, SHTC_HALF_B);
     const shtc_values rates =
         shtc_minus(at, shtc_damping_terms(at, load_trial(at, schur, SHTC_HALF_B), b), coupled);
+    const shtc_values x = shtc_load_joined(at, &schur->in, schur->unknowns);
     const shtc_values own =
-        shtc_softened(at, hessians, SHTC_HALF_B, shtc_load_joined(at, &schur->in, schur->unknowns));
+        shtc_plus(at, shtc_softened(at, hessians, SHTC_HALF_B, x), shtc_lag(at, halves, b, x));
     shtc_save_joined(
         at, &schur->out, schur->unknowns,
         shtc_weighed(at, halves,

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "scheme/conductor.h"
 #include "scheme/flaw.h"
 #include "scheme/simm/iterate.h"
 #include "scheme/simm/layer_filter.h"
@@ -84,9 +85,11 @@ static void refresh(void *self) {
 }
 
 /* A composed step goes backwards in its middle, where damping becomes growth. */
+static const double COMPOSED_DECAY_LIMIT = 2;
+
 static void stability(const void *self, double *oscillation, double *decay) {
     *oscillation = INFINITY;
-    *decay = ((const simm *)self)->composed ? 2 : INFINITY;
+    *decay = ((const simm *)self)->composed ? COMPOSED_DECAY_LIMIT : INFINITY;
 }
 
 static void show_path(simm *scheme, double start) {
@@ -186,7 +189,8 @@ static shtc_status substep(simm *scheme, double time, double dt, shtc_step_repor
     iterate->halves.dt = dt;
     const double courant = shtc_courant_number(&iterate->halves, dynamics->speeds.coupling) +
                            fabs(dt) / 2 * dynamics->speeds.oscillation;
-    const double stiffest = courant + fabs(dt) / 2 * dynamics->speeds.decay;
+    const double stiffest =
+        courant + fabs(dt) / 2 * (dynamics->speeds.decay + dynamics->speeds.conduction);
     const int history = stiffest <= SMALL_COURANT / 2 ? SHTC_MAX_HISTORY
                         : stiffest <= SMALL_COURANT   ? SHORT_HISTORY
                                                       : 0;
@@ -219,6 +223,7 @@ static shtc_status composed_step(simm *scheme, shtc_attempt *attempt, shtc_error
     copy_both(dynamics->absorber.memory, scheme->saved_memory);
     shtc_status status = SHTC_OK;
     double done = 0;
+    scheme->iterate.halves.shortest_decay = shtc_shortest_decay(attempt->dt, COMPOSED_DECAY_LIMIT);
     for (int part = 0; status == SHTC_OK && part < COMPOSED_STEPS; part++) {
         const double dt = attempt->dt * (part == COMPOSED_STEPS / 2 ? 1 - 4 * outer : outer);
         status = substep(scheme, dynamics->state.time + done, dt, attempt->report, error);
