@@ -1,6 +1,7 @@
 #include "analysis/probes.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "analysis/sampler.h"
 
@@ -61,32 +62,43 @@ static void add_part(shtc_probes *probes, part one) {
         }
 }
 
+/* A probe's home is the owner of its first tap. Appends its parts. */
+static bool add_sampler(shtc_probes *probes, shtc_offset offset, int count, const double *positions,
+                        part **parts) {
+    const shtc_grid *grid = probes->state->grid;
+    const shtc_interpolation rule = shtc_sampler_rule(probes->state, offset);
+    shtc_site *sites = calloc((size_t)count, sizeof *sites);
+    for (int i = 0; sites && i < count; i++) {
+        memcpy(sites[i].position, positions + 3 * i, sizeof sites->position);
+        const shtc_taps taps = shtc_taps_around(&grid->domain, &rule, sites[i].position);
+        sites[i].home =
+            shtc_partition_owner(&grid->partition, &grid->domain, shtc_taps_at(&taps, 0).index);
+        *(*parts)++ = (part){sites[i].home, (int)offset, i};
+    }
+    probes->samplers[offset] =
+        sites ? shtc_sampler_create(probes->state, rule, count, sites, probes->comm) : NULL;
+    free(sites);
+    return probes->samplers[offset] != NULL;
+}
+
 static bool lay_out_row(shtc_probes *probes, int count, const double *positions) {
-    part *parts = calloc((size_t)count * SHTC_OFFSET_COUNT, sizeof *parts);
-    size_t listed = 0;
-    if (!parts)
-        return false;
-    for (int i = 0; i < count; i++)
-        for (shtc_offset offset = 0; offset < SHTC_OFFSET_COUNT; offset++)
-            if (probes->samplers[offset])
-                parts[listed++] = (part){
-                    shtc_sampler_home(probes->state, offset, positions + 3 * i), (int)offset, i};
-    qsort(parts, listed, sizeof *parts, compare_parts);
-    for (size_t i = 0; i < listed; i++)
-        add_part(probes, parts[i]);
+    part *parts = calloc((size_t)count * SHTC_OFFSET_COUNT, sizeof *parts), *end = parts;
+    bool has_room = parts != NULL;
+    for (shtc_offset offset = 0; has_room && offset < SHTC_OFFSET_COUNT; offset++)
+        has_room = !shtc_sampler_components(probes->state, offset) ||
+                   add_sampler(probes, offset, count, positions, &end);
+    if (has_room)
+        qsort(parts, (size_t)(end - parts), sizeof *parts, compare_parts);
+    for (const part *one = parts; has_room && one < end; one++)
+        add_part(probes, *one);
     free(parts);
-    return true;
+    return has_room;
 }
 
 static bool build(shtc_probes *probes, int count, const double *positions) {
     const shtc_state *state = probes->state;
     const int values = 2 * count * state->system->component_count, rows = BATCH_VALUES / values;
     probes->most_rows = rows < LEAST_ROWS ? LEAST_ROWS : rows > MOST_ROWS ? MOST_ROWS : rows;
-    for (shtc_offset offset = 0; offset < SHTC_OFFSET_COUNT; offset++)
-        if (shtc_sampler_components(state, offset) &&
-            !(probes->samplers[offset] =
-                  shtc_sampler_create(state, offset, count, positions, probes->comm)))
-            return false;
     if (state->grid->team.rank == 0) {
         probes->columns = calloc((size_t)values, sizeof(int));
         probes->row = calloc((size_t)values + 1, sizeof(double));

@@ -1,12 +1,10 @@
 #include "analysis/sampler.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#include "analysis/taps.h"
 #include "scheme/fdtd/duals.h"
 
-enum { TAG = 1 };
+enum { TAG = 1, BATCH = 8 * SHTC_LANES };
 
 /* A grid point on its way from its owner to a home, which may be the same rank. */
 typedef struct {
@@ -32,7 +30,7 @@ typedef struct {
 
 struct shtc_sampler {
     const shtc_state *state;
-    shtc_offset offset;
+    shtc_interpolation rule;
     shtc_set components;
     int block, width; /* doubles for each errand: the state and the duals */
     MPI_Comm comm;
@@ -47,13 +45,9 @@ struct shtc_sampler {
     MPI_Request *requests;
     int parcel_count;
 
-    term *terms; /* by position at home, and tap */
+    term *terms; /* by site at home, and tap */
     int home_count, tap_count;
 };
-
-static int block_at(const shtc_state *state, shtc_offset offset) {
-    return state->stencil.staggered && offset != 0;
-}
 
 shtc_set shtc_sampler_components(const shtc_state *state, shtc_offset offset) {
     shtc_set components = 0;
@@ -62,24 +56,29 @@ shtc_set shtc_sampler_components(const shtc_state *state, shtc_offset offset) {
     return components;
 }
 
-static shtc_taps taps_of(const shtc_state *state, shtc_offset offset, const double position[3]) {
-    return shtc_taps_around(&state->grid->domain, state->block[block_at(state, offset)]->place,
-                            offset, 2 * state->stencil.reach, position);
+shtc_interpolation shtc_sampler_rule(const shtc_state *state, shtc_offset offset) {
+    shtc_interpolation rule = {
+        state->stencil.staggered && offset ? SHTC_VERTICES : SHTC_CELLS, offset, {1, 1, 1}};
+    for (int axis = 0; axis < state->stencil.dimension; axis++)
+        rule.widths[axis] = 2 * state->stencil.reach;
+    return rule;
 }
 
-static int owner_of(const shtc_grid *grid, shtc_tap tap) {
-    return shtc_partition_owner(&grid->partition, &grid->domain, tap.index);
+int64_t shtc_sampler_bytes(const shtc_interpolation *rule, int components) {
+    const size_t tap =
+        sizeof(errand) + sizeof(term) + sizeof(location) + 2 * (size_t)components * sizeof(double);
+    return (int64_t)tap * rule->widths[0] * rule->widths[1] * rule->widths[2];
 }
 
-int shtc_sampler_home(const shtc_state *state, shtc_offset offset, const double position[3]) {
-    const shtc_taps taps = taps_of(state, offset, position);
-    return owner_of(state->grid, shtc_taps_at(&taps, 0));
+static shtc_taps taps_of(const shtc_sampler *sampler, const shtc_site *site) {
+    return shtc_taps_around(&sampler->state->grid->domain, &sampler->rule, site->position);
 }
 
-static errand errand_of(const shtc_grid *grid, const shtc_taps *taps, int number) {
+static errand errand_of(const shtc_grid *grid, const shtc_site *site, const shtc_taps *taps,
+                        int number) {
     const shtc_tap tap = shtc_taps_at(taps, number);
-    return (errand){owner_of(grid, shtc_taps_at(taps, 0)),
-                    owner_of(grid, tap),
+    return (errand){site->home,
+                    shtc_partition_owner(&grid->partition, &grid->domain, tap.index),
                     {tap.index[0], tap.index[1], tap.index[2]}};
 }
 
@@ -92,15 +91,16 @@ static int compare_errands(const void *first, const void *second) {
 }
 
 /* Counts this rank's errands, with repeats, and lists them if there is room yet. */
-static void list_errands(shtc_sampler *sampler, int count, const double *positions) {
+static void list_errands(shtc_sampler *sampler, int count, const shtc_site *sites) {
     const shtc_grid *grid = sampler->state->grid;
-    const shtc_box *owned = &grid->owned[sampler->state->block[sampler->block]->place];
+    const shtc_box *owned = &grid->owned[sampler->rule.place];
     sampler->errand_count = 0;
     for (int i = 0; i < count; i++) {
-        const shtc_taps taps = taps_of(sampler->state, sampler->offset, positions + 3 * i);
+        const shtc_taps taps = taps_of(sampler, &sites[i]);
         sampler->tap_count = taps.count;
-        for (int t = shtc_taps_meet(&taps, owned) ? 0 : taps.count; t < taps.count; t++) {
-            const errand one = errand_of(grid, &taps, t);
+        const bool takes_part = sites[i].home == grid->team.rank || shtc_taps_meet(&taps, owned);
+        for (int t = 0; takes_part && t < taps.count; t++) {
+            const errand one = errand_of(grid, &sites[i], &taps, t);
             if (one.home != grid->team.rank && one.owner != grid->team.rank)
                 continue;
             if (sampler->errands)
@@ -120,16 +120,16 @@ static void sort_errands(shtc_sampler *sampler) {
     sampler->errand_count = kept;
 }
 
-static void list_terms(shtc_sampler *sampler, int count, const double *positions) {
+static void list_terms(shtc_sampler *sampler, int count, const shtc_site *sites) {
     const shtc_grid *grid = sampler->state->grid;
     term *next = sampler->terms;
     for (int i = 0; i < count; i++) {
-        const shtc_taps taps = taps_of(sampler->state, sampler->offset, positions + 3 * i);
-        if (errand_of(grid, &taps, 0).home != grid->team.rank)
+        const shtc_taps taps = taps_of(sampler, &sites[i]);
+        if (sites[i].home != grid->team.rank)
             continue;
         sampler->home_count++;
         for (int t = 0; t < taps.count; t++) {
-            const errand wanted = errand_of(grid, &taps, t);
+            const errand wanted = errand_of(grid, &sites[i], &taps, t);
             const errand *found = bsearch(&wanted, sampler->errands, (size_t)sampler->errand_count,
                                           sizeof wanted, compare_errands);
             *next++ = (term){(int)(found - sampler->errands), shtc_taps_at(&taps, t).weight};
@@ -158,8 +158,7 @@ static void route_errands(shtc_sampler *sampler) {
         const errand *one = &sampler->errands[e];
         const bool incoming = one->owner != grid->team.rank;
         if (!incoming) {
-            sampler->locations[e] =
-                locate(grid, sampler->state->block[sampler->block]->place, one->index, span);
+            sampler->locations[e] = locate(grid, sampler->rule.place, one->index, span);
             span = sampler->locations[e].span;
         }
         if (one->home == one->owner)
@@ -171,36 +170,38 @@ static void route_errands(shtc_sampler *sampler) {
     }
 }
 
-static bool build(shtc_sampler *sampler, int count, const double *positions) {
-    list_errands(sampler, count, positions);
+static bool build(shtc_sampler *sampler, int count, const shtc_site *sites) {
+    list_errands(sampler, count, sites);
     sampler->errands = calloc((size_t)sampler->errand_count + 1, sizeof(errand));
     sampler->terms = calloc((size_t)sampler->errand_count + 1, sizeof(term));
     if (!sampler->errands || !sampler->terms)
         return false;
-    list_errands(sampler, count, positions);
+    list_errands(sampler, count, sites);
     sort_errands(sampler);
     const size_t most = (size_t)sampler->errand_count + 1;
     sampler->locations = calloc(most, sizeof(location));
     sampler->values = calloc(most * (size_t)sampler->width, sizeof(double));
-    sampler->parcels = calloc(most, sizeof(parcel));
-    sampler->requests = calloc(most, sizeof(MPI_Request));
+    const size_t partners = most < 2 * (size_t)sampler->state->grid->team.size
+                                ? most
+                                : 2 * (size_t)sampler->state->grid->team.size;
+    sampler->parcels = calloc(partners, sizeof(parcel));
+    sampler->requests = calloc(partners, sizeof(MPI_Request));
     if (!sampler->locations || !sampler->values || !sampler->parcels || !sampler->requests)
         return false;
-    list_terms(sampler, count, positions);
+    list_terms(sampler, count, sites);
     route_errands(sampler);
     return true;
 }
 
-shtc_sampler *shtc_sampler_create(const shtc_state *state, shtc_offset offset, int count,
-                                  const double *positions, MPI_Comm comm) {
+shtc_sampler *shtc_sampler_create(const shtc_state *state, shtc_interpolation rule, int count,
+                                  const shtc_site *sites, MPI_Comm comm) {
     shtc_sampler *sampler = calloc(1, sizeof *sampler);
     if (!sampler)
         return NULL;
-    const shtc_set components = shtc_sampler_components(state, offset);
+    const shtc_set components = shtc_sampler_components(state, rule.offset);
     *sampler = (shtc_sampler){
-        state,       offset, components, block_at(state, offset), 2 * shtc_set_size(components),
-        .comm = comm};
-    if (build(sampler, count, positions))
+        state, rule, components, (int)rule.place, 2 * shtc_set_size(components), .comm = comm};
+    if (build(sampler, count, sites))
         return sampler;
     shtc_sampler_destroy(sampler);
     return NULL;
@@ -218,36 +219,54 @@ void shtc_sampler_destroy(shtc_sampler *sampler) {
     free(sampler);
 }
 
-/* Kernels work on SHTC_LANES points at once, and neighbouring errands share them. */
-static void read_own_points(const shtc_sampler *sampler) {
+static void gather(const shtc_field *field, shtc_set set, int first, location at, shtc_rows to,
+                   int lane) {
+    const shtc_rows from = shtc_field_rows(field, at.span);
+    SHTC_FOR_SET(c, set) {
+        shtc_row(to, c - first)[lane] = shtc_row(from, c - first)[at.point];
+    }
+}
+
+/* The duals of many points are evaluated at once. */
+static void read_batch(const shtc_sampler *sampler, const int *errands, int count) {
     const shtc_state *state = sampler->state;
     const shtc_block *block = state->block[sampler->block];
-    double room[SHTC_MAX_COMPONENTS * SHTC_LANES];
-    const shtc_rows p = {room, SHTC_LANES};
-    shtc_rows q = {0};
-    location lanes = {0};
-    for (int e = 0; e < sampler->errand_count; e++) {
-        const location at = sampler->locations[e];
-        const int lane = at.point % SHTC_LANES;
-        if (!at.span)
-            continue;
-        if (at.span != lanes.span || at.point - lane != lanes.point) {
-            lanes = (location){at.span, at.point - lane};
-            q = shtc_rows_at(shtc_state_values(state, sampler->block, at.span), lanes.point);
-            const shtc_rows materials = shtc_state_materials(state, sampler->block, at.span);
-            shtc_block_gradient(block, SHTC_LANES, q, shtc_rows_at(materials, lanes.point), p);
-            SHTC_FOR_SET(c, shtc_yee_joined(state->yee)) {
-                memcpy(shtc_row(p, c),
-                       shtc_row(shtc_field_rows(state->scratch, at.span), c) + lanes.point,
-                       SHTC_LANES * sizeof(double));
-            }
-            shtc_block_gradient_to_dual(block, SHTC_LANES, p);
-        }
-        double *values = sampler->values + (ptrdiff_t)e * sampler->width;
-        SHTC_FOR_SET(c, sampler->components) {
+    double room[(2 * SHTC_MAX_COMPONENTS + SHTC_MAX_MATERIAL_ROWS) * BATCH];
+    const shtc_rows q = {room, BATCH}, p = shtc_rows_from(q, block->size),
+                    materials = shtc_rows_from(p, block->size);
+    const int lanes = shtc_round_to_lanes(count);
+    for (int lane = 0; lane < lanes; lane++) {
+        const location at = sampler->locations[errands[lane < count ? lane : 0]];
+        const shtc_rows given = shtc_state_materials(state, sampler->block, at.span);
+        gather(&state->q[sampler->block], shtc_state_block_set(state, sampler->block), block->first,
+               at, q, lane);
+        for (int m = 0; m < block->material_count; m++)
+            shtc_row(materials, m)[lane] = shtc_row(given, m)[at.point];
+    }
+    shtc_block_gradient(block, lanes, q, materials, p);
+    const shtc_set joined = shtc_yee_joined(state->yee) & sampler->components;
+    for (int lane = 0; joined && lane < count; lane++)
+        gather(state->scratch, joined, 0, sampler->locations[errands[lane]], p, lane);
+    shtc_block_gradient_to_dual(block, lanes, p);
+    int column = 0;
+    SHTC_FOR_SET(c, sampler->components) {
+        for (int lane = 0; lane < count; lane++) {
+            double *values = sampler->values + (ptrdiff_t)errands[lane] * sampler->width + column;
             values[0] = shtc_row(q, c - block->first)[lane];
             values[sampler->width / 2] = shtc_row(p, c - block->first)[lane];
-            values++;
+        }
+        column++;
+    }
+}
+
+static void read_own_points(const shtc_sampler *sampler) {
+    int errands[BATCH], count = 0;
+    for (int e = 0; e < sampler->errand_count; e++) {
+        if (sampler->locations[e].span)
+            errands[count++] = e;
+        if (count == BATCH || (count > 0 && e + 1 == sampler->errand_count)) {
+            read_batch(sampler, errands, count);
+            count = 0;
         }
     }
 }

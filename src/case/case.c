@@ -1,6 +1,7 @@
 #include "case/case.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -127,7 +128,27 @@ const char *shtc_case_initial_key(const shtc_case *the_case, int component) {
     return "initial";
 }
 
+static shtc_status check_frequencies(const shtc_case *the_case, const shtc_monitor_spec *monitor,
+                                     double dt, shtc_error *error) {
+    enum { LEAST_STEPS = 4 }; /* in a period */
+    double highest = 0;
+    for (int f = 0; f < monitor->tally.frequency_count; f++)
+        highest = fmax(highest, monitor->tally.frequencies[f]);
+    if (highest * dt * LEAST_STEPS <= 1)
+        return SHTC_OK;
+    shtc_error_set(error, SHTC_BAD_INPUT,
+                   "a step of %.3g cannot resolve the frequency %.6g, whose period needs at least "
+                   "%d; stay below %.3g, in cycles per unit of time, or use a smaller step",
+                   dt, highest, LEAST_STEPS, 0.99 / (LEAST_STEPS * dt));
+    char key[SHTC_MAX_NAME_LENGTH + 32];
+    (void)snprintf(key, sizeof key, "monitors.%s.frequencies", monitor->name);
+    shtc_case_blame(the_case, key, error);
+    return SHTC_BAD_INPUT;
+}
+
 shtc_status shtc_case_check_step(const shtc_case *the_case, double dt, shtc_error *error) {
+    for (int m = 0; m < the_case->monitor_count; m++)
+        SHTC_TRY(check_frequencies(the_case, &the_case->monitors[m], dt, error));
     if (the_case->end_time <= SHTC_MAX_STEPS * dt)
         return SHTC_OK;
     shtc_error_set(error, SHTC_BAD_INPUT,

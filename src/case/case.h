@@ -2,6 +2,7 @@
 #ifndef SHTC_CASE_CASE_H
 #define SHTC_CASE_CASE_H
 
+#include "analysis/monitor/plan.h"
 #include "base/text.h"
 #include "formula/graph.h"
 #include "io/selection.h"
@@ -79,6 +80,9 @@ typedef struct {
     const char **probe_names;
     double *probe_positions; /* x, y, z of each */
 
+    int monitor_count;
+    shtc_monitor_spec *monitors;
+
     shtc_case_output output;
     shtc_case_checkpoint checkpoint;
 
@@ -107,7 +111,8 @@ void shtc_case_blame(const shtc_case *the_case, const char *key, shtc_error *err
 /* The key that gives a component's initial data; "initial" if there is none, or for -1. */
 const char *shtc_case_initial_key(const shtc_case *the_case, int component);
 
-/* Fails with SHTC_BAD_INPUT if the step that time.cfl gives needs too many to reach the end. */
+/* Fails with SHTC_BAD_INPUT if the step that time.cfl gives needs too many to reach the end, or if
+ * the step cannot resolve a monitor's frequency. */
 shtc_status shtc_case_check_step(const shtc_case *the_case, double dt, shtc_error *error);
 
 typedef enum {

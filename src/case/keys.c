@@ -76,6 +76,9 @@ static const shtc_key keys[] = {
      "steps between rows of probes.csv"},
     {NULL, "probes", shtc_read_probes, COLUMNS, NULL,
      "NAME: {at: [x, y, z]}; state and duals there go to probes.csv"},
+    {NULL, "monitors", shtc_read_monitors, COLUMNS, NULL,
+     "NAME: one of flux, fourier, maximum and rms; with frequencies, box, plane, start, end, "
+     "subtract"},
     {"checkpoint", "every_steps", shtc_read_every_steps, FREE, "0",
      "steps between checkpoints; 0 for never"},
     {"checkpoint", "every_wall", shtc_read_every_wall, FREE, "00:30:00",

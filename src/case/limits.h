@@ -9,6 +9,8 @@ enum {
     SHTC_MAX_ENTRIES = 10000, /* of one list or mapping */
     SHTC_MAX_VALUES = 100000, /* in all, with aliases expanded */
     SHTC_MAX_PARAMETERS = 1000,
+    SHTC_MAX_MONITORS = 100,
+    SHTC_MAX_FOURIER_MAPS = 1000, /* of one monitor: HDF5 lists them all in each scale */
     SHTC_MAX_WARNINGS = 64,
     SHTC_MAX_NAME_LENGTH = 63,
     SHTC_MAX_SNAPSHOTS = 1000000, /* their names have six digits */

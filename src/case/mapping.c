@@ -43,3 +43,8 @@ shtc_status shtc_check_keys(shtc_reader *reader, const shtc_tree *node, const sh
     }
     return SHTC_OK;
 }
+
+const shtc_tree *shtc_first_entry(const shtc_tree *node, int *count) {
+    *count = node->kind == SHTC_LIST ? node->count : 1;
+    return node->kind == SHTC_LIST ? node->first : node;
+}

@@ -14,4 +14,7 @@ shtc_status shtc_check_mapping(shtc_reader *reader, const shtc_tree *node, const
 /* The same, with no other keys than `words`, and none twice. */
 shtc_status shtc_check_keys(shtc_reader *reader, const shtc_tree *node, const shtc_words *words);
 
+/* Of a list, with their count. A scalar is a list of one. */
+const shtc_tree *shtc_first_entry(const shtc_tree *node, int *count);
+
 #endif

@@ -47,12 +47,6 @@ shtc_status shtc_read_every(shtc_reader *reader, shtc_tree *node) {
     return shtc_record_value(reader, NULL, shtc_yaml_number(reader, *every));
 }
 
-/* A scalar counts as a list of one. */
-static const shtc_tree *first_entry(const shtc_tree *node, int *count) {
-    *count = node->kind == SHTC_LIST ? node->count : 1;
-    return node->kind == SHTC_LIST ? node->first : node;
-}
-
 /* No length gives [0,5, 1,5] away, but its uneven spacing does. */
 static shtc_status check_decimal_commas(shtc_reader *reader, const shtc_tree *node) {
     for (const shtc_tree *entry = node->first; entry && entry->next; entry = entry->next)
@@ -81,7 +75,7 @@ static int sort_distinct(double *times, int count) {
 shtc_status shtc_read_times(shtc_reader *reader, shtc_tree *node) {
     shtc_case_output *output = &reader->result->output;
     int count = 0;
-    const shtc_tree *entry = first_entry(node, &count);
+    const shtc_tree *entry = shtc_first_entry(node, &count);
     if (node->kind == SHTC_NO_VALUE || count == 0)
         return SHTC_OK;
     SHTC_TRY(check_decimal_commas(reader, node));
@@ -121,7 +115,7 @@ shtc_status shtc_read_probes_every(shtc_reader *reader, shtc_tree *node) {
 static shtc_status choose_fields(shtc_reader *reader, const shtc_tree *node,
                                  const shtc_words *names, bool *chosen) {
     int count = 0;
-    const shtc_tree *entry = first_entry(node, &count);
+    const shtc_tree *entry = shtc_first_entry(node, &count);
     if (count == 0)
         return shtc_refuse(reader->error, node, "the list is empty; %s",
                            shtc_words_advise(&reader->arena, names, "any of them"));
@@ -194,62 +188,16 @@ shtc_status shtc_read_stride(shtc_reader *reader, shtc_tree *node) {
 }
 
 shtc_status shtc_read_box(shtc_reader *reader, shtc_tree *node) {
-    const shtc_domain *domain = &reader->result->problem.domain;
-    shtc_selection *box = &reader->result->output.selection;
-    memcpy(box->lower, domain->lower, sizeof box->lower);
-    memcpy(box->upper, domain->upper, sizeof box->upper);
-    SHTC_TRY(shtc_check_keys(reader, node, &(shtc_words){{"lower", "upper"}}));
-    const shtc_tree *lower = shtc_given(node, "lower");
-    const shtc_tree *upper = shtc_given(node, "upper");
-    if (!lower && !upper)
-        return SHTC_OK;
-    if (lower)
-        SHTC_TRY(shtc_read_point(reader, lower, box->lower));
-    if (upper)
-        SHTC_TRY(shtc_read_point(reader, upper, box->upper));
-    for (int axis = 0; axis < domain->dimension; axis++) {
-        if (box->lower[axis] > box->upper[axis])
-            return shtc_refuse(reader->error, node, "along %c, lower exceeds upper; swap them",
-                               "xyz"[axis]);
-        box->bounded[axis] = true;
-    }
-    return shtc_record_value(
-        reader, NULL,
-        shtc_arena_print(&reader->arena, "{lower: %s, upper: %s}",
-                         shtc_yaml_numbers(reader, box->lower, domain->dimension),
-                         shtc_yaml_numbers(reader, box->upper, domain->dimension)));
-}
-
-static shtc_status cut_box(shtc_reader *reader, const shtc_tree *node, int axis) {
-    shtc_selection *box = &reader->result->output.selection;
-    const int dimension = reader->result->problem.domain.dimension;
-    if (axis >= dimension)
-        return shtc_refuse(reader->error, node, "a %dD grid has no such axis; remove the key",
-                           dimension);
-    double position = 0;
-    SHTC_TRY(shtc_read_coordinate(reader, node, axis, &position));
-    if (position < box->lower[axis] || position > box->upper[axis])
-        return shtc_refuse(reader->error, node, "the plane misses output.box; move one of them");
-    box->lower[axis] = box->upper[axis] = position;
-    box->bounded[axis] = true;
-    return SHTC_OK;
+    const char *spelt = NULL;
+    SHTC_TRY(shtc_select_box(reader, node, &reader->result->output.selection, &spelt));
+    return spelt ? shtc_record_value(reader, NULL, spelt) : SHTC_OK;
 }
 
 shtc_status shtc_read_plane(shtc_reader *reader, shtc_tree *node) {
-    static const shtc_words axes = {{"x", "y", "z"}};
-    SHTC_TRY(shtc_check_keys(reader, node, &axes));
-    const char *spelt = "";
-    for (int axis = 0; axis < 3; axis++) {
-        const shtc_tree *entry = shtc_given(node, axes.word[axis]);
-        if (!entry)
-            continue;
-        SHTC_TRY(cut_box(reader, entry, axis));
-        spelt = shtc_arena_print(
-            &reader->arena, "%s%s%s: %s", spelt, *spelt ? ", " : "", axes.word[axis],
-            shtc_yaml_number(reader, reader->result->output.selection.lower[axis]));
-    }
-    return *spelt ? shtc_record_value(reader, NULL, shtc_arena_print(&reader->arena, "{%s}", spelt))
-                  : SHTC_OK;
+    const char *spelt = NULL;
+    SHTC_TRY(
+        shtc_select_plane(reader, node, "output.box", &reader->result->output.selection, &spelt));
+    return spelt ? shtc_record_value(reader, NULL, spelt) : SHTC_OK;
 }
 
 shtc_status shtc_read_precision(shtc_reader *reader, shtc_tree *node) {

@@ -3,22 +3,20 @@
 
 #include "case/sections.h"
 
-/* The name becomes part of column names, NAME.COMPONENT, and of dotted keys. */
-static shtc_status check_name(shtc_reader *reader, const shtc_tree *node) {
+shtc_status shtc_check_entry_name(shtc_reader *reader, const shtc_tree *node, const char *use) {
     const char *name = node->key;
     const size_t length = strspn(name, SHTC_LETTERS "0123456789-");
     if (length == 0 || name[length] || name[0] == '-' || length > SHTC_MAX_NAME_LENGTH)
-        return shtc_refuse(
-            reader->error, node,
-            "this name cannot head a column; write up to %d ASCII letters, digits, _ "
-            "and -, not starting with -",
-            SHTC_MAX_NAME_LENGTH);
+        return shtc_refuse(reader->error, node,
+                           "this name cannot %s; write up to %d ASCII letters, digits, _ "
+                           "and -, not starting with -",
+                           use, SHTC_MAX_NAME_LENGTH);
     return SHTC_OK;
 }
 
 static shtc_status add_probe(shtc_reader *reader, const shtc_tree *node) {
     shtc_case *result = reader->result;
-    SHTC_TRY(check_name(reader, node));
+    SHTC_TRY(shtc_check_entry_name(reader, node, "head a column"));
     SHTC_TRY(shtc_check_keys(reader, node, &(shtc_words){{"at"}}));
     const shtc_tree *at = shtc_given(node, "at");
     if (!at || (at->kind != SHTC_LIST && result->problem.domain.dimension > 1))

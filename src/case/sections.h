@@ -39,8 +39,19 @@ shtc_read_function shtc_read_directory, shtc_read_every, shtc_read_times,
     shtc_read_diagnostics_every, shtc_read_fields, shtc_read_stride, shtc_read_box, shtc_read_plane,
     shtc_read_precision, shtc_read_probes_every;
 
-/* read_probes.c */
+/* read_region.c. A box starts as the whole domain, and a plane cuts it. Each sets `spelt` only if
+ * the node, which for a box may be NULL, says something. */
+shtc_status shtc_select_box(shtc_reader *reader, const shtc_tree *node, shtc_selection *box,
+                            const char **spelt);
+shtc_status shtc_select_plane(shtc_reader *reader, const shtc_tree *node, const char *box_name,
+                              shtc_selection *box, const char **spelt);
+
+/* read_probes.c. The name of a probe or a monitor becomes part of other names; `use` says how. */
 shtc_read_function shtc_read_probes;
+shtc_status shtc_check_entry_name(shtc_reader *reader, const shtc_tree *node, const char *use);
+
+/* read_monitors.c */
+shtc_read_function shtc_read_monitors;
 
 /* read_checkpoint.c */
 shtc_read_function shtc_read_every_steps, shtc_read_every_wall, shtc_read_keep;

@@ -1,19 +1,20 @@
 #include "grid/centre.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "grid/halo.h"
 #include "grid/stencil.h"
 
 SHTC_KERNEL static void add_pair(int count, double weight, const double *below, const double *above,
-                                 double *sum) {
+                                 bool is_square, double *sum) {
     SHTC_FOR_LANES(i, count) {
-        sum[i] += weight * (below[i] + above[i]);
+        sum[i] += weight * (is_square ? fabs(below[i]) + fabs(above[i]) : below[i] + above[i]);
     }
 }
 
 void shtc_centre(const shtc_field *field, int component, shtc_offset offset, int reach,
-                 const shtc_field *spare) {
+                 bool is_square, const shtc_field *spare) {
     const shtc_grid *grid = field->grid;
     const shtc_stencil stencil = shtc_stencil_of(&grid->domain, 2 * reach, SHTC_YEE);
     for (int axis = 0; axis < grid->domain.dimension; axis++) {
@@ -28,7 +29,7 @@ void shtc_centre(const shtc_field *field, int component, shtc_offset offset, int
                 memset(shtc_field_rows(spare, span).base, 0, (size_t)span->count * sizeof *sum);
             for (int l = 0; l < reach; l++)
                 add_pair(span->count, stencil.interpolation[l], values - l * stride,
-                         values + (l + 1) * stride, sum);
+                         values + (l + 1) * stride, is_square, sum);
         }
         shtc_field_copy(spare, 0, field, component, 1);
     }

@@ -23,6 +23,9 @@ int64_t shtc_field_bytes(const shtc_field *field, const shtc_layout *layout) {
 }
 
 static size_t bytes_of(const shtc_field *field) {
+    const shtc_box owned = shtc_field_owned_box(field);
+    if (field->storage == SHTC_BOXED)
+        return (size_t)(shtc_box_volume(&owned) * field->components) * sizeof(double);
     return (size_t)shtc_field_bytes(field, &field->grid->layout);
 }
 
@@ -93,14 +96,14 @@ typedef struct {
     int step;
 } transfer;
 
-static void move_run(const transfer *job, line_run run) {
+static void move_run(const transfer *job, line_run run, ptrdiff_t step) {
     double *stored = job->field->data + run.stored;
     for (ptrdiff_t i = 0; i < run.count; i++) {
         const ptrdiff_t dense = (run.dense + i) * job->step;
         if (job->to)
-            job->to[dense] = stored[i];
+            job->to[dense] = stored[i * step];
         else
-            stored[i] = job->from[dense];
+            stored[i * step] = job->from[dense];
     }
 }
 
@@ -113,10 +116,11 @@ static void move_overlap(const transfer *job, const shtc_box *box, const shtc_bo
             const ptrdiff_t line =
                 (ptrdiff_t)(k - box->start[2]) * box->size[1] + j - box->start[1];
             move_run(job,
-                     (line_run){offset + both.start[0] - stored->start[0] +
+                     (line_run){offset + (both.start[0] - stored->start[0]) * stride[0] +
                                     (j - stored->start[1]) * stride[1] +
                                     (k - stored->start[2]) * stride[2],
-                                line * box->size[0] + both.start[0] - box->start[0], both.size[0]});
+                                line * box->size[0] + both.start[0] - box->start[0], both.size[0]},
+                     stride[0]);
         }
 }
 
@@ -139,6 +143,13 @@ static void move_box(const transfer *job, int component, const shtc_box *box) {
     const shtc_field *field = job->field;
     const shtc_layout *layout = &field->grid->layout;
     const int *corner = field->grid->owned[field->place].start;
+    if (field->storage == SHTC_BOXED) {
+        const shtc_box owned = shtc_field_owned_box(field);
+        const ptrdiff_t line = (ptrdiff_t)field->components * owned.size[0];
+        move_overlap(job, box, &owned, component,
+                     (const ptrdiff_t[3]){field->components, line, line * owned.size[1]});
+        return;
+    }
     if (field->storage == SHTC_HALOED) {
         ptrdiff_t offset = component * layout->halo_points + layout->origin;
         for (int axis = 0; axis < 3; axis++)
@@ -162,7 +173,7 @@ static void move_box(const transfer *job, int component, const shtc_box *box) {
 
 void shtc_field_get(const shtc_field *field, int component, const shtc_box *box, double *dense,
                     int step) {
-    for (int64_t i = 0; field->storage == SHTC_SPARSE && i < shtc_box_volume(box); i++)
+    for (int64_t i = 0; field->storage >= SHTC_SPARSE && i < shtc_box_volume(box); i++)
         dense[i * step] = 0;
     move_box(&(transfer){.field = field, .to = dense, .step = step}, component, box);
 }

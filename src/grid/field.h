@@ -8,7 +8,8 @@
 typedef enum {
     SHTC_PLAIN,  /* span after span, each with all its components: one stream through memory */
     SHTC_HALOED, /* component after component, with room for neighbours: what stencils read */
-    SHTC_SPARSE  /* component after component, each on a region of its own and zero elsewhere */
+    SHTC_SPARSE, /* component after component, each on a region of its own and zero elsewhere */
+    SHTC_BOXED   /* point after point, x fastest, over the owned part of a box. Not for sweeps */
 } shtc_storage;
 
 typedef struct {
@@ -22,6 +23,7 @@ typedef struct {
     const char *name;                  /* a literal, for emitted code; may be NULL */
     shtc_halo *halo;                   /* if sweeps keep that filled; not owned */
     const shtc_region *const *regions; /* by component, if it is sparse */
+    shtc_box box;                      /* in global indices, if it is boxed */
 
     /* On cells: across the axes in which a component is odd, its point i is vertex i. The first
      * lies on the lower wall, and the upper wall's in the halo. */
@@ -59,7 +61,11 @@ static inline double *shtc_field_sparse_row(const shtc_field *field, int compone
     return row;
 }
 
-/* Not for a sparse field. */
+static inline shtc_box shtc_field_owned_box(const shtc_field *field) {
+    return shtc_box_intersect(&field->box, &field->grid->owned[field->place]);
+}
+
+/* For a plain field, or one with a halo. */
 static inline shtc_rows shtc_field_rows(const shtc_field *field, const shtc_span *span) {
     if (field->storage == SHTC_HALOED)
         return (shtc_rows){field->data + span->halo_offset, field->grid->layout.halo_points};

@@ -7,7 +7,7 @@
 
 #include "io/inspect.h"
 #include "io/numbered.h"
-#include "io/store.h"
+#include "io/record.h"
 
 shtc_path_name shtc_checkpoint_path(const char *folder, int64_t step) {
     return shtc_family_path(&shtc_checkpoint_family, folder, step);
@@ -79,20 +79,6 @@ static void prune(MPI_Comm comm, const char *folder, int64_t newest, int keep) {
     free(steps);
 }
 
-static shtc_array array_of(const shtc_record *record) {
-    const shtc_field *field = record->field;
-    const shtc_domain *domain = &field->grid->domain;
-    shtc_array array = {.role = SHTC_FIELD_ARRAY,
-                        .place = field->place,
-                        .dimension = domain->dimension,
-                        .lattice.stride = {1, 1, 1},
-                        .components = field->components};
-    (void)snprintf(array.name, sizeof array.name, "%s", record->name);
-    for (int axis = 0; axis < 3; axis++)
-        array.lattice.count[axis] = shtc_domain_points(domain, field->place, axis);
-    return array;
-}
-
 static shtc_status list_records(const shtc_checkpoint *checkpoint, shtc_contents *contents,
                                 shtc_error *error) {
     shtc_numbers *numbers = &contents->header.solver_numbers;
@@ -107,7 +93,7 @@ static shtc_status list_records(const shtc_checkpoint *checkpoint, shtc_contents
             (void)snprintf(number->name, sizeof number->name, "%s", record->name);
             number->value = *record->number;
         } else if (record->field->components > 0) {
-            contents->arrays[contents->array_count++] = array_of(record);
+            contents->arrays[contents->array_count++] = shtc_record_array(record);
         }
     }
     return SHTC_OK;

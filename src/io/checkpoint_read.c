@@ -2,33 +2,14 @@
 
 #include <string.h>
 
-#include "io/store.h"
-#include "io/trade.h"
+#include "analysis/monitor/monitor.h"
+#include "io/record.h"
 
 static bool is_required(const shtc_state *state, const shtc_field *field) {
     for (int block = 0; block < state->block_count; block++)
         if (field == &state->q[block] || field == &state->materials[block])
             return true;
     return false;
-}
-
-static bool fits(const shtc_array *array, const shtc_field *field) {
-    const shtc_domain *domain = &field->grid->domain;
-    for (int axis = 0; axis < 3; axis++)
-        if (array->lattice.count[axis] != shtc_domain_points(domain, field->place, axis) ||
-            array->lattice.first[axis] != 0 || array->lattice.stride[axis] != 1)
-            return false;
-    return array->place == field->place && array->components == field->components;
-}
-
-static shtc_status read_field(const shtc_h5_file *file, const shtc_array *array,
-                              const shtc_field *field, shtc_error *error) {
-    const shtc_group group = shtc_group_of_row(field->grid, array);
-    shtc_stream stream = shtc_stream_open(file, array->name, array, group.share, error);
-    while (shtc_stream_read(&stream))
-        shtc_group_deliver(&group, &stream, 0,
-                           (shtc_halo_part){.field = field, .count = field->components});
-    return shtc_store_check(&stream);
 }
 
 static void note_absent(shtc_text *notes, const char *path, const char *name) {
@@ -39,10 +20,10 @@ static shtc_status read_record(const shtc_h5_file *file, const shtc_contents *co
                                const shtc_state *state, const shtc_record *record, shtc_text *notes,
                                shtc_error *error) {
     const shtc_field *field = record->field;
-    const shtc_array *array = shtc_contents_find(contents, record->name);
+    const shtc_array *array = field ? shtc_record_find(contents, record) : NULL;
     const double *number = shtc_numbers_find(&contents->header.solver_numbers, record->name);
-    if (field && array && fits(array, field))
-        return read_field(file, array, field, error);
+    if (array)
+        return shtc_record_read(file, array, field, error);
     if (field && field->components == 0)
         return SHTC_OK;
     if (field && is_required(state, field))
@@ -58,6 +39,8 @@ static shtc_status read_record(const shtc_h5_file *file, const shtc_contents *co
 
 static void note_if_unknown(const shtc_checkpoint *checkpoint, const char *path, const char *name,
                             shtc_text *notes) {
+    if (strncmp(name, SHTC_MONITOR_PREFIX, strlen(SHTC_MONITOR_PREFIX)) == 0)
+        return; /* a branch need not keep a monitor */
     for (int i = 0; i < checkpoint->record_count; i++)
         if (strcmp(checkpoint->records[i].name, name) == 0)
             return;

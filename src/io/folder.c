@@ -1,5 +1,6 @@
 #include "io/folder.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -7,6 +8,7 @@
 #include <unistd.h>
 
 #include "grid/parallel.h"
+#include "io/header.h"
 #include "io/lock.h"
 #include "io/numbered.h"
 
@@ -135,8 +137,40 @@ const char *shtc_folder_warning(const shtc_folder *folder) {
            "uses this folder";
 }
 
+/* A monitor's names are the user's choice, so its files are known by the header of the HDF5 one. */
+static shtc_status remove_if_monitor(const char *folder, const char *name, shtc_error *error) {
+    const shtc_path_name stem = shtc_path_format("%s/%.*s", folder, (int)strcspn(name, "."), name);
+    const char *ending = name + strcspn(name, ".");
+    shtc_header header = {0};
+    if (strcmp(ending, ".h5" SHTC_TEMPORARY_SUFFIX) == 0 ||
+        strcmp(ending, ".csv" SHTC_TEMPORARY_SUFFIX) == 0)
+        return shtc_file_remove(shtc_path_format("%s%s", stem.text, ending).text, error);
+    if (strcmp(ending, ".h5") != 0 ||
+        shtc_header_read(MPI_COMM_SELF, shtc_path_format("%s.h5", stem.text).text, &header,
+                         &(shtc_error){0}) != SHTC_OK)
+        return SHTC_OK;
+    shtc_header_free(&header);
+    SHTC_TRY(shtc_file_remove(shtc_path_format("%s.csv", stem.text).text, error));
+    return shtc_file_remove(shtc_path_format("%s.h5", stem.text).text, error);
+}
+
+static shtc_status remove_monitors(const char *folder, shtc_error *error) {
+    const shtc_path_name path = shtc_path_format("%s/" SHTC_MONITOR_FOLDER, folder);
+    struct dirent **entries = NULL;
+    const int count = scandir(path.text, &entries, NULL, NULL);
+    shtc_status status = SHTC_OK;
+    for (int i = 0; i < count; i++) {
+        if (status == SHTC_OK)
+            status = remove_if_monitor(path.text, entries[i]->d_name, error);
+        free(entries[i]);
+    }
+    free(entries);
+    return status;
+}
+
 static shtc_status clear(const char *folder, shtc_error *error) {
     SHTC_TRY(remove_all(folder, "", error));
+    SHTC_TRY(remove_monitors(folder, error));
     return shtc_family_remove(&shtc_checkpoint_family, folder, SHTC_DAMAGED_SUFFIX, 0, error);
 }
 

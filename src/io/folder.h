@@ -12,6 +12,7 @@
 #define SHTC_DIAGNOSTICS_FILE "diagnostics.csv"
 #define SHTC_PROBES_FILE "probes.csv"
 #define SHTC_SERIES_FILE "snapshots.xdmf3"
+#define SHTC_MONITOR_FOLDER "monitors"
 
 /* Requests to a run. */
 #define SHTC_STOP_FILE "STOP"

@@ -1,20 +1,16 @@
 #include "io/snapshot.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "analysis/quantity.h"
 #include "io/folder.h"
 #include "io/numbered.h"
+#include "io/scales.h"
 #include "io/store.h"
 #include "io/xdmf.h"
 
-enum { MOST_ARRAYS = 2 * 3 + 2 + SHTC_MAX_QUANTITIES };
-
-static const char *const axis_scales[2][3] = {{"x", "y", "z"},
-                                              {"x_vertex", "y_vertex", "z_vertex"}};
-static const char vector_scale[] = "component", tensor_scale[] = "tensor_component";
+enum { MOST_ARRAYS = SHTC_MAX_SCALES + SHTC_MAX_QUANTITIES };
 
 typedef struct {
     shtc_quantity quantities[SHTC_MAX_QUANTITIES];
@@ -53,64 +49,19 @@ static void choose_quantities(snapshot_plan *plan, const shtc_selection *selecti
     qsort(plan->quantities, plan->quantity_count, sizeof *plan->quantities, by_name);
 }
 
-static void add_array(snapshot_plan *plan, const char *name, shtc_array array) {
-    (void)snprintf(array.name, sizeof array.name, "%s", name);
-    plan->arrays[plan->array_count++] = array;
-}
-
-static shtc_array scale_of(shtc_array_role role, shtc_place place, int first, int stride,
-                           int count) {
-    return (shtc_array){.role = role,
-                        .place = place,
-                        .dimension = 1,
-                        .lattice = {{first, 0, 0}, {stride, 1, 1}, {count, 1, 1}},
-                        .components = 1};
-}
-
-static void add_scales(snapshot_plan *plan, const shtc_lattice lattices[2], int dimension) {
-    bool used[2] = {false, false}, has_vector = false, has_tensor = false;
-    for (int i = 0; i < plan->quantity_count; i++) {
-        used[plan->quantities[i].place] = true;
-        has_vector |= plan->quantities[i].size == 3;
-        has_tensor |= plan->quantities[i].size == 6;
-    }
-    for (int place = 0; place < 2; place++)
-        for (int axis = 0; used[place] && axis < dimension && axis < 3; axis++)
-            add_array(plan, axis_scales[place][axis],
-                      scale_of((shtc_array_role)axis, (shtc_place)place,
-                               lattices[place].first[axis], lattices[place].stride[axis],
-                               lattices[place].count[axis]));
-    if (has_vector)
-        add_array(plan, vector_scale, scale_of(SHTC_COMPONENT_SCALE, SHTC_CELLS, 1, 1, 3));
-    if (has_tensor)
-        add_array(plan, tensor_scale, scale_of(SHTC_COMPONENT_SCALE, SHTC_CELLS, 1, 1, 6));
-}
-
 bool shtc_snapshot_reserves(const char *name) {
-    for (int axis = 0; axis < 3; axis++)
-        if (strcmp(name, axis_scales[SHTC_VERTICES][axis]) == 0)
-            return true;
-    return !strcmp(name, vector_scale) || !strcmp(name, tensor_scale) ||
-           !strcmp(name, "energy_density");
+    return shtc_scales_reserve(name) || !strcmp(name, "energy_density");
 }
 
 static snapshot_plan plan_of(const shtc_selection *selection, const shtc_domain *domain,
                              const shtc_system *system, bool staggered) {
-    const shtc_lattice lattices[2] = {shtc_selection_lattice(selection, domain, SHTC_CELLS),
-                                      shtc_selection_lattice(selection, domain, SHTC_VERTICES)};
     snapshot_plan plan = {0};
     choose_quantities(&plan, selection, system, staggered);
-    add_scales(&plan, lattices, domain->dimension);
-    for (int i = 0; i < plan.quantity_count; i++) {
-        const shtc_quantity *quantity = &plan.quantities[i];
-        add_array(&plan, quantity->name,
-                  (shtc_array){.role = SHTC_FIELD_ARRAY,
-                               .place = quantity->place,
-                               .dimension = domain->dimension,
-                               .lattice = lattices[quantity->place],
-                               .components = quantity->size,
-                               .single = selection->single});
-    }
+    plan.array_count =
+        shtc_scales_list(selection, domain, plan.quantities, plan.quantity_count, plan.arrays);
+    for (int i = 0; i < plan.quantity_count; i++)
+        plan.arrays[plan.array_count++] =
+            shtc_array_of_quantity(selection, domain, &plan.quantities[i]);
     return plan;
 }
 

@@ -124,8 +124,11 @@ void shtc_group_deliver(const shtc_group *group, const shtc_stream *stream, int 
         if (!pair.is_whole_slab)
             swap(stream, &pair);
         const double *values = (pair.is_whole_slab ? stream->values : stream->spare) + first;
+        shtc_box points = pair.owned.box;
+        for (int axis = 0; axis < 3; axis++)
+            points.start[axis] += group->array->lattice.first[axis];
         for (int c = 0; pair.owned.partner != MPI_PROC_NULL && c < to.count; c++)
-            shtc_field_set(to.field, to.first + c, &pair.owned.box, values + c,
+            shtc_field_set(to.field, to.first + c, &points, values + c,
                            group->array->components);
     }
 }

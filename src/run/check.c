@@ -85,7 +85,7 @@ typedef struct {
     double dt, steps; /* NaN if unknown */
     double snapshots, snapshot_bytes;
     double checkpoints; /* on the disk at once */
-    double disk_bytes;
+    double monitor_bytes, disk_bytes;
 } prediction;
 
 static double table_bytes(const shtc_case *the_case, double steps) {
@@ -109,12 +109,15 @@ static void predict_course(const shtc_case *the_case, double dt, prediction *run
     run->snapshot_bytes =
         (double)shtc_snapshot_bytes(&the_case->output.selection, &problem->domain, problem->system,
                                     problem->method.name == SHTC_SIMM);
+    const shtc_monitor_bytes monitors = shtc_monitors_forecast(the_case, &run->size.partition);
+    run->size.record_bytes += monitors.record;
+    run->monitor_bytes = (double)monitors.file;
     const shtc_case_checkpoint *plan = &the_case->checkpoint;
     const double by_steps = plan->every_steps > 0 ? floor(totals.steps / plan->every_steps) : 0;
     run->checkpoints = 1 + (plan->keep > 0 ? plan->keep : by_steps); /* pruned after writing */
     run->disk_bytes = run->snapshots * run->snapshot_bytes +
                       run->checkpoints * (double)run->size.record_bytes +
-                      table_bytes(the_case, totals.steps);
+                      table_bytes(the_case, totals.steps) + run->monitor_bytes;
 }
 
 static void describe_grid(const shtc_case *the_case, const prediction *run, shtc_text *text) {
@@ -145,6 +148,9 @@ static shtc_text describe(const shtc_case *the_case, const prediction *run) {
     shtc_text_append(&text, ", to time %.6g\n", the_case->end_time);
     shtc_text_append(&text, "snapshots    %.0f of %s\n", run->snapshots,
                      shtc_phrase_bytes(run->snapshot_bytes).text);
+    if (the_case->monitor_count > 0)
+        shtc_text_append(&text, "monitors     %d, with %s of files\n", the_case->monitor_count,
+                         shtc_phrase_bytes(run->monitor_bytes).text);
     shtc_text_append(&text, "checkpoints  %s %.0f of %s\n",
                      the_case->checkpoint.keep > 0 ? "up to" : "at least", run->checkpoints,
                      shtc_phrase_bytes((double)run->size.record_bytes).text);
@@ -175,6 +181,7 @@ static shtc_text describe_as_json(const shtc_case *the_case, const prediction *r
     shtc_json_string(&json, "back_end", shtc_kernels_back_end(run->compiled));
     if (!the_case->problem.system->is_fluid)
         shtc_equations_add(&json, the_case->problem.system);
+    shtc_json_number(&json, "monitor_bytes", run->monitor_bytes);
     shtc_json_end_object(&json);
     return json.text;
 }

@@ -7,6 +7,7 @@
 #include "run/environment.h"
 #include "run/initial.h"
 #include "run/listener.h"
+#include "run/observer.h"
 #include "run/restart.h"
 #include "run/summary.h"
 #include "run/vigil.h"
@@ -15,34 +16,26 @@ static bool is_at_end(const shtc_simulation *simulation) {
     return shtc_time_reaches(simulation->state->time, simulation->schedule.end);
 }
 
-/* Writes what is asked for, unless the step has it already. */
-static shtc_status record(shtc_simulation *simulation, bool probes, bool row, bool snapshot,
-                          shtc_error *error) {
-    shtc_recorder *recorder = &simulation->recorder;
-    const double step = (double)simulation->state->step;
-    probes = probes && recorder->probes && recorder->output_state.lacks_probes != 0;
-    row = row && recorder->output_state.row_step != step;
-    snapshot = snapshot && recorder->output_state.snapshot_step != step;
-    if (probes) {
-        SHTC_TRY(shtc_simulation_complete(simulation, SHTC_TO_SAMPLE, error));
-        shtc_meter_enter(&simulation->meter, SHTC_DIAGNOSTICS_PHASE);
-        shtc_recorder_add_probes(recorder);
-        shtc_meter_leave(&simulation->meter, SHTC_DIAGNOSTICS_PHASE);
+static shtc_status observe(shtc_simulation *simulation, shtc_occasion occasion, shtc_error *error) {
+    for (const shtc_observer *const *observer = shtc_observers; *observer; observer++) {
+        if (!(*observer)->is_due(simulation, occasion))
+            continue;
+        SHTC_TRY(shtc_simulation_complete(simulation, (*observer)->purpose, error));
+        simulation->saved = false;
+        shtc_meter_enter(&simulation->meter, (*observer)->phase);
+        const shtc_status status = (*observer)->observe(simulation, error);
+        shtc_meter_leave(&simulation->meter, (*observer)->phase);
+        SHTC_TRY(status);
     }
-    if (row || snapshot)
-        SHTC_TRY(shtc_simulation_complete(simulation, SHTC_TO_EXAMINE, error));
-    if (row) {
-        shtc_meter_enter(&simulation->meter, SHTC_DIAGNOSTICS_PHASE);
-        shtc_recorder_add_diagnostics(recorder);
-        shtc_vigil_warn_of_grid_scale(simulation);
-        shtc_meter_leave(&simulation->meter, SHTC_DIAGNOSTICS_PHASE);
-        simulation->progress.energy_error = recorder->output_state.energy_error;
-    }
-    simulation->saved &= !(probes || row || snapshot);
-    if (!snapshot)
-        return SHTC_OK;
+    return SHTC_OK;
+}
+
+static shtc_status publish(shtc_simulation *simulation, shtc_error *error) {
+    shtc_status status = SHTC_OK;
     shtc_meter_enter(&simulation->meter, SHTC_OUTPUT_PHASE);
-    const shtc_status status = shtc_recorder_add_snapshot(recorder, error);
+    for (const shtc_observer *const *observer = shtc_observers; *observer && status == SHTC_OK;
+         observer++)
+        status = (*observer)->publish ? (*observer)->publish(simulation, error) : SHTC_OK;
     shtc_meter_leave(&simulation->meter, SHTC_OUTPUT_PHASE);
     return status;
 }
@@ -59,6 +52,7 @@ static shtc_status save(shtc_simulation *simulation, const char *stop_reason, sh
     SHTC_TRY(shtc_simulation_complete(simulation, SHTC_TO_EXAMINE, error));
     deliver_probes(simulation);
     SHTC_TRY(shtc_restart_save(simulation, error));
+    SHTC_TRY(publish(simulation, error));
     return shtc_summary_write(simulation, stop_reason, error);
 }
 
@@ -87,7 +81,7 @@ static shtc_status get_under_way(shtc_simulation *simulation, shtc_error *error)
     shtc_meter_leave(&simulation->meter, SHTC_SETUP_PHASE);
     SHTC_TRY(status);
     if (simulation->origin != SHTC_RESUMED)
-        SHTC_TRY(record(simulation, true, true, true, error));
+        SHTC_TRY(observe(simulation, (shtc_occasion){.is_boundary = true}, error));
     /* Without a checkpoint of its own, a branch would be resumed from the initial data. */
     return simulation->origin == SHTC_BRANCHED ? save(simulation, NULL, error) : SHTC_OK;
 }
@@ -124,10 +118,7 @@ static shtc_status advance(shtc_simulation *simulation, shtc_error *error) {
     const bool landed = report.landed || shtc_time_reaches(state->time, simulation->next_snapshot);
     if (landed)
         simulation->next_snapshot = shtc_schedule_next(&simulation->schedule, state->time);
-    const shtc_case_output *output = &simulation->the_case->output;
-    const bool last = is_at_end(simulation);
-    return record(simulation, last || state->step % output->probes_every == 0,
-                  last || state->step % output->diagnostics_every == 0, last || landed, error);
+    return observe(simulation, (shtc_occasion){is_at_end(simulation), landed}, error);
 }
 
 static shtc_status call_hooks(shtc_simulation *simulation, shtc_error *error) {
@@ -145,7 +136,7 @@ static shtc_status call_hooks(shtc_simulation *simulation, shtc_error *error) {
 
 /* A run that is resumed with its end moved back to the checkpoint still lacks its last output. */
 static shtc_status finish(shtc_simulation *simulation, shtc_error *error) {
-    SHTC_TRY(record(simulation, true, true, true, error));
+    SHTC_TRY(observe(simulation, (shtc_occasion){.is_boundary = true}, error));
     simulation->stage = SHTC_FINISHED;
     simulation->progress.finished = true;
     return save(simulation, NULL, error);

@@ -6,6 +6,7 @@
 #include "io/file.h"
 #include "io/folder.h"
 #include "run/materials.h"
+#include "run/monitors.h"
 
 /* The time, then each probe's state and duals. */
 static int probe_column_count(const shtc_case *the_case) {
@@ -15,7 +16,8 @@ static int probe_column_count(const shtc_case *the_case) {
 int64_t shtc_recorder_bytes(const shtc_case *the_case, const shtc_partition *partition) {
     const shtc_problem *problem = &the_case->problem;
     return shtc_grid_scale_bytes(&problem->domain, partition, problem->method.order / 2) +
-           shtc_materials_shown_bytes(the_case, partition);
+           shtc_materials_shown_bytes(the_case, partition) +
+           shtc_monitors_forecast(the_case, partition).memory;
 }
 
 shtc_status shtc_recorder_create(const shtc_case *the_case, const shtc_state *state,

@@ -22,7 +22,7 @@ typedef struct {
     bool write_failed; /* shtc_recorder_sync tells why */
 } shtc_recorder;
 
-/* The arrays that it keeps on the largest rank. */
+/* The arrays that it and the monitors keep on the largest rank. */
 int64_t shtc_recorder_bytes(const shtc_case *the_case, const shtc_partition *partition);
 
 /* Touches no file. Borrows the case and the state. */

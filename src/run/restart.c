@@ -103,7 +103,8 @@ shtc_status shtc_restart_find_named(shtc_simulation *simulation, const char *pat
 static shtc_checkpoint checkpoint_of(shtc_simulation *simulation) {
     shtc_checkpoint checkpoint = {.state = simulation->state,
                                   .case_text = simulation->the_case->text};
-    checkpoint.records = shtc_solver_records(simulation->solver, &checkpoint.record_count);
+    checkpoint.records =
+        shtc_monitors_records(&simulation->monitors, simulation->solver, &checkpoint.record_count);
     return checkpoint;
 }
 

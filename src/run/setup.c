@@ -61,6 +61,7 @@ static shtc_status create_state(shtc_simulation *simulation, const shtc_restart 
     SHTC_TRY(shtc_solver_create(simulation->comm, &the_case->problem, &simulation->solver, error));
     simulation->state = shtc_solver_state(simulation->solver);
     SHTC_TRY(shtc_recorder_create(the_case, simulation->state, &simulation->recorder, error));
+    SHTC_TRY(shtc_monitors_create(the_case, simulation->state, &simulation->monitors, error));
     if (simulation->origin != SHTC_FROM_INITIAL_DATA)
         return shtc_restart_load(simulation, restart, error);
     SHTC_TRY(shtc_initial_set(the_case, simulation->solver, simulation->initial_checksums, error));
@@ -131,6 +132,7 @@ static shtc_status set_up(shtc_simulation *simulation, const shtc_options *optio
         simulation->listener, simulation->recorder.materials, error));
     SHTC_TRY(shtc_case_check_step(simulation->the_case, shtc_solver_step_size(simulation->solver),
                                   error));
+    SHTC_TRY(shtc_monitors_begin(simulation, error));
     SHTC_TRY(take_folder(simulation, options->start, error));
     get_ready(simulation, options->wall_time);
     if (simulation->stage != SHTC_FINISHED)
@@ -171,6 +173,7 @@ void shtc_simulation_destroy(shtc_simulation *simulation) {
     if (!simulation)
         return;
     shtc_recorder_destroy(&simulation->recorder);
+    shtc_monitors_destroy(&simulation->monitors);
     shtc_folder_close(simulation->folder);
     if (simulation->solver)
         shtc_solver_destroy(simulation->solver);

@@ -3,6 +3,7 @@
 #define SHTC_RUN_SIMULATION_H
 
 #include "run/meter.h"
+#include "run/monitors.h"
 #include "run/recorder.h"
 #include "run/schedule.h"
 #include "run/watch.h"
@@ -43,6 +44,7 @@ struct shtc_simulation {
     shtc_schedule schedule;
     double next_snapshot;
     shtc_recorder recorder;
+    shtc_monitors monitors;
     shtc_watch watch;
     shtc_meter meter;
     shtc_progress progress;

@@ -114,6 +114,7 @@ class Snapshot:
         with h5py.File(path, "r") as file:
             self.attrs = dict(file.attrs)
             self.fields = {name: item[()] for name, item in file.items() if "place" in item.attrs}
+            self.scales = {name: item[()] for name, item in file.items() if "CLASS" in item.attrs}
         self.time = float(self.attrs["time"])
         self.step = int(self.attrs["step"])
 

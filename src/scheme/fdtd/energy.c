@@ -75,7 +75,7 @@ void shtc_yee_density(const shtc_yee *yee) {
     for (shtc_offset offset = 0; offset < SHTC_OFFSET_COUNT; offset++)
         if (yee->own_densities[offset]) {
             shtc_sweep_run(yee->own_densities[offset], state->grid);
-            shtc_centre(state->scratch, 1, offset, 1, &state->spare);
+            shtc_centre(state->scratch, 1, offset, 1, true, &state->spare);
             add_part(state, state->scratch, 1);
         }
     for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++) {

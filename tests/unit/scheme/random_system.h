@@ -116,11 +116,9 @@ static inline void make_random_system(random_system *made, uint64_t seed, int co
     assert_succeeds(shtc_system_create(&made->system, &error), error);
     for (int f = 0; f < made->count; f++) {
         add_energy(made, f, is_linear, separates);
-        const shtc_field_text text = {made->fields[f].name,
-                                      made->fields[f].dual,
-                                      made->fields[f].kind.size,
-                                      1,
-                                      {made->fields[f].rate.data}};
+        const shtc_field_text text = {made->fields[f].name, made->fields[f].dual,
+                                      made->fields[f].kind.size, 1,
+                                      .rates = {made->fields[f].rate.data}};
         assert_succeeds(shtc_system_declare(made->system, &text, &error), error);
     }
     assert_succeeds(shtc_system_define(made->system, &made->scope, &(const char *){NULL}, &error),
