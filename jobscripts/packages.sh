@@ -66,6 +66,7 @@ need_tests() {
     need cmocka libcmocka-dev pkg-config --exists cmocka
     need_module pytest
     need_module yaml
+    need_module scipy
     need_module xarray
     need_module h5netcdf
 }

@@ -26,6 +26,9 @@ class Point:
 SERIES: list[tuple[str, str, Optional[solver.Settings], list[tuple[int, int]]]] = [
     (f"Meep {rival.VERSION}", "k-^", None, [(64, 512), (128, 1024), (256, 2048)]),
     ("Meep, c dt/h = 0.7", "k:^", None, [(64, 366), (128, 732), (176, 1006)]),
+    ("fdtd, order 2", "C2:D", {"name": "fdtd"}, [(64, 366), (128, 732), (192, 1098)]),
+    ("fdtd, order 8, 4 in time", "C2-D", {"name": "fdtd", "order": 8, "time_order": 4},
+     [(12, 64), (14, 72), (16, 84), (24, 124), (32, 200)]),
     ("HTC, order 2", "C0:o", {"name": "htc"}, [(64, 256), (128, 512), (256, 1024)]),
     ("HTC, order 4", "C0--o", {"name": "htc", "order": 4},
      [(32, 128), (64, 256), (128, 512)]),

@@ -7,7 +7,7 @@ from pathlib import Path
 import accuracy
 import builds
 import checkpoints
-import cylinder
+import contests
 import overlap
 import paper
 import preconditioners
@@ -15,6 +15,7 @@ import probes
 import reflection
 import scaling
 import steps
+import steps_3d
 import streaming
 import typed
 from options import Options
@@ -22,7 +23,11 @@ from options import Options
 PARTS = {
     "steps": steps.against_meep,
     "accuracy": accuracy.work_precision,
-    "cylinder": cylinder.time_to_accuracy,
+    "cylinder": contests.cylinder,
+    "sphere": contests.sphere,
+    "ring": contests.ring,
+    "steps-3d": steps_3d.against_rivals,
+    "memory": steps_3d.memory,
     "streaming": streaming.out_of_cache,
     "bandwidth": streaming.bandwidth_scaling,
     "typed": typed.back_ends,

@@ -14,7 +14,7 @@ PAPER_CHANGES: dict[str, Settings] = {"glm-htc": {"grid.cells": [3840, 50]}}
 
 # A glass sphere at the centre of the periodic box [-1, 1]^3. A ring of flux starts on its surface.
 SPHERE_RADIUS, SPHERE_EPSILON, RING_WIDTH = 0.5, 2.25, 0.1
-SPHERE_PROBE = [-0.4, 0.0, 0.0]
+SPHERE_GLASS = f"if(x^2 + y^2 + z^2 < {SPHERE_RADIUS}^2, {SPHERE_EPSILON}, 1)"
 
 
 def paper(name: str, small: bool) -> Settings:
@@ -33,8 +33,8 @@ def sphere(scheme: str, cells: int) -> Settings:
     dt = 0.5 * 2 / cells
     potential = f"exp(-((x + {SPHERE_RADIUS})^2 + y^2 + z^2)/(2*{RING_WIDTH}^2))"
     return {"scheme.name": scheme, "energy": "linear", "parameters": None,
-            "materials.epsilon": f"if(x^2 + y^2 + z^2 < {SPHERE_RADIUS}^2, {SPHERE_EPSILON}, 1)",
-            "grid.cells": [cells] * 3, "initial": {"D": {"curl_of": [0, 0, potential]}},
+            "materials.epsilon": SPHERE_GLASS, "grid.cells": [cells] * 3,
+            "initial": {"D": {"curl_of": [0, 0, potential]}},
             "time": {"end": STEPS * dt, "dt": dt}, "output": LITTLE_OUTPUT}
 
 
@@ -51,3 +51,15 @@ def streaming(scheme: str, cells: list[int]) -> Settings:
             "grid": {"cells": cells, "lower": lower,
                      "upper": [low + n / 60 for low, n in zip(lower, cells)]},
             "time": {"end": steps * 0.001, "dt": 0.001}, "output": LITTLE_OUTPUT}
+
+
+def glass_lattice(cells: list[int], block: list[int]) -> Settings:
+    """For fdtd: a periodic box with a glass sphere or disc, and a pulse, in each block."""
+    inside = " + ".join(f"(mod({axis}, {n}) - {n / 2})^2" for axis, n in zip("xyz", block))
+    steps, radius = {2: 3200, 3: 96}[len(cells)], min(block) / 4
+    return {"scheme.name": "fdtd", "energy": "linear", "parameters": None,
+            "materials.epsilon": f"if({inside} < {radius}^2, {SPHERE_EPSILON}, 1)",
+            "grid": {"cells": cells, "lower": 0, "upper": cells},
+            "initial": {field: {"curl_of": [0, 0, f"exp(-({inside})/16)"]} for field in "BD"},
+            "time": {"end": steps / 2, "dt": 0.5},
+            "output": {**(LITTLE_OUTPUT if len(cells) == 3 else {}), "diagnostics_every": steps}}

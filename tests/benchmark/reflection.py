@@ -11,7 +11,7 @@ import numpy as np
 import rival
 import solver
 from options import Options
-from table import table
+from table import scheme_name, table
 
 
 def history(scheme: solver.Settings, half_width: float, boundary: str) -> Any:
@@ -34,10 +34,10 @@ def history(scheme: solver.Settings, half_width: float, boundary: str) -> Any:
 def layers(_: Options) -> str:
     meep = rival.pulse_history(1.12, 0.32) - rival.pulse_history(2.24, 0)
     echoes = {f"Meep {rival.VERSION}": meep}
-    for name in ("simm", "htc"):
+    for name in ("fdtd", "simm", "htc"):
         for order in (2, 8):
             scheme = {"name": name, "order": order}
-            echoes[f"{name.upper()}, order {order}"] = (history(scheme, 1.12, "pml")
-                                                        - history(scheme, 2.24, "periodic"))
+            echoes[f"{scheme_name(name)}, order {order}"] = (
+                history(scheme, 1.12, "pml") - history(scheme, 2.24, "periodic"))
     return table(["solver", "echo"], [(name, f"{np.max(np.abs(echo)):.1e}")
                                       for name, echo in echoes.items()])

@@ -2,16 +2,20 @@
 
 import math
 import time
-from typing import Any, Callable
+from typing import Any, Callable, Iterator, Sequence
 
 import meep
 import numpy as np
 
-import mie
+import devices
+import dipole_box
 import problems
+from devices import Device, Trial
+from dipole_box import Box, Outcome
 
 meep.verbosity(0)
 VERSION: str = meep.__version__
+SUBPIXEL_TOLERANCE = 1e-2  # as accurate here as the default, and far quicker to set up in 3D
 CHI3 = 0.01
 INDEX = math.sqrt(1 + CHI3)
 OMEGA = 2 * math.pi * math.sqrt(5) / INDEX
@@ -65,46 +69,55 @@ def kerr_wave_run(cells: int, steps: int) -> tuple[float, float]:
     return seconds, float(np.linalg.norm(ez_at(simulation, x) - exact) / np.linalg.norm(exact))
 
 
-def sphere(cells: int) -> Any:
-    """That of problems.py."""
-    radius, width = problems.SPHERE_RADIUS, problems.RING_WIDTH
-    glass = meep.Sphere(radius, material=meep.Medium(epsilon=problems.SPHERE_EPSILON))
-    simulation = meep.Simulation(cell_size=meep.Vector3(2, 2, 2), resolution=cells / 2,
-                                 k_point=meep.Vector3(), geometry=[glass], eps_averaging=False)
-    simulation.init_sim()
-    simulation.fields.require_component(meep.Ex)
-
-    def ring(x: float, y: float, z: float) -> float:
-        return math.exp(-((x + radius)**2 + y * y + z * z) / (2 * width**2)) / width**2
-
-    set_field(simulation, meep.Dx, lambda at: -at.y * ring(at.x, at.y, at.z))
-    set_field(simulation, meep.Dy, lambda at: (at.x + radius) * ring(at.x, at.y, at.z))
-    return simulation
+def dipole(signal: Callable[[float], Any], field: str, at: Sequence[float]) -> Any:
+    """A current is minus a source of D or B."""
+    return meep.Source(meep.CustomSource(lambda t: -float(signal(t))), getattr(meep, field),
+                       center=meep.Vector3(*at))
 
 
-def ey_at(simulation: Any, point: list[float]) -> float:
-    return simulation.get_field_point(meep.Ey, meep.Vector3(*point)).real
+def field_at(simulation: Any, field: str, at: Sequence[float]) -> float:
+    return simulation.get_field_point(getattr(meep, field), meep.Vector3(*at)).real
 
 
-def cylinder_run(polarisation: str, cells_a_radius: int) -> tuple[float, Any, Any]:
-    """The problem of mie.py: the stepping time, and the probes' times and values."""
-    component, extent = getattr(meep, polarisation), 10 * mie.SOURCE_WIDTH
-    # A current is minus a source of D or B.
-    current = meep.Source(meep.CustomSource(lambda t: -float(mie.signal(t))), component,
-                          center=meep.Vector3(mie.SOURCE_X), size=meep.Vector3(extent, extent),
-                          amp_func=lambda at: mie.shape(at.x + mie.SOURCE_X, at.y))
+def box_rounds(box: Box) -> Iterator[Outcome]:
+    """Meep is slow to set up, and goes on in each round; its steps all cost the same."""
+    start = time.thread_time()
+    glass = meep.Sphere(problems.SPHERE_RADIUS,
+                        material=meep.Medium(epsilon=problems.SPHERE_EPSILON))
     simulation = meep.Simulation(
-        cell_size=meep.Vector3(2 * mie.HALF_WIDTH, 2 * mie.HALF_WIDTH), resolution=cells_a_radius,
-        geometry=[meep.Cylinder(1, material=meep.Medium(index=mie.INDEX))],
-        boundary_layers=[meep.PML(mie.LAYER)], sources=[current])
+        cell_size=meep.Vector3(2, 2, 2), resolution=box.cells / 2,
+        default_material=meep.Medium(chi3=dipole_box.CHI3 if box.is_kerr else 0),
+        geometry=[] if box.is_kerr else [glass], eps_averaging=box.is_smoothed,
+        subpixel_tol=SUBPIXEL_TOLERANCE, sources=[dipole(box.signal, "Ez", box.source)])
     simulation.init_sim()
-    dt, points = simulation.fields.dt, [meep.Vector3(*at) for at in mie.PROBES]
-    seconds, values = 0.0, []
-    for _ in range(round(mie.END / dt)):
-        seconds += timed_steps(simulation, 1)
-        values.append([simulation.get_field_point(component, at).real for at in points])
-    lag = 0.5 if polarisation == "Hz" else 0
-    return seconds, dt * (np.arange(1, len(values) + 1) - lag), np.transpose(values)
+    simulation.fields.step()  # allocates fields
+    stepping = timed_steps(simulation, dipole_box.STEPS - 1) / (1 - 1 / dipole_box.STEPS)
+    whole, field = time.thread_time() - start, field_at(simulation, "Ez", box.probe)
+    while True:
+        yield Outcome(stepping, whole, field)
+        stepping = 4 * timed_steps(simulation, dipole_box.STEPS // 4)
+
+
+def run_device(device: Device, resolution: int) -> Trial:
+    """With a step just below the limit, which is both its fastest and its most accurate."""
+    start, layer = time.thread_time(), devices.LAYER_CELLS / resolution
+    shape = meep.Sphere if device.dimension == 3 else meep.Cylinder
+    simulation = meep.Simulation(
+        cell_size=meep.Vector3(*[2 * (device.half_width + layer)] * device.dimension),
+        resolution=resolution, Courant=0.99 / math.sqrt(device.dimension),
+        geometry=[shape(radius, material=meep.Medium(index=index))
+                  for radius, index in zip(device.radii, (device.index, 1))],
+        subpixel_tol=SUBPIXEL_TOLERANCE, boundary_layers=[meep.PML(layer)],
+        sources=[dipole(device.signal, device.field, device.source)])
+    simulation.init_sim()
+    dt, stepping, values = simulation.fields.dt, 0.0, []
+    every = max(1, round(device.interval / dt))
+    for _ in range(round(device.end / dt / every)):
+        stepping += timed_steps(simulation, every)
+        values.append([field_at(simulation, device.field, at) for at in device.probes])
+    whole, lag = time.thread_time() - start, 0.5 if device.field == "Hz" else 0
+    times = dt * (every * np.arange(1, len(values) + 1) - lag)
+    return Trial(resolution, device.errors(times, np.transpose(values)), stepping, whole)
 
 
 def pulse_history(half_width: float, layer: float) -> Any:

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds shtc, installs Meep and SciPy if missing, and measures both: run.sh [OPTION]... [PART]...
+# Builds shtc, installs Meep and openEMS if missing, and measures them: run.sh [OPTION]... [PART]...
 set -euo pipefail
 
 here=$(dirname "$(realpath "${BASH_SOURCE[0]}")")
@@ -9,6 +9,7 @@ source "$root/jobscripts/packages.sh"
 
 "$root/jobscripts/local.sh" build
 need_extras && need_module meep && need_module scipy && need_module yaml
+need_command openEMS openems
 need_command tc iproute2
 install_missing
 cmake --build "$SHTC_BUILD_DIR" --target triad slow_network >/dev/null

@@ -9,14 +9,16 @@ import solver
 from options import Options
 from shtc_tools.scaling import model
 from studies import Job, divided_axis, doubled, fastest
-from table import grid_name, table
+from table import grid_name, scheme_name, table
 
 NETWORK = model.Network(latency=2e-6, bandwidth=5e8)
 
 
-def job(scheme: str, cells: list[int], ranks: int) -> Job:
+def job(scheme: str, cells: list[int], block: list[int]) -> Job:
     """Cells and step keep their size."""
-    launcher = solver.TWO_RANKS if ranks == 2 else ()
+    launcher = () if cells == block else solver.TWO_RANKS
+    if scheme == "fdtd":
+        return Job(problems.BASE, problems.glass_lattice(cells, block), launcher)
     if len(cells) == 3:
         return Job(problems.BASE, problems.streaming(scheme, cells), launcher)
     return Job(f"paper/maxwell-{scheme}", {
@@ -25,12 +27,11 @@ def job(scheme: str, cells: list[int], ranks: int) -> Job:
 
 
 def rows(scheme: str, block: list[int], rounds: int, folder: Path) -> Iterator[list[str]]:
-    one, *pairs = fastest([job(scheme, block, 1), *(job(scheme, doubled(block, axis), 2)
-                                                    for axis in (len(block) - 1, 0))],
-                          rounds, folder)
+    grids = [block, doubled(block, len(block) - 1), doubled(block, 0)]
+    one, *pairs = fastest([job(scheme, cells, block) for cells in grids], rounds, folder)
     for two in pairs:
         many = model.predict("weak", two, NETWORK)[-1]
-        yield [scheme.upper(), grid_name(block), divided_axis(two),
+        yield [scheme_name(scheme), grid_name(block), divided_axis(two),
                f"{two.rank_speed / one.rank_speed:.0%}",
                f"{many.messages:.0f}, {many.message_bytes / 1e6:.2g} MB",
                f"{two.per_step['reductions']:.2g}",
@@ -45,5 +46,5 @@ def weak_scaling(options: Options) -> str:
                       "model: messages a step", "reductions a step", "copying", "waiting",
                       "reducing", "efficiency against 2 ranks", "against 1"],
                      [row for block in ([100] * 2, [32 if options.small else 128] * 3)
-                      for scheme in ("simm", "htc")
+                      for scheme in ("fdtd", "simm", "htc")
                       for row in rows(scheme, block, options.rounds, Path(folder))])

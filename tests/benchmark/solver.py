@@ -6,6 +6,7 @@ import os
 import shlex
 import subprocess
 import tempfile
+import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Mapping, Optional, Sequence
@@ -31,6 +32,10 @@ class Run:
     def seconds(self) -> float:
         """Of stepping, without the share that other programs took of the core."""
         return self.summary["seconds"]["stepping"] * self.core_share
+
+    @property
+    def whole_seconds(self) -> float:
+        return self.summary["seconds"]["total"] * self.core_share
 
     @property
     def cell_nanoseconds(self) -> float:
@@ -60,8 +65,16 @@ def core_share(pid: int) -> float:
         return 1.0
 
 
-def execute(command: Sequence[str], environment: Mapping[str, str]) -> float:
-    """Returns the command's share of its core, which can be read until it is reaped."""
+@dataclass(frozen=True)
+class Execution:
+    printed: str
+    core_share: float
+    seconds: float  # from start to exit, without the wait for the core
+
+
+def execute(command: Sequence[str], environment: Mapping[str, str]) -> Execution:
+    """The command's share of its core can be read until it is reaped."""
+    start = time.monotonic()
     with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE,
                           stderr=subprocess.STDOUT, text=True) as process:
         assert process.stdout
@@ -69,7 +82,7 @@ def execute(command: Sequence[str], environment: Mapping[str, str]) -> float:
         share = core_share(process.pid)
     if process.returncode != 0:
         raise SystemExit(f"{shlex.join(command)}\n{printed}")
-    return share
+    return Execution(printed, share, share * (time.monotonic() - start))
 
 
 def run_into(folder: Path, case: str, settings: Settings, options: Sequence[str] = (),
@@ -80,10 +93,10 @@ def run_into(folder: Path, case: str, settings: Settings, options: Sequence[str]
     for key, value in settings.items():
         command += ["--set", f"{key}={json.dumps(value)}"]
     environment = {**ENVIRONMENT, **(environment or {})}
-    share = execute([*command, "--", *options], environment)
+    share = execute([*command, "--", *options], environment).core_share
     summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
     back_end = environment["SHTC_BACK_END"]
-    if summary.get("back_end", back_end) != back_end:  # the first release has only one
+    if back_end and summary.get("back_end", back_end) != back_end:  # the first release has only one
         raise SystemExit(f"{shlex.join(command)}\nwas not {back_end}; is there a C compiler?")
     diagnostics = read_table(folder / "diagnostics.csv")
     return Run(summary, {name: column[-1] for name, column in diagnostics.items()},

@@ -20,3 +20,7 @@ def grid_name(cells: Sequence[int]) -> str:
     if len(set(cells)) == 1:
         return f"{cells[0]}{' ²³'[len(cells) - 1]}".rstrip()
     return " × ".join(map(str, cells))
+
+
+def scheme_name(scheme: str) -> str:
+    return scheme if scheme == "fdtd" else scheme.upper()
