@@ -9,6 +9,9 @@ static const double DEEPEST_LOBE = 0.53;
 /* Lobes add up within a small hole or grain. They leave at least this share of the low value. */
 static const double FLOOR = 1.0 / 3;
 
+/* The sharp kernel makes some points stiffer than their plain means. More would risk convexity. */
+static const double LARGEST_SOFTENING = 2;
+
 /* Below this correlation an entry is rounding, and zero saves work. */
 static const double ROUNDING = 1e-8;
 
@@ -106,4 +109,33 @@ void shtc_average(const shtc_means *means, const shtc_cluster *cluster, shtc_mix
         for (int j = 0; j < i; j++)
             if (fabs(hessian->at[i][j]) < ROUNDING * sqrt(hessian->at[i][i] * hessian->at[j][j]))
                 hessian->at[i][j] = hessian->at[j][i] = 0;
+}
+
+/* Near the least value, but continuous as a phase comes in. */
+static double soft_minimum(const shtc_mixture *mixture, int quantity) {
+    const double power = 8;
+    double least = INFINITY, sum = 0;
+    for (int p = 0; p < mixture->count; p++)
+        least = fmin(least, shtc_mixture_value(mixture, p, quantity));
+    for (int p = 0; p < mixture->count; p++)
+        sum += mixture->weights[p] * pow(least / shtc_mixture_value(mixture, p, quantity), power);
+    return least * pow(sum, -1 / power);
+}
+
+double shtc_average_softening(const shtc_means *means, const shtc_cluster *cluster,
+                              const shtc_dense *laminate, const double position[3], double *room) {
+    const shtc_quantities *quantities = means->quantities;
+    double materials[SHTC_MAX_MATERIALS] = {0}, softening = LARGEST_SOFTENING;
+    for (int d = 0; d < SHTC_MAX_MATERIALS; d++)
+        if (quantities->of_material[d] >= 0)
+            materials[d] = shtc_mixture_mean(means->plain, quantities->of_material[d]);
+    shtc_smoothing_evaluate(quantities->smoothing, materials, position, room);
+    for (const int *c = cluster->components; c < cluster->components + cluster->size; c++) {
+        const int quantity = quantities->of_entry[*c][*c];
+        const double stiffness =
+            cluster->has_kernel ? soft_minimum(means->plain, quantity) : laminate->at[*c][*c];
+        const double ratio = stiffness / room[quantities->smoothing->hessian.at[*c][*c]];
+        softening = fmin(softening, ratio > 0 ? ratio : 1);
+    }
+    return softening;
 }

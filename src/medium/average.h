@@ -9,4 +9,9 @@
 void shtc_average(const shtc_means *means, const shtc_cluster *cluster, shtc_mixture *blend,
                   shtc_dense *hessian);
 
+/* The cluster's softening there; see model/smoothing.h. `laminate` is that of the whole system, and
+ * `room` has a value for each node of the smoothing's graph. */
+double shtc_average_softening(const shtc_means *means, const shtc_cluster *cluster,
+                              const shtc_dense *laminate, const double position[3], double *room);
+
 #endif

@@ -52,25 +52,37 @@ static void enlist_entries(shtc_quantities *quantities, const shtc_cluster *clus
         }
 }
 
+static bool has_row(const shtc_energy *energy, int definition) {
+    for (int b = 0; b < shtc_energy_block_count(energy); b++) {
+        const shtc_block *block = shtc_energy_block(energy, b);
+        for (int m = 0; m < block->material_count; m++)
+            if (block->materials[m].definition == definition)
+                return true;
+    }
+    return false;
+}
+
+/* A softening needs the means of all that A depends on. */
+static void enlist_materials(shtc_quantities *quantities, const shtc_energy *energy) {
+    const bool softens = has_row(energy, SHTC_A_SOFTENING);
+    quantities->of_one = softens ? enlist(quantities, SHTC_ONE) : -1;
+    for (int d = 0; d < SHTC_MAX_MATERIALS; d++)
+        quantities->of_material[d] = (softens ? shtc_energy_reads(energy, d) : has_row(energy, d))
+                                         ? enlist(quantities, material(quantities, d))
+                                         : -1;
+}
+
 shtc_status shtc_quantities_create(shtc_quantities *quantities, const shtc_energy *energy,
                                    shtc_error *error) {
     const shtc_smoothing *smoothing = quantities->smoothing;
     const size_t size = (size_t)smoothing->hessian.size;
     SHTC_TRY(shtc_graph_create(&quantities->graph, error));
-    if (!(quantities->nodes = calloc(size * size + SHTC_MAX_MATERIALS, sizeof(shtc_node))))
+    if (!(quantities->nodes = calloc(size * size + SHTC_MAX_MATERIALS + 1, sizeof(shtc_node))))
         return shtc_fail_memory(error);
     for (int c = 0; c < smoothing->cluster_count; c++)
         enlist_entries(quantities, &smoothing->clusters[c]);
     quantities->entry_count = quantities->count;
-    for (int b = 0; b < shtc_energy_block_count(energy); b++) {
-        const shtc_block *block = shtc_energy_block(energy, b);
-        for (int m = 0; m < block->material_count; m++) {
-            const int definition = block->materials[m].definition;
-            if (definition >= 0)
-                quantities->of_material[definition] =
-                    enlist(quantities, material(quantities, definition));
-        }
-    }
+    enlist_materials(quantities, energy);
     return shtc_graph_check(&quantities->graph, error);
 }
 
@@ -82,6 +94,8 @@ void shtc_quantities_destroy(shtc_quantities *quantities) {
 int shtc_quantity_of_row(const shtc_quantities *quantities, const shtc_block_material *row) {
     if (row->definition == SHTC_AN_ENTRY)
         return quantities->of_entry[row->entry[0]][row->entry[1]];
+    if (row->definition == SHTC_A_SOFTENING)
+        return quantities->of_one;
     return row->definition < 0 ? -1 : quantities->of_material[row->definition];
 }
 

@@ -26,7 +26,8 @@ typedef struct {
     int count, entry_count;
     shtc_node *nodes;
     int of_entry[SHTC_MAX_COMPONENTS][SHTC_MAX_COMPONENTS]; /* within the clusters */
-    int of_material[SHTC_MAX_MATERIALS];
+    int of_material[SHTC_MAX_MATERIALS];                    /* -1 if it is not among them */
+    int of_one;
 } shtc_quantities;
 
 /* Fills in all after `data`. Destroy it even after a failure. */

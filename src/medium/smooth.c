@@ -23,6 +23,7 @@ typedef struct {
     shtc_bricks bricks;
     shtc_means means;
     shtc_mixture blend;
+    double *room; /* for a softening */
     shtc_joints joints;
     int lattice_count;
     lattice lattices[SHTC_OFFSET_COUNT];
@@ -34,6 +35,9 @@ typedef struct {
 static void enlist_row(const smoother *work, lattice *own, int m) {
     const shtc_block_material *row = &own->block->materials[m];
     own->rows[own->count++] = m;
+    if (row->definition == SHTC_A_SOFTENING)
+        own->components |= (uint64_t)1
+                           << work->quantities.smoothing->clusters[row->cluster].components[0];
     if (row->definition != SHTC_AN_ENTRY)
         return;
     own->components |= (uint64_t)1 << row->entry[0];
@@ -65,7 +69,9 @@ static shtc_status prepare(smoother *work, const shtc_energy *energy, const shtc
     SHTC_TRY(shtc_means_create(&work->means, &work->bricks, work->joints.stencil, error));
     work->lines = calloc((size_t)size[1] * (size_t)size[2], sizeof(const shtc_span *));
     work->marks = calloc((size_t)grid->layout.plain_points, 1);
-    if (!work->lines || !work->marks || !shtc_mixture_create(&work->blend, work->quantities.count))
+    work->room = calloc((size_t)work->quantities.smoothing->graph.count, sizeof(double));
+    if (!work->lines || !work->room || !work->marks ||
+        !shtc_mixture_create(&work->blend, work->quantities.count))
         return shtc_fail_memory(error);
     SHTC_FOR_SPANS(span, grid) {
         for (int line = 0; span->start[0] == 0 && line < span->lines; line++)
@@ -94,6 +100,20 @@ static void average_cluster(smoother *work, const lattice *own, const shtc_clust
             work->hessian.at[cluster->components[i]][cluster->components[j]] = hessian.at[i][j];
 }
 
+static double value_of(const smoother *work, const shtc_block_material *row, const int index[3]) {
+    const shtc_quantities *quantities = &work->quantities;
+    if (row->definition == SHTC_AN_ENTRY)
+        return work->hessian.at[row->entry[0]][row->entry[1]];
+    if (row->definition != SHTC_A_SOFTENING)
+        return shtc_mixture_mean(work->means.plain, quantities->of_material[row->definition]);
+    double position[3];
+    for (int axis = 0; axis < 3; axis++)
+        position[axis] = shtc_domain_coordinate(
+            &quantities->grid->domain, shtc_place_along(row->offset, axis), axis, index[axis]);
+    return shtc_average_softening(&work->means, &quantities->smoothing->clusters[row->cluster],
+                                  &work->hessian, position, work->room);
+}
+
 static void store(const smoother *work, const lattice *own, const int index[3]) {
     const shtc_grid *grid = own->field->grid;
     const int *corner = grid->owned[own->field->place].start;
@@ -102,14 +122,9 @@ static void store(const smoother *work, const lattice *own, const int index[3]) 
     span += i / span->pitch;
     const int point = (j - span->start[1]) * span->pitch + i - span->start[0];
     work->marks[span->plain_offset + point] |= 1U << own->offset;
-    for (int r = 0; r < own->count; r++) {
-        const shtc_block_material *row = &own->block->materials[own->rows[r]];
+    for (int r = 0; r < own->count; r++)
         shtc_row(shtc_field_rows(own->field, span), own->rows[r])[point] =
-            row->definition == SHTC_AN_ENTRY
-                ? work->hessian.at[row->entry[0]][row->entry[1]]
-                : shtc_mixture_mean(work->means.plain,
-                                    shtc_quantity_of_row(&work->quantities, row));
-    }
+            value_of(work, &own->block->materials[own->rows[r]], index);
 }
 
 static void smooth_point(smoother *work, const lattice *own, const int index[3]) {
@@ -151,6 +166,7 @@ static shtc_status smooth_interfaces(smoother *work, shtc_error *error) {
 static void release(smoother *work) {
     if (!work)
         return;
+    free(work->room);
     free(work->marks);
     free(work->lines);
     free(work->blend.sums);

@@ -160,15 +160,46 @@ static void bound_shortest_waves(derivation *d) {
     bound_fields(d, hessian);
 }
 
+/* With interpolation of order 2, the symbol of the entries that join offsets vanishes where that of
+ * the others peaks. Even at full correlation they raise its peak by no more than this share of
+ * themselves. */
+static shtc_matrix weaken_joints(derivation *d) {
+    const double share = 1.0 / 16;
+    shtc_matrix hessian = d->block->hessian;
+    for (int i = 0; i < hessian.size; i++)
+        for (int j = 0; j < hessian.size; j++)
+            if (d->block->yee.rests[shtc_half_of(d->system, i)].is_of_interfaces &&
+                shtc_yee_are_apart(d->system, i, j, d->spec->dimension))
+                hessian.at[i][j] = shtc_graph_scale(d->graph, share, hessian.at[i][j]);
+    return hessian;
+}
+
+/* A joint is safe beside the points that it joins, which need not be those of its own cell. So in a
+ * half with joints, the offsets' own terms and the medium as it was given are judged instead. */
+static shtc_node convexity(derivation *d, bool of_medium) {
+    const shtc_yee_energy *yee = &d->block->yee;
+    shtc_matrix hessian = d->block->hessian;
+    for (int i = 0; d->spec->arrangement == SHTC_YEE && i < hessian.size; i++) {
+        const shtc_rest *rest = &yee->rests[shtc_half_of(d->system, i)];
+        shtc_node slope = yee->own_gradient[i];
+        if (of_medium && rest->medium != SHTC_ZERO)
+            shtc_graph_differentiate(d->graph, d->q[i], 1, &rest->medium, &slope);
+        for (int j = 0; rest->has_joints && j < hessian.size; j++)
+            shtc_graph_differentiate(d->graph, d->q[j], 1, &slope, &hessian.at[i][j]);
+    }
+    return shtc_matrix_least_pivot(d->graph, &hessian);
+}
+
 static void bound(derivation *d) {
     shtc_block *block = d->block;
     if (d->system->is_fluid)
         block->bounds[SHTC_STIFFNESS] = fluid_speed(d);
     else
-        bound_fields(d, block->hessian);
+        bound_fields(d, weaken_joints(d));
     if (block->yee.rests[0].components | block->yee.rests[1].components)
         bound_shortest_waves(d);
-    block->bounds[SHTC_CONVEXITY] = shtc_matrix_least_pivot(d->graph, &block->hessian);
+    block->bounds[SHTC_CONVEXITY] =
+        shtc_graph_apply(d->graph, SHTC_OP_MIN, convexity(d, false), convexity(d, true), SHTC_ZERO);
     block->bounds[SHTC_PASSIVITY] = passivity(d);
     block->bounds[SHTC_OSCILLATION] = bound_rates(d, block->skew);
     block->bounds[SHTC_DECAY] = bound_decay(d, false);

@@ -25,7 +25,7 @@ typedef struct {
     const char *addition; /* a formula that a medium adds to it, or NULL */
 } shtc_energy_spec;
 
-enum { SHTC_A_COORDINATE = -1, SHTC_AN_ENTRY = -2 };
+enum { SHTC_A_COORDINATE = -1, SHTC_AN_ENTRY = -2, SHTC_A_SOFTENING = -3 };
 
 /* A function of position that a block reads as a row. */
 typedef struct {
@@ -33,11 +33,13 @@ typedef struct {
     int axis;           /* of that coordinate */
     shtc_offset offset; /* of the points at which it is sampled */
     int entry[2];       /* the system's components that an entry of A* joins; see smoothing.h */
+    int cluster;        /* of a softening */
 } shtc_block_material;
 
 static inline shtc_block_material shtc_entry_material(int index, shtc_offset offset) {
     return (shtc_block_material){
-        SHTC_AN_ENTRY, 0, offset, {index / SHTC_MAX_COMPONENTS, index % SHTC_MAX_COMPONENTS}};
+        SHTC_AN_ENTRY, .offset = offset,
+        .entry = {index / SHTC_MAX_COMPONENTS, index % SHTC_MAX_COMPONENTS}};
 }
 
 /* What a state must satisfy, and what limits a step. A stiffness follows for each field of the

@@ -177,6 +177,32 @@ shtc_node shtc_examine_part(shtc_graph *graph, shtc_node node, const shtc_node *
     return shtc_graph_apply(graph, entry.op, operand[0], operand[1], operand[2]);
 }
 
+static shtc_node terms_of_degree(shtc_graph *graph, shtc_node energy, bool are_low, int *degrees,
+                                 shtc_node *parts) {
+    for (shtc_node node = 0; node <= energy; node++) {
+        degrees[node] = degree_of(&graph->nodes[node], degrees);
+        if (parts[node] && degrees[node] > 2 && shtc_examine_distributes(graph, node))
+            parts[node] = shtc_examine_part(graph, node, parts);
+        else
+            parts[node] = (degrees[node] <= 2) == are_low ? node : SHTC_ZERO;
+    }
+    return parts[energy];
+}
+
+shtc_status shtc_examine_split_by_degree(shtc_graph *graph, shtc_node energy, shtc_node parts[2],
+                                         shtc_error *error) {
+    for (int part = 0; part < 2; part++) {
+        int *degrees = calloc((size_t)energy + 1, sizeof *degrees);
+        shtc_node *reached = shtc_graph_reach(graph, 1, &energy);
+        graph->out_of_memory |= !degrees || !reached;
+        if (degrees && reached)
+            parts[part] = terms_of_degree(graph, energy, part == 0, degrees, reached);
+        free(degrees);
+        free(reached);
+    }
+    return shtc_graph_check(graph, error);
+}
+
 static shtc_node part_of(shtc_graph *graph, shtc_node node, shtc_place place,
                          const shtc_node *parts) {
     if (is_mixed(graph, node))

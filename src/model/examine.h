@@ -18,6 +18,10 @@ shtc_status shtc_examine_degree(const shtc_graph *graph, shtc_node energy, int *
 bool shtc_examine_distributes(const shtc_graph *graph, shtc_node node);
 shtc_node shtc_examine_part(shtc_graph *graph, shtc_node node, const shtc_node *parts);
 
+/* Writes the energy as parts[0] + parts[1]: its terms of degree 2 or less, and the others. */
+shtc_status shtc_examine_split_by_degree(shtc_graph *graph, shtc_node energy, shtc_node parts[2],
+                                         shtc_error *error);
+
 /* Writes the energy as parts[SHTC_CELLS] + parts[SHTC_VERTICES], or refuses the term that couples
  * them. A term free of the state goes to the cells. */
 shtc_status shtc_examine_split(shtc_graph *graph, shtc_node energy, shtc_node parts[2],

@@ -13,6 +13,7 @@
 typedef struct {
     int size;
     int components[SHTC_MAX_COMPONENTS];
+    bool has_kernel; /* some of its state is continuous, and not all of its duals */
 } shtc_cluster;
 
 typedef struct {

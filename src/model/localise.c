@@ -12,6 +12,8 @@ typedef struct {
 static shtc_block_material material_of(shtc_input input, shtc_offset offset) {
     if (input.group == SHTC_GROUP_ENTRY)
         return shtc_entry_material(input.index, offset);
+    if (input.group == SHTC_GROUP_SOFTENING)
+        return (shtc_block_material){SHTC_A_SOFTENING, .offset = offset, .cluster = input.index};
     return input.group == SHTC_GROUP_MATERIAL
                ? (shtc_block_material){input.index, .offset = offset}
                : (shtc_block_material){SHTC_A_COORDINATE, input.group, .offset = offset};
@@ -64,12 +66,13 @@ static shtc_status localise_on_offsets(localiser *work, shtc_node energy, shtc_e
     SHTC_TRY(shtc_yee_split(work->parsed, energy, work->spec->system, work->spec->dimension, yee,
                             error));
     if (work->smoothing)
-        SHTC_TRY(shtc_yee_smooth(work->smoothing, work->parsed, yee, error));
+        SHTC_TRY(shtc_yee_smooth(work->smoothing, work->parsed, energy, yee, error));
     for (shtc_offset offset = 0; offset < SHTC_OFFSET_COUNT; offset++)
         yee->own[offset] = localised(work, work->parsed, yee->own[offset], offset);
     block->density = shtc_yee_own_density(&block->graph, yee);
     for (shtc_rest *rest = yee->rests; rest < yee->rests + 2; rest++) {
         rest->density = localised(work, work->parsed, rest->density, shtc_offset_of(rest->place));
+        rest->medium = localised(work, work->parsed, rest->medium, shtc_offset_of(rest->place));
         block->density = shtc_graph_add(&block->graph, block->density, rest->density);
     }
     return SHTC_OK;

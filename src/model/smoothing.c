@@ -1,6 +1,5 @@
 #include "model/smoothing.h"
 
-#include "model/energy.h"
 #include "model/examine.h"
 
 static shtc_node zero_the_state(shtc_graph *graph, shtc_input input, void *unused) {
@@ -43,62 +42,105 @@ shtc_status shtc_smoothing_derive(shtc_smoothing *smoothing, shtc_graph *parsed,
     return SHTC_OK;
 }
 
-static uint64_t smoothed_partners(const shtc_smoothing *smoothing, const uint64_t *partners,
-                                  int row) {
-    uint64_t found = 0;
-    for (int j = 0; j < smoothing->hessian.size; j++)
-        found |= (uint64_t)(smoothing->entries[row][j] >= 0) << j;
-    return found & partners[row];
+typedef struct {
+    const shtc_smoothing *smoothing;
+    shtc_graph *graph;
+    const uint64_t *partners;
+} rewriter;
+
+static shtc_node quadratic_term(const rewriter *work, shtc_node coefficient, int i, int j) {
+    const shtc_node *q = work->smoothing->q;
+    return shtc_graph_scale(work->graph, i == j ? 0.5 : 1,
+                            shtc_graph_multiply(work->graph, coefficient,
+                                                shtc_graph_multiply(work->graph, q[i], q[j])));
 }
 
-/* A quadratic part is written anew, so that it no longer reads the materials behind A*. Any other
- * gains q.(A* - A) q/2. */
-static shtc_node coefficient_of(const shtc_smoothing *smoothing, shtc_graph *graph, shtc_node slope,
-                                int row, int column, bool is_quadratic) {
-    const int index = smoothing->entries[row][column];
-    if (index < 0 && !is_quadratic)
-        return SHTC_ZERO;
-    const shtc_node own = at_rest(graph, slope_of(graph, slope, smoothing->q[column]));
-    if (index < 0)
-        return own;
-    const shtc_node entry = shtc_graph_input(
-        graph, (shtc_input){SHTC_GROUP_ENTRY, index, SHTC_ON_POSITION, "laminate", row == column});
-    return is_quadratic ? entry : shtc_graph_subtract(graph, entry, own);
-}
-
-static shtc_node replace(const shtc_smoothing *smoothing, shtc_graph *graph,
-                         const uint64_t *partners, shtc_node part, bool is_quadratic) {
-    const shtc_node *q = smoothing->q;
-    shtc_node sum = is_quadratic ? at_rest(graph, part) : part;
+/* The linear terms of a part about the zero state, or its quadratic ones, either in the components
+ * that are smoothed or in the others. */
+static shtc_node taylor_terms(const rewriter *work, shtc_node part, int degree, bool are_smoothed) {
+    const shtc_smoothing *smoothing = work->smoothing;
+    shtc_graph *graph = work->graph;
+    shtc_node sum = SHTC_ZERO;
     for (int i = 0; i < smoothing->hessian.size; i++) {
-        const shtc_node slope = slope_of(graph, part, q[i]);
-        if (is_quadratic)
-            sum =
-                shtc_graph_add(graph, sum, shtc_graph_multiply(graph, at_rest(graph, slope), q[i]));
-        for (int j = 0; j <= i; j++) {
-            if (!(partners[i] >> j & 1U))
-                continue;
-            const shtc_node term = shtc_graph_multiply(
-                graph, coefficient_of(smoothing, graph, slope, i, j, is_quadratic),
-                shtc_graph_multiply(graph, q[i], q[j]));
-            sum = shtc_graph_add(graph, sum, shtc_graph_scale(graph, i == j ? 0.5 : 1, term));
-        }
+        if ((smoothing->entries[i][i] >= 0) != are_smoothed)
+            continue;
+        const shtc_node slope = slope_of(graph, part, smoothing->q[i]);
+        if (degree == 1)
+            sum = shtc_graph_add(
+                graph, sum, shtc_graph_multiply(graph, at_rest(graph, slope), smoothing->q[i]));
+        for (int j = 0; degree == 2 && slope != SHTC_ZERO && j <= i; j++)
+            if ((smoothing->entries[j][j] >= 0) == are_smoothed)
+                sum = shtc_graph_add(
+                    graph, sum,
+                    quadratic_term(work, at_rest(graph, slope_of(graph, slope, smoothing->q[j])), i,
+                                   j));
     }
     return sum;
+}
+
+static shtc_node laminate_terms(const rewriter *work, uint64_t *touched) {
+    shtc_node sum = SHTC_ZERO;
+    for (int i = 0; i < work->smoothing->hessian.size; i++)
+        for (int j = 0; j <= i; j++) {
+            const int index = work->smoothing->entries[i][j];
+            if (index < 0 || !(work->partners[i] >> j & 1U))
+                continue;
+            const shtc_node entry =
+                shtc_graph_input(work->graph, (shtc_input){SHTC_GROUP_ENTRY, index,
+                                                           SHTC_ON_POSITION, "laminate", i == j});
+            sum = shtc_graph_add(work->graph, sum, quadratic_term(work, entry, i, j));
+            *touched |= (uint64_t)1 << i | (uint64_t)1 << j;
+        }
+    return sum;
+}
+
+static shtc_node soften_the_state(shtc_graph *graph, shtc_input input, void *context) {
+    const rewriter *work = context;
+    const shtc_node node = shtc_graph_input(graph, input);
+    if (input.group != SHTC_GROUP_STATE || work->smoothing->entries[input.index][input.index] < 0)
+        return node;
+    const shtc_input softening = {SHTC_GROUP_SOFTENING, work->smoothing->cluster_of[input.index],
+                                  SHTC_ON_POSITION, "softening", 1};
+    return shtc_graph_multiply(graph, shtc_graph_input(graph, softening), node);
 }
 
 shtc_status shtc_smoothing_apply(const shtc_smoothing *smoothing, shtc_graph *parsed,
                                  const uint64_t *partners, shtc_node *part, uint64_t *touched,
                                  shtc_error *error) {
-    uint64_t smoothed = 0;
-    for (int i = 0; i < smoothing->hessian.size; i++)
-        smoothed |= smoothed_partners(smoothing, partners, i);
-    if (!smoothed)
+    if (smoothing->cluster_count == 0)
         return SHTC_OK;
-    *touched |= smoothed;
-    int degree = 0;
-    SHTC_TRY(shtc_examine_degree(parsed, *part, &degree, error));
-    *part =
-        replace(smoothing, parsed, partners, *part, degree != SHTC_NOT_POLYNOMIAL && degree <= 2);
+    rewriter work = {smoothing, parsed, partners};
+    shtc_node parts[2] = {SHTC_ZERO, SHTC_ZERO};
+    SHTC_TRY(shtc_examine_split_by_degree(parsed, *part, parts, error));
+    const shtc_node low = parts[0], high = parts[1];
+    shtc_node nonlinear = high;
+    for (int degree = 1; degree <= 2; degree++)
+        nonlinear = shtc_graph_subtract(parsed, nonlinear, taylor_terms(&work, high, degree, true));
+    shtc_graph_copy(parsed, parsed, 1, &nonlinear, soften_the_state, &work, &nonlinear);
+    const shtc_node terms[] = {at_rest(parsed, low),
+                               taylor_terms(&work, low, 1, false),
+                               taylor_terms(&work, *part, 1, true),
+                               taylor_terms(&work, low, 2, false),
+                               laminate_terms(&work, touched),
+                               nonlinear};
+    *part = SHTC_ZERO;
+    for (size_t t = 0; t < sizeof terms / sizeof *terms; t++)
+        *part = shtc_graph_add(parsed, *part, terms[t]);
     return shtc_graph_check(parsed, error);
+}
+
+void shtc_smoothing_evaluate(const shtc_smoothing *smoothing, const double *materials,
+                             const double position[3], double *values) {
+    for (shtc_node node = 0; node < smoothing->graph.count; node++) {
+        const shtc_graph_entry *entry = &smoothing->graph.nodes[node];
+        const shtc_node *operand = entry->operand;
+        if (!entry->depends)
+            values[node] = entry->value;
+        else if (entry->op == SHTC_OP_INPUT)
+            values[node] = entry->group == SHTC_GROUP_MATERIAL ? materials[entry->index]
+                                                               : position[entry->group];
+        else
+            values[node] = shtc_operation_evaluate(entry->op, values[operand[0]],
+                                                   values[operand[1]], values[operand[2]]);
+    }
 }

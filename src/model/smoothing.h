@@ -1,6 +1,12 @@
 /* What grid.smoothing does to an energy. Let A(x) be its Hessian at the zero state. Where materials
  * enter A, the quadratic part q.A q/2 gives way to q.A* q/2, and the entries of A* become materials
- * of their own. They equal those of A, except at interfaces, where A* is a laminate. */
+ * of their own. They equal those of A, except at interfaces, where A* is a laminate.
+ *
+ * The nonlinear terms read plain means of the materials. A cut cell is then a medium that none of
+ * its phases is: as stiff as water at the compression of air, or as open to D as air with the chi3
+ * of glass. Lest that multiply its nonlinearity, those terms see the state times a softening. Where
+ * all duals are continuous, that gives the mean medium the laminate's duals. Otherwise it gives it
+ * about those of the softest phase. */
 #ifndef SHTC_MODEL_SMOOTHING_H
 #define SHTC_MODEL_SMOOTHING_H
 
@@ -8,8 +14,9 @@
 #include "model/laminate.h"
 #include "model/matrix.h"
 
-/* The group of an input that is an entry of A*. Its index is row * SHTC_MAX_COMPONENTS + column. */
-enum { SHTC_GROUP_ENTRY = SHTC_GROUP_STATE + 1 };
+/* More groups of inputs. The index of an entry of A* is row * SHTC_MAX_COMPONENTS + column. That of
+ * a softening is its cluster. */
+enum { SHTC_GROUP_ENTRY = SHTC_GROUP_STATE + 1, SHTC_GROUP_SOFTENING };
 
 typedef struct {
     const shtc_system *system;
@@ -21,6 +28,7 @@ typedef struct {
 
     int cluster_count; /* those in which A varies, and is not singular */
     shtc_cluster clusters[SHTC_MAX_COMPONENTS];
+    int cluster_of[SHTC_MAX_COMPONENTS]; /* of those components that are in one */
 
     /* The index of the input for an entry; -1 outside the clusters, and where A* is always zero.
      * Entries that are always equal share one. */
@@ -31,7 +39,7 @@ typedef struct {
 shtc_status shtc_smoothing_derive(shtc_smoothing *smoothing, shtc_graph *parsed, shtc_node energy,
                                   shtc_error *error);
 
-/* Finds the clusters and entries from the Hessian. */
+/* Finds all after the Hessian from it. */
 void shtc_smoothing_find_pattern(shtc_smoothing *smoothing);
 
 /* Puts A* into a part of the energy, whose quadratic terms are those of q_i q_j with bit j set in
@@ -39,5 +47,9 @@ void shtc_smoothing_find_pattern(shtc_smoothing *smoothing);
 shtc_status shtc_smoothing_apply(const shtc_smoothing *smoothing, shtc_graph *parsed,
                                  const uint64_t *partners, shtc_node *part, uint64_t *touched,
                                  shtc_error *error);
+
+/* The value of every node of its graph. `materials` go by definition. */
+void shtc_smoothing_evaluate(const shtc_smoothing *smoothing, const double *materials,
+                             const double position[3], double *values);
 
 #endif

@@ -82,13 +82,14 @@ static void generic_layer(const shtc_smoothing *smoothing, const shtc_cluster *c
         }
 }
 
-static void generic_laminate(const shtc_smoothing *smoothing, const shtc_cluster *cluster,
+static void generic_laminate(const shtc_smoothing *smoothing, shtc_cluster *cluster,
                              shtc_dense *whole) {
     double normal[3];
     shtc_laminate laminate;
     shtc_dense hessian;
     generic_normal(smoothing->dimension, normal);
     shtc_laminate_begin(&laminate, smoothing->system, cluster, normal);
+    cluster->has_kernel = laminate.rank < cluster->size;
     for (int layer = 0; layer < 2; layer++) {
         generic_layer(smoothing, cluster, layer, &hessian);
         shtc_laminate_add(&laminate, 0.5, &hessian);
@@ -124,8 +125,10 @@ void shtc_smoothing_find_pattern(shtc_smoothing *smoothing) {
                 cluster.components[cluster.size++] = i;
         if (!needs_laminates(smoothing, &cluster))
             continue;
-        smoothing->clusters[smoothing->cluster_count++] = cluster;
         generic_laminate(smoothing, &cluster, &generic);
+        for (int i = 0; i < cluster.size; i++)
+            smoothing->cluster_of[cluster.components[i]] = smoothing->cluster_count;
+        smoothing->clusters[smoothing->cluster_count++] = cluster;
     }
     for (int i = 0; i < n; i++)
         for (int j = 0; j <= i; j++)

@@ -100,7 +100,7 @@ static void move_quadratic_part(const splitter *work, shtc_rest *rest, shtc_node
     }
 }
 
-static shtc_place nearer_place(const shtc_system *system, int dimension, uint64_t components) {
+shtc_place shtc_yee_nearer_place(const shtc_system *system, int dimension, uint64_t components) {
     int lead = 0;
     for (int c = 0; c < system->component_count; c++)
         if (components >> c & 1U)
@@ -116,7 +116,7 @@ static void split(splitter *work, shtc_yee_energy *parts) {
         shtc_rest *rest = &parts->rests[half];
         rest->density = terms_of(work, JOINT + half);
         move_quadratic_part(work, rest, parts->own);
-        rest->place = nearer_place(work->system, work->dimension, rest->components);
+        rest->place = shtc_yee_nearer_place(work->system, work->dimension, rest->components);
     }
 }
 
@@ -134,38 +134,6 @@ shtc_status shtc_yee_split(shtc_graph *graph, shtc_node energy, const shtc_syste
     free(work.components);
     free(work.parts);
     return has_room ? shtc_graph_check(graph, error) : shtc_fail_memory(error);
-}
-
-/* The pairs of components whose quadratic terms an owner has. */
-static void find_partners(const shtc_system *system, int dimension, int owner, uint64_t *partners) {
-    for (int i = 0; i < system->component_count; i++) {
-        partners[i] = 0;
-        for (int j = 0; j < system->component_count; j++) {
-            const int found = shtc_yee_are_apart(system, i, j, dimension)
-                                  ? JOINT + (int)shtc_half_of(system, i < j ? i : j)
-                                  : (int)shtc_yee_offset(system, i, dimension);
-            partners[i] |= (uint64_t)(found == owner) << j;
-        }
-    }
-}
-
-shtc_status shtc_yee_smooth(const shtc_smoothing *smoothing, shtc_graph *graph,
-                            shtc_yee_energy *parts, shtc_error *error) {
-    uint64_t partners[SHTC_MAX_COMPONENTS], touched = 0;
-    for (int offset = 0; offset < SHTC_OFFSET_COUNT; offset++) {
-        find_partners(smoothing->system, smoothing->dimension, offset, partners);
-        SHTC_TRY(
-            shtc_smoothing_apply(smoothing, graph, partners, &parts->own[offset], &touched, error));
-    }
-    for (int half = 0; half < 2; half++) {
-        shtc_rest *rest = &parts->rests[half];
-        rest->is_of_interfaces = rest->density == SHTC_ZERO;
-        find_partners(smoothing->system, smoothing->dimension, JOINT + half, partners);
-        SHTC_TRY(shtc_smoothing_apply(smoothing, graph, partners, &rest->density, &rest->components,
-                                      error));
-        rest->place = nearer_place(smoothing->system, smoothing->dimension, rest->components);
-    }
-    return SHTC_OK;
 }
 
 shtc_node shtc_yee_own_density(shtc_graph *graph, const shtc_yee_energy *parts) {

@@ -14,6 +14,8 @@ typedef struct {
     shtc_place place;    /* of the common points: whichever needs less interpolation */
     shtc_node presence;  /* of materials alone: 0 where the rest vanishes for every state, else 1 */
     bool is_of_interfaces; /* it has no terms but those that smoothing adds */
+    bool has_joints;       /* entries of A* */
+    shtc_node medium;      /* if it has both kinds, the half's energy without smoothing */
 } shtc_rest;
 
 typedef struct {
@@ -36,12 +38,15 @@ static inline bool shtc_yee_are_apart(const shtc_system *system, int i, int j, i
     return shtc_yee_offset(system, i, dimension) != shtc_yee_offset(system, j, dimension);
 }
 
+/* To which these components need less interpolation. */
+shtc_place shtc_yee_nearer_place(const shtc_system *system, int dimension, uint64_t components);
+
 /* Finds the densities, and the rests' components and places, in the parser's graph. */
 shtc_status shtc_yee_split(shtc_graph *graph, shtc_node energy, const shtc_system *system,
                            int dimension, shtc_yee_energy *parts, shtc_error *error);
 
 /* Puts A* into those: the entries within an offset go there, and the others to the rests. */
-shtc_status shtc_yee_smooth(const shtc_smoothing *smoothing, shtc_graph *graph,
+shtc_status shtc_yee_smooth(const shtc_smoothing *smoothing, shtc_graph *graph, shtc_node energy,
                             shtc_yee_energy *parts, shtc_error *error);
 
 /* Finds gradients and presences, in the graph that holds the densities now and has the state `q`.
