@@ -5,6 +5,7 @@
 
 #include "grid/delta/canvas.h"
 #include "grid/delta/quadrature.h"
+#include "grid/delta/support.h"
 #include "grid/sample.h"
 
 enum { BATCH = 64 };
@@ -62,7 +63,7 @@ bool shtc_deltas_vary(const shtc_deltas *self) {
 
 static void sample(const shtc_deltas *self, const shtc_formula *formula, const batch *points,
                    double time, double *values) {
-    shtc_sample_formula(&self->canvas.grid->domain, formula, points->count,
+    shtc_sample_formula(self->canvas.lattice.domain, formula, points->count,
                         (const double *const[]){points->at[0], points->at[1], points->at[2]}, time,
                         values);
 }
@@ -101,7 +102,7 @@ static void close_batch(collector *self) {
 
 static bool wants(void *context, const shtc_interval box[3]) {
     const collector *self = context;
-    return shtc_canvas_feels(&self->deltas->canvas, box);
+    return shtc_lattice_feels(&self->deltas->canvas.lattice, box);
 }
 
 static void take(void *context, const double at[3], double weight) {
@@ -127,16 +128,25 @@ static void store(const shtc_deltas *self, const shtc_field *rows, int row) {
     }
 }
 
+static shtc_status create_canvas(shtc_deltas *self, const shtc_state *state, int component,
+                                 shtc_place place, shtc_error *error) {
+    const shtc_lattice lattice = {&state->grid->domain, &state->stencil, state->grid->owned[place],
+                                  shtc_state_offset_of(state, component), state->odd[component]};
+    double common[3];
+    SHTC_TRY(shtc_support_find_planes(lattice.domain, self->pieces->delta, common, error));
+    for (const piece *own = self->pieces; own; own = own->next)
+        if (own->delta != self->pieces->delta)
+            common[0] = common[1] = common[2] = NAN;
+    return shtc_canvas_create(&self->canvas, lattice, common, error);
+}
+
 shtc_status shtc_deltas_place(shtc_deltas *self, const shtc_state *state, int component,
                               shtc_region *region, shtc_field *rows, shtc_error *error) {
-    self->canvas = (shtc_canvas){.grid = state->grid,
-                                 .place = rows->place,
-                                 .offset = shtc_state_offset_of(state, component),
-                                 .odd = state->odd[component]};
-    SHTC_TRY(shtc_canvas_create(&self->canvas, &state->stencil, error));
+    SHTC_TRY(create_canvas(self, state, component, rows->place, error));
+    const int gauss_points = state->stencil.reach < 2 ? 2 : state->stencil.reach;
     for (piece *own = self->pieces; own; own = own->next) {
         collector points = {.deltas = self, .piece = own};
-        SHTC_TRY(shtc_delta_integrate(&state->grid->domain, own->delta, state->stencil.reach + 1,
+        SHTC_TRY(shtc_delta_integrate(&state->grid->domain, own->delta, gauss_points,
                                       (shtc_point_sink){wants, take, &points}, error));
         if (points.open.count > 0)
             close_batch(&points);

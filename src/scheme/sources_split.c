@@ -18,33 +18,41 @@ static shtc_source_term *add_term(shtc_sources *sources, int component, shtc_for
     return term;
 }
 
-/* Pieces that do not separate share one term, which is drawn anew for each time. So do the points
- * of a large array, since each would cost a pass. */
+/* Pieces that are drawn anew for each time go into one term, `*varying`, which starts as NULL. */
+static shtc_status split_delta(shtc_sources *sources, int component,
+                               const shtc_formula_delta *delta, bool all_vary,
+                               shtc_source_term **varying, shtc_error *error) {
+    shtc_formula_term factors[SHTC_MAX_TERMS];
+    int count = 0;
+    shtc_status status = shtc_formula_separate(delta->factor, factors, &count, error);
+    for (shtc_formula_term *piece = factors; piece < factors + count; piece++) {
+        shtc_source_term *term = *varying;
+        if (!piece->rest && !all_vary) {
+            term = add_term(sources, component, (shtc_formula_term){.signal = piece->signal});
+            piece->signal = NULL;
+        } else if (!term) {
+            term = *varying = add_term(sources, component, (shtc_formula_term){0});
+            term->rows.components = 3;
+        }
+        const shtc_status added = shtc_deltas_add(&term->deltas, delta, *piece, error);
+        status = status == SHTC_OK ? added : status;
+    }
+    return status;
+}
+
+/* The points of a large array share a term, since each would cost a pass. */
 static shtc_status split_deltas(shtc_sources *sources, int component, const shtc_formula *formula,
                                 shtc_error *error) {
     const bool has_many = shtc_formula_delta_at(formula, SHTC_MAX_TERMS) != NULL;
-    shtc_source_term *shared = NULL;
+    shtc_source_term *of_array = NULL;
     const shtc_formula_delta *delta;
-    shtc_status status = SHTC_OK;
-    for (int d = 0; status == SHTC_OK && (delta = shtc_formula_delta_at(formula, d)); d++) {
-        shtc_formula_term factors[SHTC_MAX_TERMS];
-        int count = 0;
-        status = shtc_formula_separate(delta->factor, factors, &count, error);
-        for (shtc_formula_term *piece = factors; piece < factors + count; piece++) {
-            shtc_source_term *term = NULL;
-            if (piece->rest || (has_many && delta->count == sources->state->stencil.dimension)) {
-                term = shared =
-                    shared ? shared : add_term(sources, component, (shtc_formula_term){0});
-            } else {
-                term = add_term(sources, component, (shtc_formula_term){.signal = piece->signal});
-                piece->signal = NULL;
-            }
-            const shtc_status added = shtc_deltas_add(&term->deltas, delta, *piece, error);
-            term->rows.components = term == shared ? 3 : 2;
-            status = status == SHTC_OK ? added : status;
-        }
+    for (int d = 0; (delta = shtc_formula_delta_at(formula, d)); d++) {
+        const bool is_in_array = has_many && delta->count == sources->state->stencil.dimension;
+        shtc_source_term *own = NULL;
+        SHTC_TRY(split_delta(sources, component, delta, is_in_array, is_in_array ? &of_array : &own,
+                             error));
     }
-    return status;
+    return SHTC_OK;
 }
 
 shtc_status shtc_sources_split(shtc_sources *sources, const shtc_state *state,

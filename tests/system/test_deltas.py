@@ -46,7 +46,7 @@ def error_of(shtc, case, exact, column="p.rho"):
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
-@pytest.mark.parametrize("order", [2, 4, 6, 8])
+@pytest.mark.parametrize("order", [2, 4, pytest.param(6, marks=pytest.mark.slow), 8])
 def test_a_sheet_converges_at_the_order_of_the_scheme(shtc, scheme, order):
     """It lies at the same place within a cell on both grids, and is spread across the ends."""
     def error(cells):
@@ -58,7 +58,7 @@ def test_a_sheet_converges_at_the_order_of_the_scheme(shtc, scheme, order):
 
 
 @pytest.mark.parametrize("scheme", QUICK_SCHEMES)
-@pytest.mark.parametrize("order", [2, 4])
+@pytest.mark.parametrize("order", [pytest.param(2, marks=pytest.mark.slow), 4])
 def test_a_line_in_a_corner_converges_with_its_images(shtc, scheme, order):
     """A current along two conductors, a cell or so from each. Every image changes its sign."""
     def error(cells):
@@ -128,10 +128,25 @@ def test_an_arc_whose_signal_is_delayed_along_it(shtc, scheme):
     assert_order(*errors, 4, slack=0.5)
 
 
+@pytest.mark.parametrize("scheme", ["htc", "fdtd"])
+def test_a_sheet_gives_the_same_however_it_is_written(shtc, scheme):
+    """A plane that is written as one is spread by a shorter way, and so is a separated factor."""
+    def field(argument, signal):
+        case = sound(scheme, 4, [9, 10, 8], f"delta({argument})*(x < 0.3)*{signal}", [0, 0, 0], {
+            "grid.boundary": ["periodic", "wall", "wall"], "time": {"end": 0.1, "dt": 0.05}})
+        return shtc.run(case, "--overwrite").snapshot().fields
+
+    plain = field("0.9 - y", "(2 + sin(t - x - y*z))")
+    assert np.max(plain["rho"]) > 0.5
+    for argument in ("0.9 - y", "sinh(y - 0.9)"):
+        assert_close(field(argument, "exp(log(2 + sin(t - x - y*z)))"), plain, 1e-13)
+
+
 def octant(scheme, order, cells, source, probe):
     """Walls on the planes of symmetry, and others too far away to be heard."""
     return sound(scheme, order, [cells] * 3, source, probe, {
-        "grid.lower": 0, "grid.boundary": "wall", "time": {"end": 1.7, "cfl": 0.9 if scheme == "htc" else 0.4}})
+        "grid.lower": 0, "grid.boundary": "wall",
+        "time": {"end": 1.7, "cfl": 0.9 if scheme == "htc" else 0.4}})
 
 
 @pytest.mark.parametrize("scheme", QUICK_SCHEMES)

@@ -1,22 +1,50 @@
 #include "grid/delta/canvas.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_TAPS = 4 * SHTC_MAX_REACH, TILE_LINE = 32, TILE_SIDE = 4 };
-enum { TILE_POINTS = TILE_LINE * TILE_SIDE * TILE_SIDE };
+enum { TILE_LINE = 32, TILE_SIDE = 4, TILE_POINTS = TILE_LINE * TILE_SIDE * TILE_SIDE };
+
+static const shtc_taps unspread = {1, {0}, {1}};
 
 static ptrdiff_t tile_count(const shtc_canvas *self) {
     return (ptrdiff_t)self->tile_counts[0] * self->tile_counts[1] * self->tile_counts[2];
 }
 
-shtc_status shtc_canvas_create(shtc_canvas *self, const shtc_stencil *stencil, shtc_error *error) {
-    self->order = 2 * stencil->reach;
-    self->stride = stencil->is_yee ? 1 : 2;
-    for (int axis = 0; axis < 3; axis++)
-        self->tile_counts[axis] =
-            self->grid->owned[self->place].size[axis] / (axis ? TILE_SIDE : TILE_LINE) + 1;
+static void spread(shtc_canvas *self, int axis, double coordinate, shtc_taps *taps) {
+    if (axis < self->lattice.domain->dimension)
+        shtc_lattice_spread(&self->lattice, axis, coordinate, taps);
+    else
+        *taps = unspread;
+    for (int i = 0; i < taps->count; i++) {
+        self->low[axis] = taps->index[i] < self->low[axis] ? taps->index[i] : self->low[axis];
+        self->high[axis] = taps->index[i] > self->high[axis] ? taps->index[i] : self->high[axis];
+    }
+}
+
+shtc_status shtc_canvas_create(shtc_canvas *self, shtc_lattice lattice, const double common[3],
+                               shtc_error *error) {
+    *self = (shtc_canvas){.lattice = lattice,
+                          .tile_counts = {1, 1, 1},
+                          .low = {INT_MAX, INT_MAX, INT_MAX},
+                          .high = {-1, -1, -1}};
+    for (int axis = 0; axis < 3; axis++) {
+        const int size = lattice.owned.size[axis];
+        if (isnan(common[axis]) && axis < lattice.domain->dimension) {
+            self->tile_counts[self->drawn_axes] =
+                size / (self->drawn_axes ? TILE_SIDE : TILE_LINE) + 1;
+            self->axes[self->drawn_axes++] = axis;
+            continue;
+        }
+        if (!(self->profiles[axis] = calloc((size_t)size, sizeof(double))))
+            return shtc_fail_memory(error);
+        shtc_taps taps;
+        spread(self, axis, common[axis], &taps);
+        for (int i = 0; i < taps.count; i++)
+            self->profiles[axis][taps.index[i]] += taps.weight[i];
+    }
     self->tiles = calloc((size_t)tile_count(self), sizeof *self->tiles);
     return self->tiles ? SHTC_OK : shtc_fail_memory(error);
 }
@@ -25,94 +53,15 @@ void shtc_canvas_destroy(shtc_canvas *self) {
     for (ptrdiff_t i = 0; self->tiles && i < tile_count(self); i++)
         free(self->tiles[i]);
     free(self->tiles);
-    self->tiles = NULL;
+    for (int axis = 0; axis < 3; axis++)
+        free(self->profiles[axis]);
+    *self = (shtc_canvas){0};
 }
 
 void shtc_canvas_clear(const shtc_canvas *self) {
     for (ptrdiff_t i = 0; i < tile_count(self); i++)
         if (self->tiles[i])
             memset(self->tiles[i], 0, TILE_POINTS * sizeof(double));
-}
-
-/* An image is never nearer than the point itself. */
-bool shtc_canvas_feels(const shtc_canvas *self, const shtc_interval box[3]) {
-    const shtc_domain *domain = &self->grid->domain;
-    const shtc_box *owned = &self->grid->owned[self->place];
-    for (int axis = 0; axis < domain->dimension; axis++) {
-        const double h = shtc_domain_spacing(domain, axis);
-        double distance = fabs(((box[axis].low + box[axis].high) / 2 - domain->lower[axis]) / h -
-                               (owned->start[axis] + owned->size[axis] / 2.0));
-        if (shtc_domain_is_periodic(domain, axis))
-            distance = fmin(distance, domain->cells[axis] - distance);
-        if (2 * distance > (box[axis].high - box[axis].low) / h + owned->size[axis] +
-                               self->order * self->stride + 1)
-            return false;
-    }
-    return true;
-}
-
-/* The weights along one axis, at local indices. */
-typedef struct {
-    int count, index[MOST_TAPS];
-    double weight[MOST_TAPS];
-} taps;
-
-/* Takes an index into the domain, and returns the factor of that image. A vertex on a wall is its
- * own image. */
-static int fold(const shtc_canvas *self, int axis, int *index) {
-    const shtc_domain *domain = &self->grid->domain;
-    const int cells = domain->cells[axis];
-    if (*index > 0 && *index < cells)
-        return 1;
-    const bool is_periodic = shtc_domain_is_periodic(domain, axis);
-    const bool on_vertices = shtc_place_along(self->offset, axis) == SHTC_VERTICES;
-    const int period = is_periodic ? cells : 2 * cells, sign = self->odd >> axis & 1U ? -1 : 1;
-    *index = (*index % period + period) % period;
-    if (!is_periodic && on_vertices && *index % cells == 0)
-        return 1 + sign;
-    if (*index < cells)
-        return 1;
-    *index = period - *index - !on_vertices;
-    return sign;
-}
-
-/* The Lagrange polynomials on the points 0 to count - 1, at s. */
-static void interpolate(int count, double s, double *weights) {
-    static const double inverse_factorial[] = {1,        1,         1.0 / 2,   1.0 / 6,
-                                               1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5040};
-    double below = 1, above = 1;
-    for (int i = 0; i < count; below *= s - i++)
-        weights[i] = below * inverse_factorial[i];
-    for (int i = count - 1; i >= 0; above *= i-- - s)
-        weights[i] *= above * inverse_factorial[count - 1 - i];
-}
-
-static void find_taps(const shtc_canvas *self, int axis, double coordinate, taps *found) {
-    const shtc_domain *domain = &self->grid->domain;
-    const shtc_box *owned = &self->grid->owned[self->place];
-    const double h = shtc_domain_spacing(domain, axis);
-    found->count = axis >= domain->dimension;
-    found->index[0] = 0;
-    found->weight[0] = 1;
-    if (found->count)
-        return;
-    const double place = (coordinate - domain->lower[axis]) / h -
-                         (shtc_place_along(self->offset, axis) == SHTC_CELLS ? 0.5 : 0);
-    const int width = self->order * self->stride, first = (int)floor(place) + 1 - width / 2;
-    double weights[2][MOST_TAPS / 2];
-    for (int lattice = 0; lattice < self->stride; lattice++)
-        interpolate(self->order, (place - (first + lattice)) / self->stride, weights[lattice]);
-    const double scale = 1 / (self->stride * h);
-    for (int i = 0; i < width; i++) {
-        int index = first + i;
-        const double weight = fold(self, axis, &index) * scale *
-                              (self->stride == 1 ? weights[0][i] : weights[i % 2][i / 2]);
-        index -= owned->start[axis];
-        if (weight != 0 && index >= 0 && index < owned->size[axis]) {
-            found->index[found->count] = index;
-            found->weight[found->count++] = weight;
-        }
-    }
 }
 
 static double **tile_of(const shtc_canvas *self, unsigned x, unsigned y, unsigned z) {
@@ -124,10 +73,10 @@ static unsigned place_in_tile(unsigned x, unsigned y, unsigned z) {
     return (z % TILE_SIDE * TILE_SIDE + y % TILE_SIDE) * TILE_LINE + x % TILE_LINE;
 }
 
-/* Draws `count` neighbours along x, which lie in one tile. */
+/* Draws `count` neighbours along the first index, which lie in one tile. */
 SHTC_KERNEL static void draw_run(shtc_canvas *self, int x, int count,
-                                 const double *restrict weights, const taps *y, const taps *z,
-                                 double weight) {
+                                 const double *restrict weights, const shtc_taps *y,
+                                 const shtc_taps *z, double weight) {
     for (int k = 0; k < z->count; k++)
         for (int j = 0; j < y->count; j++) {
             double **tile = tile_of(self, x, y->index[j], z->index[k]);
@@ -144,33 +93,45 @@ SHTC_KERNEL static void draw_run(shtc_canvas *self, int x, int count,
 }
 
 void shtc_canvas_draw(shtc_canvas *self, const double at[3], double weight) {
-    taps along[3];
-    for (int axis = 0; axis < 3; axis++)
-        find_taps(self, axis, at[axis], &along[axis]);
-    const taps *x = &along[0];
-    for (int first = 0, end = 1; first < x->count; first = end++) {
-        while (end < x->count && x->index[end] == x->index[end - 1] + 1 &&
-               x->index[end] % TILE_LINE != 0)
+    shtc_taps room[3];
+    const shtc_taps *taps[3] = {&unspread, &unspread, &unspread};
+    for (int k = 0; k < self->drawn_axes; k++) {
+        spread(self, self->axes[k], at[self->axes[k]], &room[k]);
+        taps[k] = &room[k];
+    }
+    const int *index = taps[0]->index;
+    for (int first = 0, end = 1; first < taps[0]->count; first = end++) {
+        while (end < taps[0]->count && index[end] == index[end - 1] + 1 &&
+               index[end] % TILE_LINE != 0)
             end++;
-        draw_run(self, x->index[first], end - first, x->weight + first, &along[1], &along[2],
+        draw_run(self, index[first], end - first, taps[0]->weight + first, taps[1], taps[2],
                  weight);
     }
 }
 
+static double value_at(const shtc_canvas *self, const int index[3]) {
+    double factor = 1;
+    int in_tiles[3] = {0};
+    for (int axis = 0, k = 0; axis < 3; axis++)
+        if (self->profiles[axis])
+            factor *= self->profiles[axis][index[axis]];
+        else
+            in_tiles[k++] = index[axis];
+    const double *tile = *tile_of(self, in_tiles[0], in_tiles[1], in_tiles[2]);
+    return tile && factor != 0 ? factor * tile[place_in_tile(in_tiles[0], in_tiles[1], in_tiles[2])]
+                               : 0;
+}
+
 void shtc_canvas_read(const shtc_canvas *self, const shtc_span *span, const shtc_piece *piece,
                       double *values) {
-    const int *size = self->grid->owned[self->place].size;
     const int first = span->start[0] + piece->first, z = span->start[2];
-    const int end = size[0] < first + piece->width ? size[0] : first + piece->width;
     memset(values, 0, (size_t)piece->lines * piece->width * sizeof *values);
-    for (int line = 0; line < piece->lines; line++) {
+    for (int line = 0; line < piece->lines && z >= self->low[2] && z <= self->high[2]; line++) {
         const int y = span->start[1] + piece->line + line;
-        for (int x = first, count; x < end && y < size[1] && z < size[2]; x += count) {
-            const double *tile = *tile_of(self, x, y, z);
-            count = TILE_LINE - x % TILE_LINE < end - x ? TILE_LINE - x % TILE_LINE : end - x;
-            if (tile)
-                memcpy(values + line * piece->width + x - first, tile + place_in_tile(x, y, z),
-                       (size_t)count * sizeof *values);
-        }
+        if (y < self->low[1] || y > self->high[1])
+            continue;
+        for (int x = first > self->low[0] ? first : self->low[0];
+             x < first + piece->width && x <= self->high[0]; x++)
+            values[line * piece->width + x - first] = value_at(self, (const int[]){x, y, z});
     }
 }

@@ -25,6 +25,6 @@ typedef struct {
 
 /* Searches each bracket, at the coordinates along the support that `at` has. Returns a signature
  * that stays the same for as long as all that is to be integrated stays smooth. */
-uint64_t shtc_crossings_find(const shtc_crossings *crossings, const double at[3]);
+uint64_t shtc_crossings_find(const shtc_crossings *self, const double at[3]);
 
 #endif

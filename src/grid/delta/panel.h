@@ -25,13 +25,13 @@ typedef struct {
 } shtc_panel;
 
 /* Sets the members after `side`. False if only smaller panels would find all its cuts. */
-bool shtc_panel_inspect(shtc_panel *panel);
+bool shtc_panel_inspect(shtc_panel *self);
 
 /* The difference between two rules, relative to a panel that the support fills. */
-double shtc_panel_error(const shtc_panel *panel, const shtc_gauss_rule rules[2]);
+double shtc_panel_error(const shtc_panel *self, const shtc_gauss_rule rules[2]);
 
 typedef void shtc_panel_visitor(void *context, const shtc_bracket *crossing, double weight);
-void shtc_panel_integrate(const shtc_panel *panel, const shtc_gauss_rule *rule,
+void shtc_panel_integrate(const shtc_panel *self, const shtc_gauss_rule *rule,
                           shtc_panel_visitor *visit, void *context);
 
 #endif

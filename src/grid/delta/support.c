@@ -50,7 +50,7 @@ static shtc_node determinant(shtc_support *self, int first, unsigned axes) {
 static void lay_out_charts(shtc_support *self) {
     static const double handicap[3] = {1, 0.9871, 0.9713};
     shtc_graph *graph = &self->graph;
-    shtc_node size[3];
+    shtc_node size[3] = {SHTC_ZERO};
     for (unsigned axes = 1; axes < 1U << self->domain->dimension; axes++) {
         if (__builtin_popcount(axes) != self->across_count)
             continue;
@@ -189,36 +189,4 @@ void shtc_support_destroy(shtc_support *self) {
     free(self->for_factor.nodes);
     free(self->values);
     free(self->bounds);
-}
-
-/* One point at a time, as Newton's method and bisection ask for them. */
-void shtc_support_evaluate(const shtc_support *self, shtc_recipe recipe, const double at[3]) {
-    double *values = self->values;
-    for (int i = 0; i < recipe.count; i++) {
-        const shtc_graph_entry *entry = &self->graph.nodes[recipe.nodes[i]];
-        const double a = values[entry->operand[0]], b = values[entry->operand[1]];
-        values[recipe.nodes[i]] =
-            entry->op == SHTC_OP_MULTIPLY ? a * b
-            : entry->op == SHTC_OP_ADD    ? a + b
-            : entry->op == SHTC_OP_INPUT
-                ? at[entry->index]
-                : shtc_operation_evaluate(entry->op, a, b, values[entry->operand[2]]);
-    }
-}
-
-void shtc_support_enclose(const shtc_support *self, const shtc_interval box[3]) {
-    const shtc_interval always[SHTC_AXES] = {box[0], box[1], box[2], {-INFINITY, INFINITY}};
-    (void)shtc_interval_enclose(&self->graph, self->graph.count - 1, always, self->bounds);
-}
-
-/* What is undefined has bounds of zero too, and must not pass unnoticed. Any time will do, so t
- * takes the value of x. */
-bool shtc_support_is_idle(const shtc_support *self, const shtc_interval box[3]) {
-    if (self->bounds[self->factor].low != 0 || self->bounds[self->factor].high != 0)
-        return false;
-    double middle[3];
-    for (int axis = 0; axis < 3; axis++)
-        middle[axis] = (box[axis].low + box[axis].high) / 2;
-    shtc_support_evaluate(self, self->for_factor, middle);
-    return self->values[self->factor] == 0;
 }

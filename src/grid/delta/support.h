@@ -45,16 +45,20 @@ typedef struct {
 /* Destroy it even after a failure. SHTC_BAD_INPUT if an argument may jump, or the deltas do not
  * suit the grid's axes. */
 shtc_status shtc_support_create(const shtc_domain *domain, const shtc_formula_delta *delta,
-                                shtc_support *support, shtc_error *error);
-void shtc_support_destroy(shtc_support *support);
+                                shtc_support *self, shtc_error *error);
+void shtc_support_destroy(shtc_support *self);
+
+/* The coordinates that all points of the support share, as its arguments show; NaN for others. */
+shtc_status shtc_support_find_planes(const shtc_domain *domain, const shtc_formula_delta *delta,
+                                     double common[3], shtc_error *error);
 
 /* Renews the `values` of one of the recipes. */
-void shtc_support_evaluate(const shtc_support *support, shtc_recipe recipe, const double at[3]);
+void shtc_support_evaluate(const shtc_support *self, shtc_recipe recipe, const double at[3]);
 
 /* Renews all `bounds`, for a box in space and any time. */
-void shtc_support_enclose(const shtc_support *support, const shtc_interval box[3]);
+void shtc_support_enclose(const shtc_support *self, const shtc_interval box[3]);
 
 /* Whether the factor is zero all over the box of the latest bounds. */
-bool shtc_support_is_idle(const shtc_support *support, const shtc_interval box[3]);
+bool shtc_support_is_idle(const shtc_support *self, const shtc_interval box[3]);
 
 #endif
