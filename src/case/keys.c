@@ -54,6 +54,8 @@ static const shtc_key keys[] = {
      "htc, fdtd: true makes the fully discrete energy exact"},
     {"scheme", "preconditioner", shtc_read_preconditioner, FREE, "auto",
      "simm: auto, block, fft or assembled"},
+    {"scheme", "dissipation", shtc_read_dissipation, PHYSICS, "none",
+     "none, or shocks: a wave that breaks forms a clean shock, and what it loses is heat"},
     {"time", "end", shtc_read_end, FREE, required, "the time at which the run ends"},
     {"time", "dt", shtc_read_dt, FREE, NULL, "the step; give dt, cfl or both"},
     {"time", "cfl", shtc_read_cfl, FREE, NULL,

@@ -143,6 +143,15 @@ shtc_status shtc_read_preconditioner(shtc_reader *reader, shtc_tree *node) {
     return shtc_record_value(reader, NULL, names.word[name]);
 }
 
+/* The default is not recorded, as in the cases of earlier releases. */
+shtc_status shtc_read_dissipation(shtc_reader *reader, shtc_tree *node) {
+    static const shtc_words kinds = {{"none", "shocks"}};
+    int kind = 0;
+    SHTC_TRY(shtc_read_choice(reader, node, &kinds, &kind));
+    reader->result->problem.method.dissipates = kind;
+    return kind ? shtc_record_value(reader, NULL, kinds.word[kind]) : SHTC_OK;
+}
+
 shtc_status shtc_read_end(shtc_reader *reader, shtc_tree *node) {
     double *end = &reader->result->end_time;
     SHTC_TRY(shtc_read_number(reader, node, end));

@@ -26,7 +26,8 @@ shtc_status shtc_reader_add_medium(shtc_reader *reader);
 
 /* read_scheme.c */
 shtc_read_function shtc_read_scheme_name, shtc_read_order, shtc_read_time_order, shtc_read_flux,
-    shtc_read_relaxation, shtc_read_preconditioner, shtc_read_end, shtc_read_dt, shtc_read_cfl;
+    shtc_read_relaxation, shtc_read_preconditioner, shtc_read_dissipation, shtc_read_end,
+    shtc_read_dt, shtc_read_cfl;
 
 /* read_fields.c */
 shtc_read_function shtc_read_initial, shtc_read_exact, shtc_read_sources;

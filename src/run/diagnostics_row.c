@@ -74,7 +74,7 @@ void shtc_diagnostics_measure(const shtc_case *the_case, shtc_grid_scale *gauge,
     }
     row->short_waves = measure_short_waves(gauge, &row->yardsticks);
     add(row, "grid_scale", "", row->short_waves.share, false);
-    if (state->system->damping.count > 0)
+    if (shtc_method_has_heat(&the_case->problem.method, state->system))
         add(row, "heat", "", state->heat, false);
 }
 

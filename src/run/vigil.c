@@ -78,23 +78,26 @@ static bool has_steepened(const shtc_state *state, const shtc_diagnostics *row) 
     return !is_linear && has_grown && is_astray && !may_be_parasitic;
 }
 
-static const char *remedy(const shtc_state *state, bool steepened) {
+static const char *remedy(const shtc_state *state, bool steepened, bool dissipates) {
     if (steepened)
-        return "use more cells or a higher order. If the wave has broken, no grid will do: end the "
-               "run before this time, or lower the amplitude";
+        return "use more cells or a higher order. If the wave has broken, no grid will do: set "
+               "scheme.dissipation: shocks";
     if (state->step == 0)
         return "smooth the initial data, or use more cells";
+    if (dissipates)
+        return "use more cells, or smoother sources and materials";
     return "use more cells, or smoother sources and materials. If a wave has broken, no grid will "
-           "do: end the run before this time, or lower the amplitude";
+           "do: set scheme.dissipation: shocks";
 }
 
 void shtc_vigil_warn_of_grid_scale(shtc_simulation *simulation) {
     shtc_recorder *recorder = &simulation->recorder;
     const shtc_state *state = simulation->state;
     const shtc_short_waves *waves = &recorder->row.short_waves;
+    const bool dissipates = simulation->the_case->problem.method.dissipates;
     const bool passed = waves->share > SHTC_GRID_SCALE_LEVEL;
     if (recorder->output_state.warned_of_grid_scale != 0 ||
-        !(passed || has_steepened(state, &recorder->row)))
+        !(passed || (!dissipates && has_steepened(state, &recorder->row))))
         return;
     recorder->output_state.warned_of_grid_scale = true;
     shtc_text text = {0};
@@ -113,6 +116,7 @@ void shtc_vigil_warn_of_grid_scale(shtc_simulation *simulation) {
     shtc_grid_scale_locate(&recorder->gauge, index);
     shtc_domain_describe(&state->grid->domain, SHTC_CELLS, index, &text);
     shtc_tell(simulation->listener, SHTC_WARNING, "at step %" PRId64 ", time %.6g, %s; %s",
-              state->step, state->time, shtc_text_string(&text), remedy(state, !passed));
+              state->step, state->time, shtc_text_string(&text),
+              remedy(state, !passed, dissipates));
     shtc_text_free(&text);
 }

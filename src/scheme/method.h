@@ -21,6 +21,7 @@ typedef struct {
     shtc_flux flux;                     /* HTC */
     bool relaxation;                    /* HTC and FDTD */
     shtc_preconditioner preconditioner; /* SIMM */
+    bool dissipates;                    /* at shocks */
     double dt, cfl;                     /* 0 where not given; with both, the smaller step */
 } shtc_method;
 
@@ -28,6 +29,10 @@ static inline shtc_arrangement shtc_method_arrangement(const shtc_method *method
     return method->name == SHTC_SIMM   ? SHTC_STAGGERED
            : method->name == SHTC_FDTD ? SHTC_YEE
                                        : SHTC_COLLOCATED;
+}
+
+static inline bool shtc_method_has_heat(const shtc_method *method, const shtc_system *system) {
+    return method->dissipates || system->damping.count > 0;
 }
 
 static inline const char *shtc_scheme_word(shtc_scheme_name name) {

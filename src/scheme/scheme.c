@@ -59,7 +59,7 @@ static shtc_status begin(shtc_stepper *stepper, const shtc_problem *problem, sht
     return shtc_sources_split(&dynamics->sources, state, problem->sources, error);
 }
 
-static void declare_state(shtc_state *state, shtc_inventory *inventory) {
+static void declare_state(shtc_state *state, const shtc_method *method, shtc_inventory *inventory) {
     const bool is_yee = state->stencil.is_yee;
     for (int b = 0; b < state->block_count; b++)
         shtc_inventory_field(inventory, &state->q[b], "state", state->block[b]->place,
@@ -76,7 +76,7 @@ static void declare_state(shtc_state *state, shtc_inventory *inventory) {
     shtc_inventory_record_number(inventory, &state->source_work, "source_work");
     shtc_inventory_record_number(inventory, &state->layer_loss, "layer_loss");
     shtc_inventory_record_number(inventory, &state->largest_work, "largest_work");
-    if (state->system->damping.count > 0)
+    if (shtc_method_has_heat(method, state->system))
         shtc_inventory_record_number(inventory, &state->heat, "heat");
 }
 
@@ -101,10 +101,13 @@ shtc_status shtc_stepper_declare(shtc_stepper *stepper, const shtc_problem *prob
     const shtc_set driven = shtc_sources_driven(&dynamics->sources);
     inventory->other_components += shtc_set_size(shtc_sources_bulky(&dynamics->sources));
     state->live = shtc_live_from(state, problem->excited | driven);
-    declare_state(state, inventory);
+    declare_state(state, &problem->method, inventory);
     shtc_absorber_declare(&dynamics->absorber, state, &problem->domain, inventory);
     describe_measurements(dynamics, &problem->domain);
     SHTC_TRY(stepper->scheme->declare(stepper->self, dynamics, &problem->domain, inventory, error));
+    if (problem->method.dissipates)
+        shtc_shocks_declare(&stepper->shocks, state, &dynamics->method, &problem->domain,
+                            inventory);
     return shtc_backend_finish(state->backend, error);
 }
 

@@ -4,6 +4,7 @@
 
 #include "scheme/absorber.h"
 #include "scheme/gauges.h"
+#include "scheme/shocks/shocks.h"
 #include "scheme/sources.h"
 
 /* The semi-discrete system dq/dt + K p + R p = S with its layers, which a scheme advances. */
@@ -62,6 +63,9 @@ typedef struct {
     shtc_status (*adapt)(void *self, shtc_error *error);
     void (*refresh)(void *self);
 
+    /* Dissipation has changed the state. NULL if that leaves the scheme nothing to do. */
+    void (*follow)(void *self);
+
     /* For a scheme that leaves the end of a step undone until it is wanted; otherwise NULL. */
     void (*complete)(void *self, shtc_purpose purpose);
 
@@ -79,6 +83,7 @@ typedef struct {
     const shtc_scheme *scheme;
     void *self;
     shtc_dynamics dynamics;
+    shtc_shocks shocks; /* if the method dissipates */
     shtc_inventory inventory;
 } shtc_stepper;
 

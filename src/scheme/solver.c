@@ -51,6 +51,7 @@ static shtc_status declare(shtc_solver *solver, MPI_Comm comm, shtc_error *error
 
 static shtc_status equip(shtc_stepper *stepper, shtc_error *error) {
     SHTC_TRY(shtc_inventory_allocate(&stepper->inventory, stepper->dynamics.state.grid, error));
+    shtc_shield_create(&stepper->shocks.shield);
     return stepper->scheme->create ? stepper->scheme->create(stepper->self, error) : SHTC_OK;
 }
 
@@ -189,6 +190,18 @@ static double next_size(const shtc_solver *solver, double limit, bool *lands) {
     return *lands && fabs(remaining - dt) > rounding ? remaining : dt;
 }
 
+static void dissipate(shtc_stepper *stepper, shtc_attempt *attempt) {
+    shtc_dynamics *dynamics = &stepper->dynamics;
+    double heat = 0;
+    if (!shtc_shocks_dissipate(&stepper->shocks, &dynamics->bounds, attempt->elapsed, &heat))
+        return;
+    attempt->work[SHTC_DAMPING_WORK] -= heat;
+    if (stepper->scheme->follow)
+        stepper->scheme->follow(stepper->self);
+    if (!attempt->lacks_bounds)
+        shtc_dynamics_bound(dynamics);
+}
+
 static shtc_status attempt_step(shtc_solver *solver, double limit, shtc_attempt *attempt,
                                 shtc_error *error) {
     shtc_step_report *report = attempt->report;
@@ -200,6 +213,8 @@ static shtc_status attempt_step(shtc_solver *solver, double limit, shtc_attempt 
         *attempt = (shtc_attempt){.dt = dt, .elapsed = dt, .report = report};
         const shtc_status status =
             solver->stepper.scheme->advance(solver->stepper.self, attempt, error);
+        if (status == SHTC_OK && dynamics->method.dissipates)
+            dissipate(&solver->stepper, attempt);
         if (status != SHTC_SOLUTION_FAILED)
             return status;
         while (shtc_solver_step_size(solver) > 0.75 * dt && solver->halvings <= MOST_HALVINGS)

@@ -151,15 +151,18 @@ static double coupling_speed(const shtc_system *system, const double *root) {
     return speed;
 }
 
+double shtc_coupling_speed(const shtc_system *system, const double *stiffness) {
+    double root[SHTC_MAX_FIELDS];
+    for (int f = 0; f < system->field_count; f++)
+        root[f] = sqrt(stiffness[f]);
+    return system->is_fluid ? stiffness[0] : coupling_speed(system, root);
+}
+
 shtc_speeds shtc_speeds_of(shtc_speedometer *meter, const shtc_bounds *bounds) {
     const shtc_state *state = meter->state;
     const shtc_stencil *stencil = &state->stencil;
     const double *inverse = stencil->inverse_spacing;
-    double root[SHTC_MAX_FIELDS];
-    for (int f = 0; f < state->system->field_count; f++)
-        root[f] = sqrt(bounds->stiffness[f]);
-    const double speed =
-        state->system->is_fluid ? bounds->stiffness[0] : coupling_speed(state->system, root);
+    const double speed = shtc_coupling_speed(state->system, bounds->stiffness);
     const double symbol = stencil->is_yee ? 2 * stencil->stiffness : stencil->stiffness;
     shtc_speeds speeds = {speed,
                           speed,

@@ -27,6 +27,9 @@ typedef struct {
     } found;
 } shtc_speedometer;
 
+/* The `coupling` of these largest stiffnesses, by field. */
+double shtc_coupling_speed(const shtc_system *system, const double *stiffness);
+
 void shtc_speedometer_describe(shtc_speedometer *meter, const shtc_state *state);
 
 /* Collective. Both may overwrite the state's scratch. */

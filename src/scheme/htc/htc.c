@@ -150,8 +150,9 @@ static shtc_status declare(void *self, shtc_dynamics *dynamics, const shtc_domai
     declare_fields(scheme, inventory);
     for (int s = 0; s < scheme->plan.stage_count; s++)
         scheme->stages[s] = describe_stage(scheme, s);
-    const shtc_point at = shtc_point_of(&dynamics->state, "HTCDuals",
-                                        method->relaxation ? SHTC_EVERY_STEP : SHTC_SELDOM);
+    const shtc_point at =
+        shtc_point_of(&dynamics->state, "HTCDuals",
+                      method->relaxation || method->dissipates ? SHTC_EVERY_STEP : SHTC_SELDOM);
     save_duals(at, scheme, &scheme->duals, shtc_load_state(at));
     scheme->first_duals = at.sweep;
     if (method->relaxation)
@@ -197,5 +198,6 @@ static shtc_status advance(void *self, shtc_attempt *attempt, shtc_error *error)
 const shtc_scheme shtc_htc_scheme = {.size = sizeof(htc),
                                      .declare = declare,
                                      .refresh = refresh,
+                                     .follow = refresh,
                                      .stability = stability,
                                      .advance = advance};
