@@ -22,6 +22,9 @@ extern "C" {
 /* Such as "1.0.0". */
 SHTC_API const char *shtc_version(void);
 
+/* MPI_COMM_WORLD, for languages that cannot read mpi.h. */
+SHTC_API MPI_Comm shtc_world(void);
+
 /* Collective. Starts MPI, and PETSc on `comm`, unless they are running. Simulations may then use
  * `comm` or any part of it. `petsc_options` is NULL or a list of words that ends in NULL. */
 SHTC_API shtc_status shtc_initialize(MPI_Comm comm, const char *const *petsc_options,
@@ -103,6 +106,7 @@ typedef struct {
     double time, end_time;
     double energy_error; /* in the latest row of diagnostics.csv */
     bool finished;
+    const char *case_text; /* the case as it runs, as in case.yaml */
 } shtc_progress;
 
 /* Owned by the simulation, which keeps it current. Does not communicate. */
@@ -146,6 +150,10 @@ SHTC_API shtc_status shtc_info(MPI_Comm comm, const char *path, shtc_listener li
 /* Collective. `largest` is the maximum norm of the difference of two snapshots, or NaN. */
 SHTC_API shtc_status shtc_compare(MPI_Comm comm, const char *first, const char *second,
                                   shtc_listener listener, double *largest, shtc_error *error);
+
+/* The case as it would run, and its materials, initial data and sources at the points of a
+ * picture of its output.box and output.plane, as JSON. Needs no MPI. */
+SHTC_API shtc_status shtc_sketch(const shtc_options *options, shtc_error *error);
 
 /* `topic` is "systems", "energies", "keys" or "functions", or NULL for all. Needs no MPI. */
 SHTC_API shtc_status shtc_list(const char *topic, shtc_listener listener, shtc_error *error);

@@ -19,6 +19,8 @@ const char cli_help[] =
     "  shtc compare A B [--tolerance T]\n"
     "                            norms of the difference of two snapshots\n"
     "  shtc list [TOPIC]         systems, energies, keys or functions\n"
+    "  shtc sketch CASE [--set KEY=VALUE]...\n"
+    "                            its materials and sources as JSON, which shtc-plot draws\n"
     "  shtc --help | --version\n"
     "\n"
     "Options of run:\n"
@@ -47,6 +49,7 @@ static const struct {
                 [CLI_INFO] = {"info", "one snapshot or checkpoint", 1, 1},
                 [CLI_COMPARE] = {"compare", "two snapshots", 2, 2},
                 [CLI_LIST] = {"list", "at most one topic", 0, 1},
+                [CLI_SKETCH] = {"sketch", "one case file", 1, 1},
                 [CLI_HELP] = {"help", "at most one command", 0, 1},
                 [CLI_VERSION] = {"--version", "nothing more", 0, 0}};
 
@@ -67,16 +70,17 @@ typedef enum {
 static const struct {
     const char *name, *value; /* NULL for a switch */
     unsigned commands;
-} options[OPTION_COUNT] = {[SET] = {"--set", "KEY=VALUE", 1 << CLI_RUN | 1 << CLI_CHECK},
-                           [OUTPUT] = {"--output", "DIR", 1 << CLI_RUN},
-                           [OVERWRITE] = {"--overwrite", NULL, 1 << CLI_RUN},
-                           [RESUME] = {"--resume", NULL, 1 << CLI_RUN},
-                           [FROM] = {"--from", "CHECKPOINT", 1 << CLI_RUN},
-                           [WALL_TIME] = {"--wall-time", "[D-]HH:MM:SS", 1 << CLI_RUN},
-                           [QUIET] = {"--quiet", NULL, 1 << CLI_RUN},
-                           [RANKS] = {"--ranks", "N", 1 << CLI_RUN | 1 << CLI_CHECK},
-                           [JSON] = {"--json", NULL, 1 << CLI_CHECK},
-                           [TOLERANCE] = {"--tolerance", "T", 1 << CLI_COMPARE}};
+} options[OPTION_COUNT] = {
+    [SET] = {"--set", "KEY=VALUE", 1 << CLI_RUN | 1 << CLI_CHECK | 1 << CLI_SKETCH},
+    [OUTPUT] = {"--output", "DIR", 1 << CLI_RUN},
+    [OVERWRITE] = {"--overwrite", NULL, 1 << CLI_RUN},
+    [RESUME] = {"--resume", NULL, 1 << CLI_RUN},
+    [FROM] = {"--from", "CHECKPOINT", 1 << CLI_RUN},
+    [WALL_TIME] = {"--wall-time", "[D-]HH:MM:SS", 1 << CLI_RUN},
+    [QUIET] = {"--quiet", NULL, 1 << CLI_RUN},
+    [RANKS] = {"--ranks", "N", 1 << CLI_RUN | 1 << CLI_CHECK},
+    [JSON] = {"--json", NULL, 1 << CLI_CHECK},
+    [TOLERANCE] = {"--tolerance", "T", 1 << CLI_COMPARE}};
 
 __attribute__((format(printf, 2, 3))) static shtc_status refuse(shtc_error *error,
                                                                 const char *format, ...) {
@@ -216,7 +220,7 @@ static shtc_status read_command(const char *word, cli_command *command, shtc_err
     for (*command = CLI_RUN; *command <= CLI_VERSION; ++*command)
         if (word && strcmp(word, commands[*command].name) == 0)
             return SHTC_OK;
-    const char *known = "run, check, info, compare and list; see shtc --help";
+    const char *known = "run, check, info, compare, list and sketch; see shtc --help";
     return word ? refuse(error, "'%s' is not a command; there are %s", word, known)
                 : refuse(error, "no command was given; there are %s", known);
 }

@@ -11,6 +11,7 @@ typedef enum {
     CLI_INFO,
     CLI_COMPARE,
     CLI_LIST,
+    CLI_SKETCH,
     CLI_HELP,
     CLI_VERSION
 } cli_command;

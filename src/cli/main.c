@@ -77,6 +77,11 @@ static shtc_status check(program *self) {
                       self->arguments.json ? SHTC_AS_JSON : SHTC_AS_TEXT, &self->error);
 }
 
+static shtc_status sketch(program *self) {
+    const shtc_options options = options_of(self);
+    return shtc_sketch(&options, &self->error);
+}
+
 /* Returns the exit code. */
 static int execute(program *self) {
     const char *operand = self->arguments.operands[0];
@@ -93,6 +98,8 @@ static int execute(program *self) {
         return compare(self);
     case CLI_LIST:
         return (int)shtc_list(operand, listener, &self->error);
+    case CLI_SKETCH:
+        return (int)sketch(self);
     case CLI_VERSION:
         snprintf(version, sizeof version, "shtc %s", shtc_version());
         cli_console_report(&self->console, version);

@@ -20,6 +20,10 @@ const char *shtc_version(void) {
     return SHTC_VERSION;
 }
 
+MPI_Comm shtc_world(void) {
+    return MPI_COMM_WORLD;
+}
+
 static bool petsc_is_running(void) {
     PetscBool initialized = PETSC_FALSE;
     (void)PetscInitialized(&initialized);

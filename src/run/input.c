@@ -61,25 +61,50 @@ static shtc_status read_bytes(MPI_Comm comm, const shtc_options *options, shtc_t
     return bytes->failed ? shtc_fail_memory(error) : SHTC_OK;
 }
 
-shtc_status shtc_input_case(MPI_Comm comm, const shtc_options *options, shtc_case **the_case,
-                            shtc_error *error) {
-    shtc_text bytes = {0};
-    shtc_status status = read_bytes(comm, options, &bytes, error);
+static shtc_status parse(const shtc_options *options, const shtc_text *bytes, shtc_case **the_case,
+                         shtc_error *error) {
     shtc_case_source source = {.path = options->case_path ? options->case_path : "case.yaml",
-                               .bytes = shtc_text_string(&bytes),
-                               .length = bytes.length,
+                               .bytes = shtc_text_string(bytes),
+                               .length = bytes->length,
                                .overrides = options->overrides,
                                .directory = options->directory};
     while (source.overrides && source.overrides[source.override_count])
         source.override_count++;
+    return shtc_case_create(&source, the_case, error);
+}
+
+static void pass_on_warnings(const shtc_case *the_case, shtc_listener listener) {
+    for (int i = 0; i < the_case->warning_count; i++)
+        shtc_tell(listener, SHTC_WARNING, "%s", the_case->warnings[i]);
+}
+
+shtc_status shtc_input_case(MPI_Comm comm, const shtc_options *options, shtc_case **the_case,
+                            shtc_error *error) {
+    shtc_text bytes = {0};
+    shtc_status status = read_bytes(comm, options, &bytes, error);
     if (status == SHTC_OK)
-        status = shtc_case_create(&source, the_case, error);
+        status = parse(options, &bytes, the_case, error);
     shtc_text_free(&bytes);
     SHTC_TRY(shtc_agree(comm, status, error));
     (*the_case)->problem.excited = shtc_initial_excited(*the_case);
-    for (int i = 0; i < (*the_case)->warning_count; i++)
-        shtc_tell(options->listener, SHTC_WARNING, "%s", (*the_case)->warnings[i]);
+    pass_on_warnings(*the_case, options->listener);
     return SHTC_OK;
+}
+
+shtc_status shtc_input_case_alone(const shtc_options *options, shtc_case **the_case,
+                                  shtc_error *error) {
+    shtc_text bytes = {0};
+    shtc_status status = SHTC_OK;
+    if (options->case_text)
+        shtc_text_append(&bytes, "%s", options->case_text);
+    else
+        status = shtc_case_read_file(options->case_path, &bytes, error);
+    if (status == SHTC_OK)
+        status = bytes.failed ? shtc_fail_memory(error) : parse(options, &bytes, the_case, error);
+    shtc_text_free(&bytes);
+    if (status == SHTC_OK)
+        pass_on_warnings(*the_case, options->listener);
+    return status;
 }
 
 shtc_phrase shtc_input_title(const shtc_case *the_case) {

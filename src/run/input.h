@@ -15,6 +15,10 @@ shtc_status shtc_input_options(const shtc_options *given, shtc_options *options,
 shtc_status shtc_input_case(MPI_Comm comm, const shtc_options *options, shtc_case **the_case,
                             shtc_error *error);
 
+/* The same without MPI, for a case that will not run. */
+shtc_status shtc_input_case_alone(const shtc_options *options, shtc_case **the_case,
+                                  shtc_error *error);
+
 /* "maxwell, simm of order 2" */
 shtc_phrase shtc_input_title(const shtc_case *the_case);
 

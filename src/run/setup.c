@@ -101,7 +101,8 @@ static void get_ready(shtc_simulation *simulation, double wall_time) {
                         .time = state->time,
                         .end_time = the_case->end_time,
                         .energy_error = simulation->recorder.output_state.energy_error,
-                        .finished = simulation->stage == SHTC_FINISHED};
+                        .finished = simulation->stage == SHTC_FINISHED,
+                        .case_text = the_case->text};
 }
 
 static void announce(const shtc_simulation *simulation) {
