@@ -60,13 +60,14 @@ need_extras() {
     need_module numpy
     need_module h5py
     need_module matplotlib
+    need_module yaml
 }
 
 need_tests() {
     need cmocka libcmocka-dev pkg-config --exists cmocka
     need_module pytest
-    need_module yaml
     need_module scipy
+    need_module mpi4py
     need_module xarray
     need_module h5netcdf
 }

@@ -39,14 +39,10 @@ def quality(frequencies: Any) -> Any:
 
 
 def found_in(times: Any, values: Any) -> Any:
-    """Harmonic inversion by the matrix pencil, once the source has ended. The last sample may
-    follow a shorter step. Of the poles, those nearest the guesses."""
-    late = np.asarray(values)[np.asarray(times) > 2.5 * DELAY][:-1]
-    hankel = np.lib.stride_tricks.sliding_window_view(late, len(late) // 2)
-    vectors, sizes, _ = np.linalg.svd(hankel, full_matrices=False)
-    space = vectors[:, sizes > 1e-9 * sizes[0]]
-    poles = np.linalg.eigvals(np.linalg.pinv(space[:-1]) @ space[1:])
-    frequencies = 1j * np.log(poles.astype(complex)) / (2 * np.pi * (times[2] - times[1]))
+    """Of those that ring once the source has ended, the nearest to the guesses."""
+    import shtc  # not into the rivals' processes, whose memory is measured
+    lines = shtc.resonances(times, values, start=2.5 * DELAY)
+    frequencies = np.array([line.frequency - 1j * line.decay / (2 * np.pi) for line in lines])
     return np.array([frequencies[np.argmin(abs(frequencies - f))] for f in GUESSES.values()])
 
 

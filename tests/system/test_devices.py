@@ -8,7 +8,7 @@ import pytest
 from harness import SOURCE_DIR, assert_close, assert_small
 from waves import SCHEMES, shipped
 
-sys.path.append(str(SOURCE_DIR / "tests" / "benchmark"))
+sys.path += [str(SOURCE_DIR / "tests" / "benchmark"), str(SOURCE_DIR / "src" / "tools")]
 import mie  # noqa: E402
 import resonances  # noqa: E402
 

@@ -2,9 +2,15 @@
 
 import shutil
 import subprocess
+import sys
 
 import pytest
 from harness import BUILD_DIR, SOURCE_DIR, Result, assert_small
+
+IMPORT = """
+import shtc.locations
+assert shtc.load("out").summary["status"] == "finished"
+print(shtc.locations.program(), shtc.locations.library(), sep="\\n")"""
 
 
 def call(*command, cwd=None):
@@ -28,7 +34,11 @@ def try_as_a_user(shtc, prefix):
     shtc.command("out", "--only", "history", program=link)
     assert (shtc.cwd / "out/plots/history.png").stat().st_size > 0
     assert "weak" in shtc.command("--help", program=prefix / "bin" / "shtc-scaling").stdout
-    for pattern in ("bin/shtc-chain.sh", "include/shtc.h", "share/doc/shtc/docs/cluster.md",
+    for folder in (share / "python", prefix / "lib/python3/dist-packages"):
+        found = shtc.command("-c", IMPORT, program=sys.executable, env={"PYTHONPATH": str(folder)})
+        assert [line.startswith(str(prefix)) for line in found.stdout.splitlines()] == [True] * 2
+    for pattern in ("share/shtc/python/shtc/py.typed", "bin/shtc-chain.sh",
+                    "include/shtc.h", "share/doc/shtc/docs/cluster.md",
                     "**/pkgconfig/shtc.pc", "**/cmake/shtc/shtc-config.cmake"):
         assert any(prefix.glob(pattern)), pattern
     for path in (*prefix.glob("**/*.pc"), *prefix.glob("**/*.cmake"), *prefix.glob("bin/shtc-*")):

@@ -52,7 +52,7 @@ def test_a_strong_study(shtc, scaling):
     ([["wall", "wall"], "periodic"], [False, True])])
 def test_boundaries_are_read_from_the_case_as_run(shtc, boundary, periodic):
     run = shtc.run(small_case("simm", {"grid.boundary": boundary, "initial": {"D3": "x*y"}}))
-    assert measure.periodic_axes(run.directory, 2) == periodic
+    assert measure.periodic_axes(run.directory) == periodic
 
 
 def test_a_weak_study_and_its_model_against_a_larger_run(shtc, scaling):

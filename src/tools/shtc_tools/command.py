@@ -5,8 +5,10 @@ import math
 import sys
 from typing import Callable
 
+import shtc
 
-class Failure(Exception):
+
+class Failure(shtc.Error):
     """Ends a command with a message. The default code stands for bad input."""
 
     def __init__(self, message: str, code: int = 2) -> None:
@@ -39,9 +41,9 @@ def positive(text: str) -> float:
 def execute(parser: argparse.ArgumentParser, action: Callable[[argparse.Namespace], None]) -> int:
     try:
         action(parser.parse_args())
-    except (Failure, OSError) as error:
+    except (shtc.Error, OSError) as error:
         note(f"{parser.prog}: error: {error}")
-        return error.code if isinstance(error, Failure) else 4
+        return error.code if isinstance(error, shtc.Error) else 4
     except KeyboardInterrupt:
         return 130
     return 0

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444"]
+FREQUENCY = "frequency (cycles per unit time)"
 
 matplotlib.rcParams.update({
     "axes.prop_cycle": matplotlib.cycler(color=COLOURS),
@@ -20,6 +21,7 @@ matplotlib.rcParams.update({
     "figure.constrained_layout.w_pad": 0.1,
     "figure.titlesize": 12,
     "grid.alpha": 0.3,
+    "hatch.linewidth": 0.5,
     "legend.fontsize": 9,
     "legend.framealpha": 0.9,
     "lines.linewidth": 1.3,

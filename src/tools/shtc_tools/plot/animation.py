@@ -8,26 +8,20 @@ from matplotlib.animation import FFMpegWriter
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
+from shtc import Snapshot, Snapshots
 from shtc_tools import figures
 from shtc_tools.command import Failure, note
 from shtc_tools.plot.fields import Picture
-from shtc_tools.plot.snapshot import Snapshot
 
 MOST_FRAMES = 200
 
 
-def frames(paths: Sequence[Path]) -> list[Snapshot]:
-    """Evenly spaced ones, of those that hold what the last does: a resumed run may change it."""
-    def layout(snapshot: Snapshot) -> object:
-        return {name: [c.tolist() for c in axes.values()]
-                for name, axes in snapshot.coordinates.items()}
-
-    stride = -(-len(paths) // MOST_FRAMES)
-    snapshots = [Snapshot(path) for path in paths[(len(paths) - 1) % stride::stride]]
-    last = layout(snapshots[-1])
-    alike = [snapshot for snapshot in snapshots if layout(snapshot) == last]
-    if len(alike) < len(paths):
-        note(f"animating {len(alike)} of {len(paths)} snapshots")
+def frames(snapshots: Snapshots) -> list[Snapshot]:
+    """Evenly spaced ones, of those that hold what the last does."""
+    stride = -(-len(snapshots) // MOST_FRAMES)
+    alike = list(filter(snapshots[-1].is_like, snapshots[(len(snapshots) - 1) % stride::stride]))
+    if len(alike) < len(snapshots):
+        note(f"animating {len(alike)} of {len(snapshots)} snapshots")
     return alike
 
 

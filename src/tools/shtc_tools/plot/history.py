@@ -1,13 +1,15 @@
 """The columns of diagnostics.csv against time."""
 
+from typing import Mapping
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from shtc.field import Array
 from shtc_tools import figures
-from shtc_tools.plot.results import Table
-from shtc_tools.plot.snapshot import Array
 
+Table = Mapping[str, Array]
 ENERGY_ERROR = r"$\mathcal{E}/\mathcal{E}_0 - 1$"
 
 

@@ -1,103 +1,108 @@
-"""The command line of shtc-plot."""
+"""Which pictures shtc-plot draws."""
 
 import argparse
-import os
 from pathlib import Path
+from typing import Any, Optional
 
-# Cluster file systems often refuse locks, and a finished snapshot never changes. HDF5 reads this
-# as it loads.
-os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
-
-from shtc_tools import command, figures  # noqa: E402
-from shtc_tools.command import Failure  # noqa: E402
-from shtc_tools.plot import animation, fields, history, paper, probes  # noqa: E402
-from shtc_tools.plot.results import Results  # noqa: E402
-from shtc_tools.plot.snapshot import AXES, Plane  # noqa: E402
-
-
-def plane(text: str) -> Plane:
-    axis, equals, position = text.lower().replace(" ", "").partition("=")
-    if not equals or axis not in list(AXES):
-        raise argparse.ArgumentTypeError(f"'{text}' is not of the form z=0.5")
-    return Plane(axis, command.number(position))
+import shtc
+from shtc.sketch import resolve
+from shtc_tools import command, figures
+from shtc_tools.command import Failure, note
+from shtc_tools.plot import animation, fields, history, monitors, paper, probes, resonances, setup
+from shtc_tools.plot.options import KINDS, OF_RESULTS, check_intervals, make_parser, refuse
+from shtc_tools.plot.scene import Scene
 
 
-def make_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="shtc-plot", allow_abbrev=False,
-        description="Draws the fields, histories and probes of a run, finished or still going.")
-    add = parser.add_argument
-    add("directory", metavar="DIR", type=Path, help="the output folder of a run")
-    add("--field", metavar="NAME", action="append", default=[],
-        help="a component (B3), or a vector or tensor (B) for its magnitude; may be repeated")
-    add("--time", metavar="T", type=command.number,
-        help="draw the snapshot nearest to T (default: the last)")
-    add("--plane", metavar="AXIS=X", type=plane, action="append", default=[],
-        help="cut a volume to a map, or a map to a line; may be repeated")
-    add("--range", metavar=("LOW", "HIGH"), type=command.number, nargs=2,
-        help="fix the scale of the fields")
-    add("--only", choices=["fields", "history", "probes"], help="draw one picture alone")
-    add("--animate", nargs="?", const="gif", choices=["gif", "mp4"],
-        help="also animate the fields (default: gif; mp4 needs ffmpeg)")
-    add("--paper", action="store_true",
-        help="redraw the paper's figures from the runs of cases/paper that lie in DIR")
-    add("--format", choices=["png", "pdf", "svg"], default="png", help="default: png")
-    add("--output", metavar="FOLDER", type=Path, help="default: DIR/plots")
-    return parser
+def save(figure: Any, name: str, options: argparse.Namespace) -> None:
+    figures.save(figure, options.output / f"{name}.{options.format}")
 
 
-def draw_fields(results: Results, options: argparse.Namespace) -> None:
-    snapshot = results.snapshot(options.time)
+def draw_fields(snapshots: shtc.Snapshots, scene: Optional[Scene],
+                options: argparse.Namespace) -> None:
+    snapshot = snapshots[-1] if options.time is None else snapshots.at(options.time)
     views = fields.choose_views([snapshot], options.field, options.plane)
-    picture = fields.Picture([snapshot], views, options.range)
-    figures.save(picture.figure, options.output / f"fields.{options.format}")
+    save(fields.Picture([snapshot], views, options.range, scene).figure, "fields", options)
 
 
-def draw_animation(results: Results, options: argparse.Namespace) -> None:
-    if len(results.snapshot_paths) < 2:
-        raise Failure(f"an animation needs two snapshots, and {results.directory} has "
-                      f"{len(results.snapshot_paths)}; output.every sets how many are written")
-    frames = animation.frames(results.snapshot_paths)
+def draw_animation(snapshots: shtc.Snapshots, scene: Optional[Scene],
+                   options: argparse.Namespace) -> None:
+    if len(snapshots) < 2:
+        raise Failure(f"an animation needs two snapshots, and {options.directory} has "
+                      f"{len(snapshots)}; output.every sets how many are written")
+    frames = animation.frames(snapshots)
     samples = [frames[0], frames[len(frames) // 2], frames[-1]]
     picture = fields.Picture(frames, fields.choose_views(samples, options.field, options.plane),
-                             options.range)
+                             options.range, scene)
     animation.animate(picture, frames, options.output / f"animation.{options.animate}")
 
 
+def draw_probes(result: shtc.Result, options: argparse.Namespace) -> None:
+    table, found = result.probes, None
+    window: Any = (*(options.window or ()), None, None)[:2]
+    if options.resonances is not None:
+        window = window if options.window else (result.quiet_from(), None)
+        columns = [f"{probe}.{component}" for component, curves
+                   in probes.signals(table, options.field).items() for probe in curves]
+        found = resonances.find(result, columns, options.resonances or None, window)
+    save(probes.probes(table, options.field, window, found), "probes", options)
+    if found is not None:
+        resonances.report(found, options.output / "resonances.csv")
+
+
 def draw_run(options: argparse.Namespace) -> None:
-    results = Results(options.directory)
-    kinds = [options.only] if options.only else ["fields", "history", "probes"]
-    diagnostics = results.diagnostics() if "history" in kinds else {}
-    signals = results.probes() if "probes" in kinds else {}
-    has_fields = "fields" in kinds and results.snapshot_paths
-    if not (has_fields or diagnostics or signals):
+    result = shtc.load(options.directory)
+    scene = None if options.bare else Scene.of_run(result)
+    parts = {"fields": "snapshots", "history": "diagnostics"}
+    has = {kind: data for kind in ([options.only] if options.only else KINDS)
+           if (data := getattr(result, parts.get(kind, kind)))}
+    if not has:
         raise Failure(f"{options.directory} has no {options.only or 'results'} to draw yet")
-    if signals and not has_fields:
-        probes.check_names(signals, options.field)
-    if has_fields:
-        draw_fields(results, options)
-    if diagnostics:
-        figures.save(history.history(diagnostics), options.output / f"history.{options.format}")
-    if signals:
-        figures.save(probes.probes(signals, options.field),
-                     options.output / f"probes.{options.format}")
+    if "probes" not in has:
+        refuse(options, "this draws no probes", "window", "resonances")
+    elif "fields" not in has:
+        probes.check_names(has["probes"], options.field)
+    if "fields" in has:
+        draw_fields(has["fields"], scene, options)
+    if "history" in has:
+        save(history.history(has["history"]), "history", options)
+    if "probes" in has:
+        draw_probes(result, options)
+    if "monitors" in has:
+        for name, figure in monitors.monitor_figures(result, scene, options.field, options.plane,
+                                                     options.frequency, options.range):
+            save(figure, name, options)
     if options.animate:
-        draw_animation(results, options)
+        draw_animation(result.snapshots, scene, options)
+
+
+def draw_setup(options: argparse.Namespace) -> None:
+    refuse(options, "the set-up is drawn from the case alone", *OF_RESULTS)
+    is_case = options.directory.is_file()
+    path = options.directory if is_case else shtc.load(options.directory).directory / "case.yaml"
+    case = resolve(path, options.set, note if is_case else None)
+    folder = Path(case["output"]["directory"]) if is_case else options.directory
+    options.output = options.output or folder / "plots"
+    save(setup.setup(Scene(path, case, options.set), options.plane), "setup", options)
 
 
 def draw(options: argparse.Namespace) -> None:
+    check_intervals(options)
+    if options.directory.is_file() and not options.paper:
+        if options.only not in (None, "setup"):
+            raise Failure(f"{options.directory} is a case; give the output folder of its run")
+        options.only = "setup"
+    if options.only == "setup" and not options.paper:
+        draw_setup(options)
+        return
     options.output = options.output or options.directory / "plots"
     options.field = list(dict.fromkeys(options.field))
-    if options.range and not options.range[0] < options.range[1]:
-        raise Failure("--range takes the lower end first")
     if not options.paper:
+        refuse(options, "a run is drawn as it ran", "set")
         draw_run(options)
         return
-    for option in ("field", "time", "plane", "range", "only", "animate"):
-        if getattr(options, option) not in (None, []):
-            raise Failure(f"--paper draws fixed figures, and takes no --{option}")
+    refuse(options, "--paper draws fixed figures", *OF_RESULTS, "plane", "only", "set")
     for name, figure in paper.paper_figures(options.directory):
-        figures.save(figure, options.output / f"{name}.{options.format}")
+        save(figure, name, options)
 
 
 def main() -> int:

@@ -5,12 +5,13 @@ from typing import Iterator
 
 from matplotlib.figure import Figure
 
+from shtc import Result
 from shtc_tools import figures
 from shtc_tools.command import Failure, note
 from shtc_tools.plot import fields, history
-from shtc_tools.plot.results import Results
+from shtc_tools.plot.cuts import cut_of
 
-Runs = dict[str, Results]  # by scheme
+Runs = dict[str, Result]  # by scheme
 
 # The component and the time of each system's snapshot figure.
 SYSTEMS = {"maxwell": ("B3", 0.5), "acoustics": ("rho", 0.25), "glm": None}
@@ -22,21 +23,21 @@ def find_runs(directory: Path, system: str) -> Runs:
     runs = {}
     for scheme in ("simm", "htc"):
         folder = directory / f"{system}-{scheme}"
-        if Results.exist(folder) and Results(folder).snapshot_paths:
-            runs[scheme] = Results(folder)
+        if Result.exists(folder) and Result(folder).snapshots:
+            runs[scheme] = Result(folder)
         else:
             note(f"{folder} is missing: run cases/paper/{folder.name}.yaml to add it")
     return runs
 
 
-def label(scheme: str, run: Results) -> str:
+def label(scheme: str, run: Result) -> str:
     """With the grid as run, which need not be the paper's."""
-    return f"{scheme.upper()}, {' × '.join(map(str, run.snapshot().cells))}"
+    return f"{scheme.upper()}, {' × '.join(map(str, run.snapshots[-1].cells))}"
 
 
 def compare_fields(runs: Runs, name: str, time: float) -> Figure:
-    snapshots = [run.snapshot(time) for run in runs.values()]
-    cuts = [snapshot.cut(name, ()) for snapshot in snapshots]
+    snapshots = [run.snapshots.at(time) for run in runs.values()]
+    cuts = [cut_of(snapshot, name, ()) for snapshot in snapshots]
     bounds = fields.limits(cut.values for cut in cuts)
     figure, panels = fields.arrange(cuts)
     for axes, cut, snapshot, (scheme, run) in zip(panels, cuts, snapshots, runs.items()):
@@ -48,7 +49,8 @@ def compare_fields(runs: Runs, name: str, time: float) -> Figure:
 
 
 def compare_errors(runs: Runs) -> Figure:
-    tables = {scheme: table for scheme, run in runs.items() if (table := run.diagnostics())}
+    tables: dict[str, history.Table] = {scheme: run.diagnostics for scheme, run in runs.items()
+                                        if run.diagnostics}
     involutions = history.involutions(tables.get("simm", {}))
     figure, panels = figures.panels(2 if involutions else 1, 2)
     for scheme, table in tables.items():

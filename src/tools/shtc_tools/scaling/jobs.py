@@ -6,8 +6,9 @@ import subprocess
 from pathlib import Path
 from typing import Optional, Sequence
 
+from shtc.locations import program
 from shtc_tools.command import Failure, note
-from shtc_tools.scaling.study import Point, Study, point_folder, program, set_options
+from shtc_tools.scaling.study import Point, Study, point_folder, set_options
 
 LOCAL_MPI = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
              "OMPI_MCA_rmaps_base_oversubscribe": "1"}

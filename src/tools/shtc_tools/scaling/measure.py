@@ -1,12 +1,12 @@
 """Figures of a study, out of the summaries of its runs."""
 
-import json
 import math
-import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Optional
 
+import shtc
+from shtc.case import sides
 from shtc_tools.command import Failure, note
 from shtc_tools.scaling.study import Study, point_folder
 
@@ -53,30 +53,12 @@ class Measurement:
 
 
 def finished_summary(run: Path) -> Optional[dict[str, Any]]:
-    path = run / "summary.json"
-    if not path.exists():
-        return None
-    try:
-        summary = json.loads(path.read_text(encoding="utf-8"))
-        return summary if summary["status"] == "finished" else None
-    except (ValueError, KeyError) as error:
-        raise Failure(f"{path} is damaged: {error}", 4) from error
+    summary = shtc.load(run).summary if shtc.Result.exists(run) else {}
+    return summary if summary.get("status") == "finished" else None
 
 
-def periodic_axes(run: Path, dimension: int) -> list[bool]:
-    """From the case as run, where the boundary is one word or a list with an entry an axis."""
-    line = re.search(r"^ +boundary: *\[?(.*)", (run / "case.yaml").read_text("utf-8"), re.M)
-    entries = re.findall(r"\[[^\]]*\]|\w+", line.group(1)) if line else ["periodic"]
-    return [("periodic" in entry) for entry in (entries * dimension)[:dimension]]
-
-
-def scheme_setting(run: Path, key: str) -> str:
-    """From the case as run, which has every key on a line of its own."""
-    path = run / "case.yaml"
-    found = re.search(rf"^scheme:\n(?: .*\n)*? +{key}: *(\w+)", path.read_text("utf-8"), re.M)
-    if not found:
-        raise Failure(f"{path} is damaged: it has no scheme.{key}", 4)
-    return found.group(1)
+def periodic_axes(run: Path) -> list[bool]:
+    return [low == "periodic" for low, _ in sides(shtc.load(run).case)]
 
 
 def measure(folder: Path, repeats: int) -> Optional[Measurement]:
@@ -86,17 +68,17 @@ def measure(folder: Path, repeats: int) -> Optional[Measurement]:
         return None
     times = {run: s["seconds"]["stepping"] / s["steps"] for run, s in summaries.items()}
     run = min(times, key=times.__getitem__)
-    best, dimension = summaries[run], len(summaries[run]["cells"])
+    best, dimension, case = summaries[run], len(summaries[run]["cells"]), shtc.load(run).case
     return Measurement(
         ranks=best["ranks"], cells=best["cells"], partition=best["partition"][:dimension],
-        periodic=periodic_axes(run, dimension), repeats=len(times),
+        periodic=periodic_axes(run), repeats=len(times),
         spread=max(times.values()) / times[run] - 1, step_seconds=times[run],
         phases={phase: {statistic: best["ranks_seconds"][phase][statistic] / best["steps"]
                         for statistic in STATISTICS} for phase in PHASES},
         per_step=best["per_step"], setup_seconds=best["seconds"]["setup"],
         io_seconds=best["seconds"]["output"] + best["seconds"]["checkpoint"],
-        peak_memory_bytes=best["peak_memory_bytes"], scheme=scheme_setting(run, "name"),
-        order=int(scheme_setting(run, "order")))
+        peak_memory_bytes=best["peak_memory_bytes"], scheme=case["scheme"]["name"],
+        order=case["scheme"]["order"])
 
 
 def measure_study(directory: Path, study: Study) -> list[Measurement]:

@@ -1,12 +1,12 @@
 """What a study runs, and where its files lie."""
 
 import json
-import os
-import subprocess
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, Optional, Sequence
 
+import shtc
+from shtc.commands import predict
 from shtc_tools.command import Failure
 
 FORMAT_VERSION = 1
@@ -49,25 +49,17 @@ def point_folder(directory: Path, ranks: int) -> Path:
     return directory / f"ranks-{ranks:06d}"
 
 
-def program() -> str:
-    """The launcher sets the variable to the program beside it."""
-    name = os.environ.get("SHTC_PROGRAM", "shtc")
-    return os.path.abspath(name) if os.sep in name else name
-
-
 def set_options(settings: Sequence[str]) -> list[str]:
     return [word for setting in settings for word in ("--set", setting)]
 
 
 def check(case: str, settings: Sequence[str], ranks: int) -> dict[str, Any]:
     """Only the solver can read a case, so it is asked for the grid and the step."""
-    done = subprocess.run(
-        [program(), "check", case, *set_options(settings), "--ranks", str(ranks), "--json"],
-        capture_output=True, text=True, errors="replace", check=False)
-    if done.returncode != 0:
-        raise Failure(f"the case cannot run with --ranks {ranks}:\n{done.stderr.strip()}",
-                      4 if done.returncode == 4 else 2)
-    return json.loads(done.stdout)
+    try:
+        return predict(case, settings, ranks, None)
+    except shtc.Error as error:
+        raise Failure(f"the case cannot run with --ranks {ranks}:\n{error}",
+                      4 if error.code == 4 else 2) from error
 
 
 def spread(count: int, lengths: Sequence[float]) -> list[int]:
