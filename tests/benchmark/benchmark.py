@@ -5,6 +5,7 @@ import time
 from pathlib import Path
 
 import accuracy
+import bend
 import builds
 import checkpoints
 import contests
@@ -26,6 +27,7 @@ PARTS = {
     "cylinder": contests.cylinder,
     "sphere": contests.sphere,
     "ring": contests.ring,
+    "bend": bend.against_meep,
     "steps-3d": steps_3d.against_rivals,
     "memory": steps_3d.memory,
     "streaming": streaming.out_of_cache,

@@ -43,6 +43,13 @@ def cylinder_response(index: float, field: str, k: Any) -> Any:
     return k / 4 * total
 
 
+def cross_section(index: float, field: str, k: Any) -> Any:
+    """Of the cylinder, for scattering a plane wave."""
+    contrast = 1 if field == "Ez" else index**-2
+    return 4 / k * sum((2 if n else 1) * abs(coefficient(n, 0, contrast, index, k))**2
+                       for n in range(TERMS))
+
+
 def free_dipole(k: Any, along: Any, distance: Any) -> Any:
     """The zz part of the dyadic Green's function. `along` is the cosine from the z axis."""
     near = 1j / (k * distance) - 1 / (k * distance)**2

@@ -146,6 +146,12 @@ class Result:
     def probes(self):
         return read_table(self.directory / "probes.csv")
 
+    def spectrum(self, monitor):
+        return read_table(self.directory / "monitors" / f"{monitor}.csv")
+
+    def map(self, monitor):
+        return Snapshot(self.directory / "monitors" / f"{monitor}.h5")
+
     def summary(self):
         return json.loads((self.directory / "summary.json").read_text(encoding="utf-8"))
 

@@ -13,7 +13,7 @@ FENCE = re.compile(r"^ *```ya?ml\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
 
 
 def fenced_blocks():
-    for page in [*SOURCE_DIR.glob("README.md"), *sorted(SOURCE_DIR.glob("docs/*.md"))]:
+    for page in [*SOURCE_DIR.glob("README.md"), *sorted(SOURCE_DIR.glob("docs/**/*.md"))]:
         text = page.read_text(encoding="utf-8")
         for match in FENCE.finditer(text):
             line = text.count("\n", 0, match.start()) + 1

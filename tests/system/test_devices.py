@@ -11,6 +11,7 @@ from waves import SCHEMES, shipped
 sys.path += [str(SOURCE_DIR / "tests" / "benchmark"), str(SOURCE_DIR / "src" / "tools")]
 import mie  # noqa: E402
 import resonances  # noqa: E402
+import theory  # noqa: E402
 
 each_scheme = pytest.mark.parametrize("scheme", SCHEMES)
 
@@ -37,8 +38,7 @@ def test_cavity_frequencies(shtc, scheme):
     frequency = np.fft.rfftfreq(1 << 19, 0.01)
     is_peak = (spectrum[1:-1] > np.maximum(spectrum[:-2], spectrum[2:]))
     peaks = frequency[1:-1][is_peak & (spectrum[1:-1] > 0.02 * spectrum.max())]
-    modes = sorted(np.hypot(m, n / 0.7) / 2 for m in range(1, 5) for n in range(1, 5))
-    assert_close(peaks[:4] / modes[:4], 1, 2e-3)
+    assert_close(peaks[:4] / theory.CAVITY_MODES, 1, 2e-3)
 
 
 @each_scheme
@@ -50,9 +50,9 @@ def test_third_harmonic_grows_with_distance(shtc, scheme):
         return 2 * abs(np.mean(probes[f"x{x}.E3"][-320:] * np.exp(2j * np.pi * harmonic * time)))
 
     for x in (2, 4, 8):
-        theory = 3 / 8 * 0.001 * amplitude(x, 1)**3 * 2 * np.pi * x
+        expected = theory.third_harmonic(x, amplitude(x, 1))
         # The midpoint rule's dispersion lets the harmonic slip a little out of phase.
-        assert_close(amplitude(x, 3) / theory, 1, 0.01 if scheme == "htc" else 0.04)
+        assert_close(amplitude(x, 3) / expected, 1, 0.01 if scheme == "htc" else 0.04)
 
 
 @each_scheme
@@ -60,14 +60,9 @@ def test_focusing_pulse_follows_poissons_formula(shtc, scheme):
     case = shipped("devices/focusing", {"scheme.name": scheme, "time.end": 0.8,
                                         "time.cfl": 1 if scheme == "htc" else 0.25})
     probes = shtc.run(case).probes()
-    # u(0, t) = d/dt integral_0^(pi/2) t f(t sin a) sin a da
-    angle = (np.arange(2000) + 0.5) * np.pi / 4000
-    r = np.outer(probes["time"], np.sin(angle))
-    ring = np.exp(-((r - 0.5) / 0.07)**2)
-    slope = -2 * (r - 0.5) / 0.07**2 * ring
-    theory = np.pi / 2 * np.mean((ring + r * slope) * np.sin(angle), axis=1)
-    assert theory.max() > 2.9
-    assert_small((probes["focus.rho"] - 1) / 0.001 - theory, 0.01 * theory.max())
+    expected = theory.poisson(probes["time"])
+    assert expected.max() > 2.9
+    assert_small((probes["focus.rho"] - 1) / 0.001 - expected, 0.01 * expected.max())
 
 
 def probes_at(points):
@@ -82,12 +77,22 @@ def signals(probes, dual):
     ("cylinder", 2, "Ez", 0.01), ("cylinder", 2, "Hz", 0.01),
     pytest.param("sphere", 3, "Ez", 0.02, marks=pytest.mark.slow)])
 def test_scattering_follows_mies_series(shtc, name, dimension, field, tolerance):
-    theory = mie.Scatterer(dimension, 2, field)
-    case = shipped(f"devices/{name}", {"probes": probes_at(theory.probes)})
+    series = mie.Scatterer(dimension, 2, field)
+    case = shipped(f"devices/{name}", {"probes": probes_at(series.probes)})
     if field == "Hz":
         case["sources"] = {"B3": case["sources"]["D3"]}
     probes = shtc.run(case).probes()
-    assert_small(theory.error(probes["time"], signals(probes, f"{field[0]}3")), tolerance)
+    assert_small(series.error(probes["time"], signals(probes, f"{field[0]}3")), tolerance)
+
+
+@pytest.mark.parametrize("field, driven", [("Ez", "D3"), ("Hz", "B3")])
+def test_cross_section_follows_mies_series(shtc, field, driven):
+    case = shipped("devices/cross-section")
+    case["sources"] = {driven: case["sources"]["D3"]}
+    empty = shtc.run(case, "--set", "parameters.n=1", "--set", "time.end=20", output="empty")
+    scattered = shtc.run(case, "--set", "monitors.scattered.subtract=empty").spectrum("scattered")
+    exact = mie.cross_section(2, field, 2 * np.pi * scattered["frequency"])
+    assert_close(scattered["flux"] / empty.spectrum("incident")["flux"] / exact, 1, 0.01)
 
 
 def test_ring_resonances(shtc):
@@ -99,24 +104,14 @@ def test_ring_resonances(shtc):
     assert_close(resonances.quality(found) / resonances.quality(exact), 1, 0.02)
 
 
-def test_bend_guides_its_mode_and_loses_what_meep_finds(shtc):
-    kappa, gamma = 3.2, 3.2 * np.tan(0.8)
-    omega = np.hypot(kappa, gamma) / np.sqrt(3.4**2 - 1)
-    beta = np.hypot(gamma, omega)
-    across = np.linspace(-2, 2, 41)
-    mode = np.where(abs(across) < 0.25, np.cos(kappa * across),
-                    np.cos(0.8) * np.exp(-gamma * (abs(across) - 0.25)))
-    points = [(x, s - 1) for x in (-3.4, -3, -2.6) for s in across] + [(1 + s, 4) for s in across]
-    probes = shtc.run(shipped("devices/bend", {"probes": probes_at(points),
-                                               "output.probes_every": 10})).probes()
-    late = probes["time"] > 90
-    phase = omega * probes["time"][late]
-    in_mode = mode @ signals(probes, "E3")[:, late].reshape(4, len(across), -1) / (mode @ mode)
-    fit = np.linalg.lstsq(np.c_[np.cos(phase), np.sin(phase)], in_mode.T, rcond=None)[0]
-    first, middle, last, beyond = fit[0] + 1j * fit[1]
-    # This holds for waves in both directions, and so despite the bend's echo.
-    assert_close(np.arccos(((first + last) / (2 * middle)).real) / 0.4 / beta, 1, 2e-3)
-    forward = abs(last - middle * np.exp(-0.4j * beta)) / (2 * np.sin(0.4 * beta))
-    assert_close(forward, 1, 0.01)
-    # Meep 1.25 finds 0.9254, 0.9218 and 0.9192 at 24, 32 and 48 cells a unit of length.
-    assert_close(abs(beyond / forward)**2, 0.917, 0.005)
+def test_bend_guides_its_mode_and_transmits_what_meep_finds(shtc):
+    straight = shtc.run(shipped("devices/bend", {"parameters.bent": 0, "time.end": 60}),
+                        output="straight")
+    field = straight.map("field")
+    on_axis = (field["E_real_0"] + 1j * field["E_imag_0"])[39, 40:80, 2]
+    index = np.diff(np.unwrap(np.angle(on_axis))).mean() / 0.1 / 1.41340
+    assert_close(index, 2.5366, 0.005)  # as the case says
+    after = shtc.run(shipped("devices/bend", {"monitors.field": None})).spectrum("after")
+    transmittance = after["flux"] / straight.spectrum("before")["flux"]
+    assert_close(np.interp(theory.BEND_FREQUENCIES, after["frequency"], transmittance),
+                 theory.BEND_TRANSMITTANCE, 1e-3)

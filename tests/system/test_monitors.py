@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 import yaml
 
-from harness import Snapshot, assert_close, assert_small, changed, read_table, tree
+from harness import Snapshot, assert_close, assert_small, changed, tree
+from media import confined, permittivity
 from restarts import copy_as_killed
 from waves import assert_order
 
@@ -14,11 +15,11 @@ ALL = pytest.mark.parametrize("scheme", ["simm", "htc", "fdtd"])
 
 
 def flux(result, name):
-    return read_table(result.directory / "monitors" / f"{name}.csv")["flux"]
+    return result.spectrum(name)["flux"]
 
 
 def maps(result, name):
-    return Snapshot(result.directory / "monitors" / f"{name}.h5").fields
+    return result.map(name).fields
 
 
 def oblique_wave(scheme, order, cells):
@@ -41,7 +42,7 @@ def oblique_wave(scheme, order, cells):
 
 def oblique_errors(result):
     amplitude = 1 / 5**0.5  # half the window, and the direction's x
-    file = Snapshot(result.directory / "monitors" / "mode.h5")
+    file = result.map("mode")
     x, y = np.meshgrid(file.scales["x"], file.scales["y"])
     mode = file["u_real_1"][..., 0] + 1j * file["u_imag_1"][..., 0]
     return [abs(flux(result, "across")[0] - 0.64 * amplitude**2 * 2 / 5**0.5),
@@ -100,6 +101,32 @@ def test_a_slab_follows_airy(shtc, scheme):
     width = 0.5 * np.pi  # the transform of half the source, squared
     spectrum = np.exp(-(width * (FREQUENCIES - 1))**2) - np.exp(-(width * (FREQUENCIES + 1))**2)
     assert_close(incident / ((0.5 * np.pi**0.5 * spectrum / 4)**2), 1, 1e-3)
+
+
+@ALL
+def test_a_metal_film_transmits_reflects_or_absorbs_all_that_meets_it(shtc, scheme):
+    """What it absorbs is omega Im(epsilon) |E|^2, summed over a Fourier map of its inside."""
+    on_vertices = {"grid.lower": -1.5, "grid.upper": 1.5, "materials": None, "parameters": None}
+    incident = flux(shtc.run(film(scheme, on_vertices), output="empty"), "behind")
+    pole = {"plasma": 9, "damping": 2}
+    metal = shtc.run(film(scheme, {
+        **on_vertices, "medium": confined({"poles": [pole]}, "(abs(x - 0.1) < 0.1)"),
+        "monitors.front.subtract": "empty",
+        "monitors.inside": {"fourier": ["E"], "frequencies": FREQUENCIES.tolist(),
+                            "box": {"lower": [-0.1], "upper": [0.3]}}}))
+    inside = metal.map("inside")
+    x, = (scale for name, scale in inside.scales.items() if len(scale) == len(inside["E_real_0"]))
+    share = np.clip((0.1 - abs(x - 0.1)) * 120 + 0.5, 0, 1)  # of each point's cell that is metal
+    squares = [share @ (inside[f"E_real_{i}"]**2 + inside[f"E_imag_{i}"]**2)[:, 2] / 120
+               for i in range(len(FREQUENCIES))]
+    omega = 2 * np.pi * FREQUENCIES
+    epsilon = permittivity({"poles": [pole]}, omega)
+    parts = np.array([flux(metal, "behind"), -flux(metal, "front"),
+                      omega * epsilon.imag * squares]) / incident
+    assert np.all(parts > 0.05)
+    assert_close(parts.sum(axis=0), 1, 0.005)
+    n, phase = np.sqrt(epsilon), 0.2 * omega * np.sqrt(epsilon)
+    assert_close(parts[0] * abs(np.cos(phase) - 0.5j * (n + 1 / n) * np.sin(phase))**2, 1, 0.005)
 
 
 def busy(scheme, changes=None):
