@@ -5,15 +5,15 @@ energy: linear
 parameters:
   n: 2
   resolution: 10  # cells a radius
-  edge: 2 + 8/resolution
+  edge: 2 + 6/resolution
 materials:
   epsilon: if(x^2 + y^2 < 1, n^2, 1)
 grid:
-  cells: [4*resolution + 16, 4*resolution + 16]
+  cells: [4*resolution + 12, 4*resolution + 12]
   lower: -edge
   upper: edge
   boundary: pml
-  pml_cells: 8
+  pml_cells: 6
 sources:  # minus the current density
   D3: delta(x + 1.5)*delta(y)*exp(-(t - 6.25)^2/(2*1.25^2))*sin(2*pi*0.4*(t - 6.25))
 scheme: {name: fdtd, order: 4}

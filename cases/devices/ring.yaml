@@ -5,15 +5,15 @@ energy: linear
 parameters:
   n: 3.4
   resolution: 7  # cells across the ring's wall
-  edge: 4 + 8/resolution
+  edge: 4 + 6/resolution
 materials:
   epsilon: if(abs(hypot(x, y) - 1.5) < 0.5, n^2, 1)
 grid:
-  cells: [8*resolution + 16, 8*resolution + 16]
+  cells: [8*resolution + 12, 8*resolution + 12]
   lower: -edge
   upper: edge
   boundary: pml
-  pml_cells: 8
+  pml_cells: 6
 sources:  # minus the current density
   D3: delta(x - 1.3)*delta(y)*exp(-(t - 30)^2/(2*6^2))*sin(2*pi*0.15*(t - 30))
 scheme: {name: fdtd, order: 4}

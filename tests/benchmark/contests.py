@@ -16,7 +16,7 @@ from devices import Device, Trial
 from options import Options
 from table import median_ratio, table
 
-LADDER = (4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 16, 18, 20, 22, 24, 28, 32, 40, 48)
+LADDER = (*range(4, 16), 16, 18, 20, 22, 24, 28, 32, 40, 48)
 LEAST_CELLS_A_WAVELENGTH = 6
 # Changes to the cases, whose own settings are the manual's rule for fdtd.
 FDTD: solver.Settings = {}

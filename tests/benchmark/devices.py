@@ -6,7 +6,7 @@ from typing import Any, Callable, Sequence
 import mie
 import resonances
 
-LAYER_CELLS = 8
+LAYER_CELLS = 6  # as in the cases
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from dipole_box import Box, Outcome
 from options import Options
 from table import grid_name, median_ratio, table
 
-LAYERS: solver.Settings = {"grid.boundary": "pml", "grid.pml_cells": 8}
+LAYERS: solver.Settings = {"grid.boundary": "pml", "grid.pml_cells": 16}
 VARIANTS: dict[str, solver.Settings] = {
     "walls": {}, "layers": LAYERS,
     "layers, order 6, 4 in time": {**LAYERS, "scheme.order": 6, "scheme.time_order": 4}}

@@ -73,16 +73,16 @@ def signals(probes, dual):
     return np.array([column for name, column in probes.items() if name.endswith(f".{dual}")])
 
 
-@pytest.mark.parametrize("name, dimension, field, tolerance", [
-    ("cylinder", 2, "Ez", 0.01), ("cylinder", 2, "Hz", 0.01),
-    pytest.param("sphere", 3, "Ez", 0.02, marks=pytest.mark.slow)])
-def test_scattering_follows_mies_series(shtc, name, dimension, field, tolerance):
+@pytest.mark.parametrize("name, dimension, field", [
+    ("cylinder", 2, "Ez"), ("cylinder", 2, "Hz"),
+    pytest.param("sphere", 3, "Ez", marks=pytest.mark.slow)])
+def test_scattering_follows_mies_series(shtc, name, dimension, field):
     series = mie.Scatterer(dimension, 2, field)
     case = shipped(f"devices/{name}", {"probes": probes_at(series.probes)})
     if field == "Hz":
         case["sources"] = {"B3": case["sources"]["D3"]}
     probes = shtc.run(case).probes()
-    assert_small(series.error(probes["time"], signals(probes, f"{field[0]}3")), tolerance)
+    assert_small(series.error(probes["time"], signals(probes, f"{field[0]}3")), 0.01)
 
 
 @pytest.mark.parametrize("field, driven", [("Ez", "D3"), ("Hz", "B3")])
