@@ -54,10 +54,15 @@ void shtc_wave_energy_weigh(const shtc_state *state, int block, const shtc_span 
     }
 }
 
-static shtc_rows evaluate_duals(const shtc_state *state, int block, const shtc_span *span) {
-    const shtc_rows duals = shtc_field_rows(&state->scratch[block], span);
+/* The scratch gets them too, but for those that are confined. `room` has a row for each. */
+static shtc_rows evaluate_duals(const shtc_state *state, int block, const shtc_span *span,
+                                shtc_rows room) {
+    const shtc_rows duals = state->confined ? room : shtc_field_rows(&state->scratch[block], span);
     shtc_block_dual(state->block[block], span->count, shtc_state_values(state, block, span),
                     shtc_state_materials(state, block, span), duals);
+    SHTC_FOR_SET(c, state->confined ? state->live & ~state->confined : 0) {
+        shtc_field_set_row(&state->scratch[block], c, span, shtc_row(duals, c));
+    }
     return duals;
 }
 
@@ -65,9 +70,11 @@ enum { DUAL, STATE, KINDS };
 
 static void share_origins(const shtc_state *state, double origins[][KINDS]) {
     const shtc_span *span = state->grid->spans.first;
+    SHTC_SPAN_ROWS(room, SHTC_MAX_COMPONENTS);
     const bool leads = state->grid->team.rank == 0;
     for (int b = 0; b < state->block_count; b++) {
-        const shtc_rows p = evaluate_duals(state, b, span), q = shtc_state_values(state, b, span);
+        const shtc_rows p = evaluate_duals(state, b, span, room),
+                        q = shtc_state_values(state, b, span);
         for (int c = 0; c < state->block[b]->size; c++) {
             origins[state->block[b]->first + c][DUAL] = leads ? *shtc_row(p, c) : 0;
             origins[state->block[b]->first + c][STATE] = leads ? *shtc_row(q, c) : 0;
@@ -80,8 +87,9 @@ static void add_block(const shtc_state *state, int b, double origins[][KINDS],
                       moments sums[][KINDS]) {
     const shtc_block *block = state->block[b];
     SHTC_SPAN_ROWS(weights, SHTC_WEIGHT_ROWS);
+    SHTC_SPAN_ROWS(room, SHTC_MAX_COMPONENTS);
     SHTC_FOR_SPANS(span, state->grid) {
-        const shtc_rows rows[KINDS] = {evaluate_duals(state, b, span),
+        const shtc_rows rows[KINDS] = {evaluate_duals(state, b, span, room),
                                        shtc_state_values(state, b, span)};
         shtc_wave_energy_weigh(state, b, span, weights);
         for (int c = block->first; c < block->first + block->size; c++)
@@ -111,7 +119,7 @@ shtc_wave_energy shtc_wave_energy_measure(const shtc_state *state) {
             factor *= varies ? sqrt(scatter(sums[c][STATE])) / sqrt(scatter(dual)) : 0;
         energy.half[shtc_half_of(state->system, c)] += factor * scatter(dual);
         energy.background += factor * dual.weight * mean * mean;
-        energy.factor[c] = varies ? factor : 0;
+        energy.factor[c] = varies && !(state->confined >> c & 1U) ? factor : 0;
     }
     return energy;
 }

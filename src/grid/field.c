@@ -29,14 +29,26 @@ static size_t bytes_of(const shtc_field *field) {
     return (size_t)shtc_field_bytes(field, &field->grid->layout);
 }
 
+static bool is_mostly_zero(const shtc_field *field, ptrdiff_t component) {
+    return component < 64 && field->mostly_zero >> component & 1U;
+}
+
+/* Whether a byte of the data belongs to such a component. */
+static bool is_spared(const shtc_field *field, size_t byte) {
+    return field->mostly_zero && is_mostly_zero(field, (ptrdiff_t)(byte / sizeof(double)) /
+                                                           field->grid->layout.halo_points);
+}
+
 /* A sweep touches dozens of arrays at once, more than the TLB maps in small pages. */
-static void prefer_huge_pages(char *data, size_t bytes) {
+static void choose_pages(const shtc_field *field, size_t bytes) {
 #ifdef MADV_HUGEPAGE
-    const size_t skip = (HUGE_PAGE - (uintptr_t)data % HUGE_PAGE) % HUGE_PAGE;
-    if (bytes >= skip + HUGE_PAGE)
-        (void)madvise(data + skip, (bytes - skip) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    char *data = (char *)field->data;
+    size_t at = (HUGE_PAGE - (uintptr_t)data % HUGE_PAGE) % HUGE_PAGE;
+    for (; at + HUGE_PAGE <= bytes; at += HUGE_PAGE)
+        (void)madvise(data + at, HUGE_PAGE,
+                      is_spared(field, at + HUGE_PAGE - 1) ? MADV_NOHUGEPAGE : MADV_HUGEPAGE);
 #else
-    (void)data, (void)bytes;
+    (void)field, (void)bytes;
 #endif
 }
 
@@ -57,7 +69,7 @@ shtc_status shtc_field_allocate(shtc_field *field, shtc_grid *grid, shtc_error *
                          1e-9 * (double)bytes);
     const size_t skew = (size_t)grid->fields_created++ * SKEW_LINES * CACHE_LINE % PAGE;
     field->data = (double *)(room + PAGE - (uintptr_t)room % PAGE + skew);
-    prefer_huge_pages((char *)field->data, bytes);
+    choose_pages(field, bytes);
     return SHTC_OK;
 }
 
@@ -69,13 +81,19 @@ void shtc_field_destroy(shtc_field *field) {
 }
 
 void shtc_field_clear(const shtc_field *field) {
-    memset(field->data, 0, bytes_of(field));
+    if (!field->mostly_zero)
+        memset(field->data, 0, bytes_of(field));
+    for (size_t i = 0, end = field->mostly_zero ? bytes_of(field) / sizeof(double) : 0; i < end;
+         i++)
+        if (field->data[i] != 0)
+            field->data[i] = 0;
 }
 
 void shtc_field_touch(const shtc_field *field) {
     volatile char *bytes = (char *)field->data;
     for (size_t i = 0, end = field->span_offsets ? 0 : bytes_of(field); i < end; i += PAGE)
-        (void)__atomic_fetch_add(bytes + i, 0, __ATOMIC_RELAXED); /* a read would fault twice */
+        if (!is_spared(field, i))
+            (void)__atomic_fetch_add(bytes + i, 0, __ATOMIC_RELAXED); /* a read would fault twice */
 }
 
 shtc_rows shtc_zero_rows(void) {
@@ -98,11 +116,12 @@ typedef struct {
 
 static void move_run(const transfer *job, line_run run, ptrdiff_t step) {
     double *stored = job->field->data + run.stored;
+    const bool spares = is_spared(job->field, (size_t)run.stored * sizeof(double));
     for (ptrdiff_t i = 0; i < run.count; i++) {
         const ptrdiff_t dense = (run.dense + i) * job->step;
         if (job->to)
             job->to[dense] = stored[i * step];
-        else
+        else if (!spares || stored[i * step] != job->from[dense])
             stored[i * step] = job->from[dense];
     }
 }
@@ -210,13 +229,28 @@ void shtc_field_set_formula(const shtc_field *field, int component, shtc_offset 
     }
 }
 
+void shtc_field_set_row(const shtc_field *field, int component, const shtc_span *span,
+                        const double *values) {
+    double *row = shtc_row(shtc_field_rows(field, span), component);
+    if (!is_mostly_zero(field, component)) {
+        memcpy(row, values, (size_t)span->count * sizeof(double));
+        return;
+    }
+    for (int i = 0; i < span->count; i++)
+        if (row[i] != values[i])
+            row[i] = values[i];
+}
+
+void shtc_field_mark(void *field, const shtc_span *span, double *marks) {
+    memcpy(marks, shtc_field_rows(field, span).base, (size_t)span->count * sizeof *marks);
+}
+
 void shtc_field_copy(const shtc_field *from, int from_first, const shtc_field *to, int to_first,
                      int components) {
     SHTC_FOR_SPANS(span, from->grid) {
-        const shtc_rows source = shtc_field_rows(from, span), target = shtc_field_rows(to, span);
+        const shtc_rows source = shtc_field_rows(from, span);
         for (int c = 0; c < components; c++)
-            memcpy(shtc_row(target, to_first + c), shtc_row(source, from_first + c),
-                   (size_t)span->count * sizeof(double));
+            shtc_field_set_row(to, to_first + c, span, shtc_row(source, from_first + c));
     }
 }
 
@@ -226,6 +260,7 @@ void shtc_field_pad(const shtc_field *field) {
         const shtc_rows rows = shtc_field_rows(field, span);
         for (int i = 0; i < span->count; i++)
             for (int c = 0; span->mask[field->place][i] == 0 && c < field->components; c++)
-                shtc_row(rows, c)[i] = shtc_row(first, c)[0];
+                if (!is_mostly_zero(field, c))
+                    shtc_row(rows, c)[i] = shtc_row(first, c)[0];
     }
 }

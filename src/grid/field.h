@@ -28,6 +28,10 @@ typedef struct {
     /* On cells: across the axes in which a component is odd, its point i is vertex i. The first
      * lies on the lower wall, and the upper wall's in the halo. */
     bool is_yee;
+
+    /* With a halo: a bit for each component that is mostly zero. The functions here write to those
+     * only what changes them, so their pages of zeros never come into memory. */
+    uint64_t mostly_zero;
 } shtc_field;
 
 /* Zero-filled, and in memory only once it is touched. It can fail on one rank alone. */
@@ -91,6 +95,13 @@ void shtc_span_evaluate(const shtc_grid *grid, const shtc_span *span, shtc_offse
                         const shtc_formula *formula, double time, double *values);
 void shtc_field_set_formula(const shtc_field *field, int component, shtc_offset offset,
                             const shtc_formula *formula, double time);
+
+/* Sets one component over a span of a plain field, or one with a halo. */
+void shtc_field_set_row(const shtc_field *field, int component, const shtc_span *span,
+                        const double *values);
+
+/* A shtc_marker whose context is such a field: its first component. */
+void shtc_field_mark(void *field, const shtc_span *span, double *marks);
 
 /* Between fields on one grid, plain or with a halo. */
 void shtc_field_copy(const shtc_field *from, int from_first, const shtc_field *to, int to_first,

@@ -59,7 +59,8 @@ static void add_jumps(shtc_absorber *absorber, unsigned even_axes) {
         for (int c = 0; c < block->size; c++)
             odd[c] = state->odd[block->first + c] & ~even_axes;
         shtc_state_gradient(state, b);
-        shtc_halo_exchange(&(shtc_halo_part){&state->scratch[b], 0, block->size, odd});
+        shtc_halo_exchange(
+            &(shtc_halo_part){&state->scratch[b], 0, shtc_state_spread_count(state, b), odd});
     }
     shtc_sweep_run(absorber->background_sweep, state->grid);
 }

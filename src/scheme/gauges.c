@@ -1,7 +1,5 @@
 #include "scheme/gauges.h"
 
-#include <string.h>
-
 #include "scheme/fdtd/duals.h"
 #include "sweep/difference.h"
 
@@ -28,14 +26,15 @@ void shtc_state_gradient(const shtc_state *state, int b) {
     const shtc_set joined = shtc_yee_joined(state->yee);
     if (joined)
         shtc_yee_renew(state->yee);
+    const bool is_in_place = !joined && !state->confined;
     SHTC_SPAN_ROWS(local, SHTC_MAX_COMPONENTS);
     SHTC_FOR_SPANS(span, state->grid) {
         const shtc_rows p = shtc_field_rows(&state->scratch[b], span);
         shtc_block_gradient(state->block[b], span->count, shtc_state_values(state, b, span),
-                            shtc_state_materials(state, b, span), joined ? local : p);
-        for (int c = 0; joined && c < state->block[b]->size; c++)
+                            shtc_state_materials(state, b, span), is_in_place ? p : local);
+        for (int c = 0; !is_in_place && c < state->block[b]->size; c++)
             if (!(joined >> c & 1U))
-                memcpy(shtc_row(p, c), shtc_row(local, c), (size_t)span->count * sizeof(double));
+                shtc_field_set_row(&state->scratch[b], c, span, shtc_row(local, c));
     }
 }
 

@@ -16,7 +16,7 @@ static bool is_set_by_materials(const shtc_state *state, int field) {
 
 /* On Yee's offsets a field's components lie in different media, so each has a root of its own. */
 static int root_count(const shtc_state *state, int b) {
-    return state->stencil.is_yee ? state->block[b]->size : state->block[b]->field_count;
+    return state->stencil.is_yee ? shtc_state_spread_count(state, b) : state->block[b]->field_count;
 }
 
 /* The scratch gets the root of each stiffness. */

@@ -48,6 +48,7 @@ typedef struct {
 
     unsigned odd[SHTC_MAX_COMPONENTS]; /* the wall parity of each dual */
     shtc_set live;                     /* the others are zero, with their duals, and stay so */
+    shtc_set confined;                 /* FDTD: the live ones that are zero outside their media */
 
     /* The same on every rank. */
     int64_t step;
@@ -74,6 +75,15 @@ static inline shtc_offset shtc_state_offset_of(const shtc_state *state, int comp
 
 static inline shtc_set shtc_state_block_set(const shtc_state *state, int block) {
     return shtc_set_of(state->block[block]->first, state->block[block]->size);
+}
+
+/* How many of a block's components come before those at its end that are confined, and so
+ * need no halo. */
+static inline int shtc_state_spread_count(const shtc_state *state, int block) {
+    int count = state->block[block]->size;
+    while (count > 0 && state->q[block].mostly_zero >> (count - 1) & 1U)
+        count--;
+    return count;
 }
 
 static inline bool shtc_state_is_linear(const shtc_state *state) {

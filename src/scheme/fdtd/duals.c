@@ -39,7 +39,8 @@ static shtc_halo_shape halo_of(const shtc_state *state, shtc_set read, shtc_set 
 
 static void declare_half(shtc_yee_half *half, const shtc_state *state, shtc_inventory *inventory) {
     const int n = state->system->component_count;
-    shtc_halo_shape shape = halo_of(state, half->components & ~half->stored, half->components);
+    shtc_halo_shape shape =
+        halo_of(state, half->components & ~half->stored, half->components & ~state->confined);
     shtc_yee_rest_widen(&half->rest, &shape);
     shtc_inventory_haloed(inventory, &half->q, "state", SHTC_CELLS, n, shape)->lender = state->q;
     shtc_inventory_haloed(inventory, &half->duals, "duals", SHTC_CELLS, half->stored ? n : 0,
@@ -55,6 +56,9 @@ static void declare_half(shtc_yee_half *half, const shtc_state *state, shtc_inve
 void shtc_yee_declare(shtc_yee *yee, shtc_state *state, shtc_inventory *inventory) {
     yee->state = state;
     state->yee = yee;
+    const shtc_set confined = shtc_confined_components(state);
+    state->confined = confined & state->live;
+    state->q->mostly_zero = state->scratch->mostly_zero = confined;
     sort_components(yee, state);
     shtc_yee_slots slots = {.taken = yee->halves[0].stored | yee->halves[1].stored};
     for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++)
@@ -88,7 +92,7 @@ void shtc_yee_save(shtc_point at, const shtc_yee_half *half, shtc_values q) {
     shtc_values own = {0};
     const shtc_values local = shtc_duals_at(at, q, half->stored);
     shtc_express(at, 0, q, block->size, block->yee.own_gradient, own.of);
-    SHTC_FOR_SET(c, half->components) {
+    SHTC_FOR_SET(c, half->components & ~at.state->confined) {
         shtc_sweep_store(at.sweep, &half->q, c, q.of[c]);
     }
     SHTC_FOR_SET(c, half->stored & ~half->rest.components) {

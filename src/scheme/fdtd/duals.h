@@ -7,6 +7,7 @@
 #ifndef SHTC_SCHEME_FDTD_DUALS_H
 #define SHTC_SCHEME_FDTD_DUALS_H
 
+#include "scheme/fdtd/confined.h"
 #include "scheme/fdtd/rest.h"
 
 typedef struct {
@@ -19,6 +20,7 @@ typedef struct {
 typedef struct shtc_yee {
     const shtc_state *state;
     shtc_yee_half halves[2];
+    shtc_confinement confinement;
     shtc_sweep *own_densities[SHTC_OFFSET_COUNT], *rest_densities[2]; /* NULL for none */
 } shtc_yee;
 
@@ -29,7 +31,8 @@ void shtc_yee_declare(shtc_yee *yee, shtc_state *state, shtc_inventory *inventor
 
 shtc_values shtc_yee_duals(shtc_point at, shtc_set set);
 
-/* Stores a half's new state. After that sweep, shtc_yee_rest_run completes the duals. */
+/* Stores a half's new state, but for what is confined. After that sweep, shtc_yee_rest_run
+ * completes the duals. */
 void shtc_yee_save(shtc_point at, const shtc_yee_half *half, shtc_values q);
 
 /* Collective. Renews halos and duals after the state has changed; or else only the duals, after the

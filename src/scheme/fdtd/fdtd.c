@@ -72,7 +72,8 @@ static void declare_running_work(fdtd *scheme, shtc_inventory *inventory) {
                               absorber->layer_regions, absorber->axis_count);
         shtc_inventory_field(
             inventory, &scheme->running[h].damping, "damping work", SHTC_CELLS, SHTC_PLAIN,
-            shtc_damped_components(absorber->state, scheme->yee.halves[h].components) != 0);
+            shtc_damped_components(absorber->state, scheme->yee.halves[h].components &
+                                                        ~absorber->state->confined) != 0);
     }
 }
 
@@ -125,6 +126,8 @@ static shtc_status declare(void *self, shtc_dynamics *dynamics, const shtc_domai
     shtc_yee_declare(&scheme->yee, &dynamics->state, inventory);
     scheme->outer = choose_outer(&dynamics->state);
     declare_running_work(scheme, inventory);
+    shtc_confinement_declare(&scheme->yee.confinement, &dynamics->state,
+                             scheme->splitting->count > 3);
     describe_flows(scheme);
     dynamics->gauges.energy_sweep =
         shtc_yee_describe_energy(&dynamics->state, &dynamics->gauges.energy);
@@ -136,14 +139,16 @@ static shtc_status declare(void *self, shtc_dynamics *dynamics, const shtc_domai
 }
 
 static void destroy(void *self) {
+    shtc_confinement_destroy(&((fdtd *)self)->yee.confinement);
     for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++)
         shtc_yee_rest_destroy(&((fdtd *)self)->yee.halves[h].rest);
 }
 
 static shtc_status adapt(void *self, shtc_error *error) {
+    shtc_yee *yee = &((fdtd *)self)->yee;
     for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++)
-        SHTC_TRY(shtc_yee_rest_locate(&((fdtd *)self)->yee.halves[h].rest, error));
-    return SHTC_OK;
+        SHTC_TRY(shtc_yee_rest_locate(&yee->halves[h].rest, error));
+    return shtc_confinement_locate(&yee->confinement, yee->state, error);
 }
 
 static void refresh(void *self) {

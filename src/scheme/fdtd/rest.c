@@ -170,12 +170,8 @@ void shtc_yee_rest_declare(shtc_yee_rest *rest, const shtc_field *q, const shtc_
         describe_marks(rest);
 }
 
-static void copy_marks(void *spare, const shtc_span *span, double *marks) {
-    memcpy(marks, shtc_field_rows(spare, span).base, (size_t)span->count * sizeof *marks);
-}
-
 static shtc_status keep_presence(shtc_yee_rest *rest, shtc_field *spare, shtc_error *error) {
-    SHTC_TRY(shtc_region_create(spare->grid, copy_marks, spare, &rest->region, error));
+    SHTC_TRY(shtc_region_create(spare->grid, shtc_field_mark, spare, &rest->region, error));
     SHTC_TRY(shtc_field_allocate(&rest->presence, spare->grid, error));
     SHTC_FOR_SPANS(span, spare->grid) {
         shtc_field_set_span(&rest->presence, 0, span, shtc_field_rows(spare, span).base);
@@ -191,8 +187,8 @@ shtc_status shtc_yee_rest_locate(shtc_yee_rest *rest, shtc_error *error) {
     shtc_sweep_run(rest->mark_region, spare.grid);
     SHTC_TRY(shtc_agree(comm, keep_presence(rest, &spare, error), error));
     shtc_sweep_run(rest->mark_reach, spare.grid);
-    return shtc_agree(comm, shtc_region_create(spare.grid, copy_marks, &spare, &rest->reach, error),
-                      error);
+    return shtc_agree(
+        comm, shtc_region_create(spare.grid, shtc_field_mark, &spare, &rest->reach, error), error);
 }
 
 void shtc_yee_rest_destroy(shtc_yee_rest *rest) {
