@@ -1,6 +1,7 @@
 #include "analysis/impulse.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "scheme/sources.h"
 
@@ -17,35 +18,41 @@ static void add_work(const shtc_state *state, int b, const shtc_span *span, shtc
 }
 
 /* Adds J . (p(q + J) - p(q))/2, where the scratch holds q + J. A background adds nothing. */
-static void add_impulse(const shtc_state *state, int b, shtc_sum *total) {
-    const shtc_block *block = state->block[b];
-    SHTC_FOR_SPANS(span, state->grid) {
-        const shtc_rows after = shtc_field_rows(&state->scratch[b], span);
-        double work[SHTC_MAX_SPAN] = {0};
-        add_work(state, b, span, after, after, 0.5, work);
-        add_work(state, b, span, after, shtc_state_values(state, b, span), -0.5, work);
-        int count = 0;
-        for (int i = 0; i < span->count; i++) {
-            work[count] = span->weight[block->place][i] * work[i];
-            count += isnormal(work[count]) != 0; /* q + J need not be admissible */
-        }
-        shtc_sum_add(total, work, count);
+static void add_impulse(const shtc_state *state, int b, const shtc_span *span, shtc_sum *total) {
+    const shtc_rows after = shtc_field_rows(&state->scratch[b], span);
+    double work[SHTC_MAX_SPAN] = {0};
+    add_work(state, b, span, after, after, 0.5, work);
+    add_work(state, b, span, after, shtc_state_values(state, b, span), -0.5, work);
+    int count = 0;
+    for (int i = 0; i < span->count; i++) {
+        work[count] = span->weight[state->block[b]->place][i] * work[i];
+        count += isnormal(work[count]) != 0; /* q + J need not be admissible */
     }
+    shtc_sum_add(total, work, count);
+}
+
+static void add_span(const shtc_state *state, const shtc_span *span, double duration, shtc_sum *total) {
+    for (int b = 0; b < state->block_count; b++)
+        for (int c = 0; c < state->block[b]->size; c++)
+            memcpy(shtc_row(shtc_field_rows(&state->scratch[b], span), c), shtc_row(shtc_state_values(state, b, span), c), (size_t)span->count * sizeof(double));
+    shtc_sources_add_to_scratch(state->sources, span, duration);
+    for (int b = 0; b < state->block_count; b++)
+        if (shtc_sources_driven(state->sources) & shtc_state_block_set(state, b))
+            add_impulse(state, b, span, total);
 }
 
 double shtc_measure_coming_work(const shtc_state *state, double dt) {
     enum { LOOKS = 5, IMPULSE_STEPS = 4 };
     shtc_sum sums[LOOKS] = {{{0}}};
-    const shtc_set driven = shtc_sources_driven(state->sources);
-    for (int look = 0; driven && look < LOOKS; look++) {
-        for (int b = 0; b < state->block_count; b++)
-            shtc_field_copy(&state->q[b], 0, &state->scratch[b], 0, state->block[b]->size);
-        shtc_sources_add_impulse(state->sources, state->time + (IMPULSE_STEPS << look) * dt,
-                                 IMPULSE_STEPS * dt);
-        for (int b = 0; b < state->block_count; b++)
-            if (driven & shtc_state_block_set(state, b))
-                add_impulse(state, b, &sums[look]);
+    const double own_time = state->sources->time;
+    for (int look = 0; look < LOOKS; look++) {
+        shtc_sources_set_time(state->sources, state->time + (IMPULSE_STEPS << look) * dt);
+        SHTC_FOR_SPANS(span, state->grid) {
+            if (shtc_sources_meet(state->sources, span))
+                add_span(state, span, IMPULSE_STEPS * dt, &sums[look]);
+        }
     }
+    shtc_sources_set_time(state->sources, own_time);
     shtc_team_merge(&state->grid->team, sums, LOOKS);
     double most = 0;
     for (int look = 0; look < LOOKS; look++)

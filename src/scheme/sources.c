@@ -126,6 +126,14 @@ static int profile_of(const shtc_source_term *term) {
     return term->rows.components > SHTC_PRODUCT_ROW ? SHTC_PRODUCT_ROW : SHTC_SHAPE_ROW;
 }
 
+bool shtc_sources_change_rows(const shtc_sources *sources) {
+    FOR_TERMS(term, sources) {
+        if (profile_of(term) == SHTC_PRODUCT_ROW)
+            return true;
+    }
+    return false;
+}
+
 void shtc_sources_describe(const shtc_sources *sources, shtc_point at, shtc_set rows,
                            shtc_values *forcing, const shtc_booking *booking) {
     FOR_TERMS(term, sources) {
@@ -148,10 +156,19 @@ static int point_of(const shtc_span *span, const shtc_piece *piece, int i) {
     return (piece->line + i / piece->width) * span->pitch + piece->first + i % piece->width;
 }
 
-static void add_to_scratch(const shtc_state *state, const shtc_source_term *term, double duration) {
-    const int b = shtc_state_block_of(state, term->component);
-    const double *profile = shtc_field_sparse_row(&term->rows, profile_of(term));
-    SHTC_FOR_SPANS(span, state->grid) {
+bool shtc_sources_meet(const shtc_sources *sources, const shtc_span *span) {
+    FOR_TERMS(term, sources) {
+        if (meets(term, sources->state->grid, span))
+            return true;
+    }
+    return false;
+}
+
+void shtc_sources_add_to_scratch(const shtc_sources *sources, const shtc_span *span, double duration) {
+    const shtc_state *state = sources->state;
+    FOR_TERMS(term, sources) {
+        const int b = shtc_state_block_of(state, term->component);
+        const double *profile = shtc_field_sparse_row(&term->rows, profile_of(term));
         double *row = shtc_row(shtc_field_rows(&state->scratch[b], span),
                                term->component - state->block[b]->first);
         SHTC_FOR_PIECES(piece, &term->region, state->grid, span) {
@@ -161,15 +178,6 @@ static void add_to_scratch(const shtc_state *state, const shtc_source_term *term
                                 row + (piece->line + line) * span->pitch + piece->first);
         }
     }
-}
-
-void shtc_sources_add_impulse(shtc_sources *sources, double time, double duration) {
-    const double own_time = sources->time;
-    shtc_sources_set_time(sources, time);
-    FOR_TERMS(term, sources) {
-        add_to_scratch(sources->state, term, duration);
-    }
-    shtc_sources_set_time(sources, own_time);
 }
 
 static void unmark_term(const shtc_grid *grid, const shtc_source_term *term, unsigned char *marks) {

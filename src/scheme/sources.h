@@ -40,6 +40,9 @@ shtc_status shtc_sources_split(shtc_sources *sources, const shtc_state *state,
 
 shtc_set shtc_sources_driven(const shtc_sources *sources);
 
+/* Whether shtc_sources_set_time changes rows, and not only scalars. */
+bool shtc_sources_change_rows(const shtc_sources *sources);
+
 /* The components whose terms may take as much memory as a field does. */
 shtc_set shtc_sources_bulky(const shtc_sources *sources);
 
@@ -54,8 +57,10 @@ void shtc_sources_set_time(shtc_sources *sources, double time);
 void shtc_sources_describe(const shtc_sources *sources, shtc_point at, shtc_set rows,
                            shtc_values *forcing, const shtc_booking *booking);
 
-/* Adds duration * S(time) to the state's scratch, and leaves the sources at their own time. */
-void shtc_sources_add_impulse(shtc_sources *sources, double time, double duration);
+bool shtc_sources_meet(const shtc_sources *sources, const shtc_span *span);
+
+/* Adds duration * S to a span of the state's scratch. */
+void shtc_sources_add_to_scratch(const shtc_sources *sources, const shtc_span *span, double duration);
 
 /* Clears the byte of each point, in a plain field of one component, over which a delta is spread.
  * Returns whether there are deltas, on any rank. */

@@ -47,6 +47,10 @@ void shtc_backend_destroy(shtc_backend *backend) {
         shtc_sweep_release(sweep);
         free(sweep);
     }
+    SHTC_FOR_ITEMS(chain, backend->chains) {
+        shtc_chain_release(chain);
+    }
+    free(backend->chains.items);
     shtc_sweep_release(&backend->spare);
     free_room(backend);
     free(backend);

@@ -89,6 +89,22 @@ struct shtc_sweep {
     shtc_sweep *next;
 };
 
+enum { SHTC_MAX_LINKS = 8 };
+
+typedef struct {
+    int link, span;
+} shtc_follower;
+
+/* Sweeps that run one after the other. While the first goes over the spans, the others follow it
+ * closely, wherever they need no halo for that. Each then does the rest in a turn of its own. */
+typedef struct {
+    int count;
+    const shtc_sweep *sweeps[SHTC_MAX_LINKS];
+    shtc_follower *followers;
+    ptrdiff_t *first_follower; /* by span of the first sweep, and one more */
+    unsigned char *links_done; /* by span, after the first turn */
+} shtc_chain;
+
 /* Room for a shared row of any span, with its margins. */
 enum { SHTC_BUFFER_POINTS = 12 * SHTC_MAX_SPAN + 9 * SHTC_LANES };
 
@@ -97,6 +113,10 @@ struct shtc_backend {
     shtc_sweep spare; /* takes the description of a sweep for which memory ran out */
     bool out_of_memory;
     void *library; /* from dlopen */
+
+    bool is_chaining;
+    shtc_chain waiting;           /* only its sweeps are set */
+    SHTC_LIST(shtc_chain) chains; /* that have been planned */
 
     /* For one sweep at a time. */
     double *buffers, **pointers, *scalars;
@@ -115,6 +135,18 @@ bool shtc_list_append(shtc_backend *backend, void *items, int *count, const void
 /* plan.c */
 shtc_status shtc_sweep_finish(shtc_sweep *sweep, shtc_error *error);
 void shtc_sweep_release(shtc_sweep *sweep);
+
+/* span.c. Arming takes the scalars and addresses as they are now. Running returns whether any pass
+ * met the span. */
+void shtc_sweep_arm(shtc_sweep *sweep, const shtc_grid *grid);
+bool shtc_sweep_run_span(const shtc_sweep *sweep, const shtc_grid *grid, const shtc_span *span);
+
+/* If they do, fetching ahead and chains only cost. */
+bool shtc_fields_stay_in_cache(const shtc_grid *grid);
+
+/* chain.c. The plan for the waiting sweeps, or NULL if they are to run one by one. */
+const shtc_chain *shtc_chain_find(shtc_backend *backend, const shtc_grid *grid);
+void shtc_chain_release(shtc_chain *chain);
 
 /* emit.c. The C of all sweeps that run at every step. Its table `shtc_kernels` has an entry for
  * each of their kernels that is not empty, in order. */

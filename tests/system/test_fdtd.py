@@ -170,6 +170,20 @@ def test_a_bias_field_stays_steady_in_a_nonlinear_medium_between_layers(shtc):
     assert_close(result.snapshot()["D"][2:-2, 2:-2, 2:-2, 2], 0.8, 1e-13)
 
 
+@pytest.mark.parametrize("order, boundary, ranks", [
+    (2, ["wall", "periodic", "pml"], 1), (4, ["periodic", "pml", "periodic"], 2)])
+def test_sweeps_that_follow_one_another_through_memory_change_no_bit(shtc, order, boundary, ranks):
+    """They do so on a grid that outgrows the cache, unless x is divided, as it is here by 5."""
+    case = lumpy("glass", 3, {
+        "energy": "B^2/2 + (B^2)^2*chi3 + kerr_energy(D^2, epsilon, chi3)", "sources": OPEN["sources"],
+        "grid.cells": [85, 52, 50], "grid.boundary": boundary, "grid.pml_cells": 4,
+        "grid.smoothing": False, "scheme": scheme(order, order), "time": {"end": 6e-3, "dt": 2e-3},
+        "output.diagnostics_every": 3})
+    chained, divided = shtc.run(case, ranks=ranks), shtc.run(case, ranks=5, output="divided")
+    assert chained.summary()["partition"][0] == 1 < divided.summary()["partition"][0]
+    assert_same_run(chained, divided)
+
+
 def conductor(sigma):
     return {"system": {"B": {"kind": "vector", "dual": "H", "rate": "-curl(E)"},
                        "D": {"kind": "vector", "dual": "E", "rate": "curl(H) - sigma*E"}},

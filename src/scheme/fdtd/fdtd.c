@@ -220,17 +220,22 @@ static void complete(void *self, shtc_purpose purpose) {
         renew(scheme);
 }
 
-/* All flows but the last. Each half's time stands still in the other's flows. */
+/* All flows but the last, in pairs. Each half's time stands still in the other's flows. */
 static void split(fdtd *scheme, shtc_attempt *attempt) {
+    const shtc_state *state = &scheme->dynamics->state;
     const double *weights = scheme->splitting->weights, dt = attempt->dt, owed = scheme->owed;
     double elapsed[2] = {0}, totals[LEDGERS][SHTC_ACCOUNT_COUNT] = {{0}},
            paid[SHTC_ACCOUNT_COUNT] = {0};
     for (int f = 0; f < scheme->splitting->count - 1; f++) {
         const bool pays = f == 0 && owed != 0;
+        if (f % 2 == 0 && !shtc_sources_change_rows(&scheme->dynamics->sources))
+            shtc_backend_begin_chain(state->backend);
         scheme->durations[0] = owed;
         scheme->durations[pays] = weights[f] * dt;
         flow(scheme, pays ? scheme->last_and_first : scheme->flows[f], half_of_flow(scheme, f),
-             scheme->dynamics->state.time + elapsed[1 - f % 2] * dt);
+             state->time + elapsed[1 - f % 2] * dt);
+        if (f % 2 == 1)
+            shtc_backend_end_chain(state->backend, state->grid);
         elapsed[f % 2] += weights[f];
     }
     settle(scheme, LEDGERS, totals);
