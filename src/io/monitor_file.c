@@ -165,7 +165,7 @@ shtc_status shtc_monitor_write(shtc_monitor *monitor, const char *folder, const 
     const shtc_path_name path = path_of(folder, monitor);
     const shtc_contents contents = {
         .header = shtc_store_header(SHTC_SNAPSHOT, monitor->state, case_text)};
-    shtc_tally_conclude(&monitor->tally);
+    shtc_tally_conclude(&monitor->tally, monitor->state->time);
     if (monitor->spec->flux == SHTC_NO_FLUX)
         return write_map(monitor, path.text, contents, error);
     SHTC_TRY(write_transforms(monitor, path.text, contents, error));

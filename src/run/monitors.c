@@ -89,6 +89,8 @@ shtc_status shtc_monitors_begin(shtc_simulation *simulation, shtc_error *error) 
         if (monitor->tally.clock.is_begun != 0)
             continue;
         monitor->tally.clock.is_begun = true;
+        if (simulation->state->yee) /* where a look costs a sweep */
+            shtc_tally_thin(&monitor->tally, shtc_solver_highest_frequency(simulation->solver));
         (void)snprintf(key, sizeof key, "monitors.%s.subtract", spec->name);
         if (spec->reference)
             SHTC_TRY(shtc_input_blame(simulation->the_case, key,

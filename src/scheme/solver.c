@@ -178,6 +178,13 @@ double shtc_solver_step_size(const shtc_solver *solver) {
     return ldexp(shtc_stepper_step_size(&solver->stepper), -(int)solver->halvings);
 }
 
+/* Leapfrog turns the frequency w into 2 asin(w dt/2)/dt, and higher orders change it less. */
+double shtc_solver_highest_frequency(const shtc_solver *solver) {
+    const shtc_speeds *speeds = &solver->stepper.dynamics.speeds;
+    const double dt = shtc_solver_step_size(solver);
+    return asin(fmin((speeds->frequency + speeds->oscillation) * dt / 2, 1)) / (M_PI * dt);
+}
+
 /* Stretches a step slightly rather than leave a sliver, and keeps its size where only rounding
  * separates it from the limit, so that a snapshot time on the regular steps changes nothing. */
 static double next_size(const shtc_solver *solver, double limit, bool *lands) {

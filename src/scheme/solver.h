@@ -71,6 +71,9 @@ shtc_status shtc_solver_complete(shtc_solver *solver, shtc_purpose purpose, shtc
 /* The size of the next step if nothing shortens it. */
 double shtc_solver_step_size(const shtc_solver *solver);
 
+/* Bounds the frequencies of the waves that an explicit scheme carries now, in cycles. */
+double shtc_solver_highest_frequency(const shtc_solver *solver);
+
 /* Everything that affects later steps, besides the state's `step`: a field or a number, under a
  * name that is part of the checkpoint format. The fields are q, the materials, and the scheme's
  * own memory. Numbers are the same on every rank. */

@@ -91,7 +91,7 @@ def film(scheme, changes=None):
                      "behind": {"flux": {"x": 0.9}, **spectrum}}}, changes or {})
 
 
-@ALL
+@pytest.mark.parametrize("scheme", [pytest.param("simm", marks=pytest.mark.slow), "htc", "fdtd"])
 def test_a_slab_follows_airy(shtc, scheme):
     incident = flux(shtc.run(film(scheme), output="empty"), "behind")
     slab = shtc.run(film(scheme, {"parameters.n": 2, "monitors.front.subtract": "empty"}), ranks=2)

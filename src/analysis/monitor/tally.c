@@ -17,11 +17,21 @@ void shtc_tally_destroy(shtc_tally *tally) {
     free(tally->factors);
 }
 
+void shtc_tally_thin(shtc_tally *tally, double highest) {
+    enum { SAMPLES_IN_A_PERIOD = 16 }; /* for the cubics at the window's ends */
+    double own = 0;
+    for (int f = 0; f < tally->spec.frequency_count; f++)
+        own = fmax(own, tally->spec.frequencies[f]);
+    if (tally->spec.statistic == SHTC_TRANSFORM && highest > 0)
+        tally->clock.interval = 1 / fmax(own + highest, SAMPLES_IN_A_PERIOD * own);
+}
+
 bool shtc_tally_is_due(const shtc_tally *tally, double time, double dt) {
     const shtc_tally_clock *clock = &tally->clock;
     if (clock->samples == 0)
         return time + SHTC_HISTORY * dt >= tally->spec.start && time < tally->spec.end;
-    return time > clock->times[SHTC_HISTORY - 1] && clock->weighed < tally->spec.end;
+    const double since = time - clock->times[SHTC_HISTORY - 1];
+    return since > 0 && since + dt > clock->interval && clock->weighed < tally->spec.end;
 }
 
 /* Lagrange's weight of each of `count` nodes at a time, times a factor, is added to `weights`. */
@@ -137,11 +147,10 @@ void shtc_tally_add(const shtc_tally *tally, int count, const double *values, pt
     }
 }
 
-void shtc_tally_conclude(shtc_tally *tally) {
+void shtc_tally_conclude(shtc_tally *tally, double time) {
     shtc_tally_clock clock = tally->clock;
     const int count = kept_samples(&clock), skipped = SHTC_HISTORY - count;
-    add_weights(tally, clock.times + skipped, count, clock.times[SHTC_HISTORY - 1],
-                clock.weights + skipped);
+    add_weights(tally, clock.times + skipped, count, time, clock.weights + skipped);
     for (int j = 0; j < SHTC_HISTORY; j++)
         set_factors(&tally->spec, clock.times[j], clock.weights[j],
                     tally->factors + j * shtc_tally_totals(&tally->spec));

@@ -26,6 +26,7 @@ enum { SHTC_HISTORY = 3, SHTC_MAX_FREQUENCIES = 10000 };
 /* All that a restart needs besides the entries. */
 typedef struct {
     double is_begun;       /* 1 once the entries have their starting values */
+    double interval;       /* the longest time between samples, or 0 for every step */
     double samples, first; /* their number, and the time of the first */
     double weighed;        /* the time up to which weights are given out */
     double times[SHTC_HISTORY], weights[SHTC_HISTORY]; /* oldest first */
@@ -54,6 +55,9 @@ static inline int shtc_tally_width(const shtc_tally_spec *spec) {
 shtc_status shtc_tally_create(const shtc_tally_spec *spec, shtc_tally *tally, shtc_error *error);
 void shtc_tally_destroy(shtc_tally *tally);
 
+/* Lets a transform skip steps, as far as no frequency up to `highest` then aliases into its own. */
+void shtc_tally_thin(shtc_tally *tally, double highest);
+
 /* Whether it wants a sample now, when steps are at most about `dt`. */
 bool shtc_tally_is_due(const shtc_tally *tally, double time, double dt);
 
@@ -62,8 +66,9 @@ void shtc_tally_tick(shtc_tally *tally, double time);
 void shtc_tally_add(const shtc_tally *tally, int count, const double *values, ptrdiff_t value_step,
                     double *entries, ptrdiff_t entry_step);
 
-/* Begins a reading, which changes no later result. Gives one total of an entry as it stands. */
-void shtc_tally_conclude(shtc_tally *tally);
+/* Begins a reading at some time, which changes no later result. Gives one total of an entry as it
+ * stands. */
+void shtc_tally_conclude(shtc_tally *tally, double time);
 double shtc_tally_read(const shtc_tally *tally, const double *entry, int total);
 
 #endif
