@@ -206,6 +206,14 @@ def test_the_setup_is_drawn_before_any_run(shtc, plot, drawn):
     assert not (shtc.cwd / "out").exists()
 
 
+def test_a_sheet_is_outlined_in_its_plane_and_a_line_across_it(shtc, plot, drawn):
+    sources = {"rho": "delta(z)*(hypot(x, y) < 0.005)"}
+    plot(shtc.case_file(bowl({"sources": sources})), "--plane", "z=0", "--plane", "y=0.003")
+    within, across = (marked(axes, "source") for axes in drawn["setup"].axes if axes.images)
+    assert_close(np.hypot(*within.T), 0.005, 4e-4)
+    assert_close([across.min(axis=0), across.max(axis=0)], [[-0.004, 0], [0.004, 0]], 2e-4)
+
+
 def test_a_run_outlines_a_dataset_and_outlives_it(shtc, plot, drawn):
     x, y = np.meshgrid(np.linspace(0, 1, 19), np.linspace(0, 1, 15))
     with h5py.File(shtc.cwd / "glass.h5", "w") as file:

@@ -1,5 +1,6 @@
 """The Python package, which is `api` here since the fixture has its name."""
 
+import pickle
 import re
 import signal
 import sys
@@ -53,6 +54,7 @@ def test_a_dict_runs_as_its_file_does(shtc):
 def test_only_what_is_indexed_is_read(shtc, monkeypatch):
     expected = shtc.run(small_case("simm", {"output.every": 0.05}))
     series, last = api.load("out").snapshots.to_xarray(), api.load("out").snapshots[-1]
+    series = pickle.loads(pickle.dumps(series))
     whole = np.array([snapshot["D"] for snapshot in expected.snapshots()])
     sizes, read = [], h5py.Dataset.__getitem__
     monkeypatch.setattr(h5py.Dataset, "__getitem__",

@@ -44,6 +44,8 @@ def path_and_text(case: Case) -> tuple[str, Optional[str]]:
 
 
 def settings(case: Case, overrides: Overrides) -> list[str]:
+    if not isinstance(overrides or {}, Mapping):
+        raise BadInput("overrides are a dict of dotted keys, such as {'time.end': 2}")
     anchors = isinstance(case, Mapping)
     return [f"{key}={json.dumps(plain(value, key, anchors), ensure_ascii=False)}"
             for key, value in (overrides or {}).items()]

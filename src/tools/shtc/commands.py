@@ -1,6 +1,7 @@
 """shtc run and shtc check, as functions."""
 
 import json
+import math
 import os
 import shlex
 from pathlib import Path
@@ -13,7 +14,7 @@ from shtc.errors import BadInput, warn
 from shtc.progress import Display, Watcher
 from shtc.result import Result
 from shtc.sketch import resolve
-from shtc.supervisor import Run
+from shtc.supervisor import Supervisor
 
 
 def predict(case: Case, settings: Sequence[str], ranks: int,
@@ -38,7 +39,7 @@ def launch(launcher: Union[None, str, Sequence[str]], ranks: int) -> list[str]:
 def start_options(overwrite: bool, resume: bool, branch: Optional[PathLike],
                   wall_time: Union[None, float, str]) -> list[str]:
     if wall_time is not None and not isinstance(wall_time, str):
-        minutes, seconds = divmod(-int(-wall_time // 1), 60)
+        minutes, seconds = divmod(max(math.ceil(wall_time), 0), 60)
         wall_time = f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     valued = {"--from": branch, "--wall-time": wall_time}
     return [*["--overwrite"] * overwrite, *["--resume"] * resume,
@@ -71,18 +72,19 @@ def run(case: Case, overrides: Overrides = None, *, output: Optional[PathLike] =
         raise BadInput("subtract needs a reference run, such as reference={'parameters.n': 1}")
     if reference is not None and branch is not None:
         raise BadInput("a branch cannot have a reference run, which would lack its past")
+    settings = cases.settings(case, overrides)
     prefix, folder = launch(launcher, ranks), cases.folder(case, overrides, output)
     options = [f"--ranks={int(ranks)}", *start_options(overwrite, resume, branch, wall_time)]
     if folder is None or reference is not None:
-        resolved = resolve(case, cases.settings(case, overrides))
+        resolved = resolve(case, settings)
         check_fluxes(names, resolved)
         folder = resolved["output"]["directory"] if folder is None else folder
 
     def run_in(directory: str, *changes: Overrides) -> Result:
-        settings = [word for part in (overrides, *changes) for word in cases.settings(case, part)]
-        words, text = process.command("run", case, settings)
-        Run([*prefix, *words, f"--output={directory}", *options, "--", *petsc], text,
-            Display(progress)).finish()
+        more = [setting for part in changes for setting in cases.settings(case, part)]
+        words, text = process.command("run", case, [*settings, *more])
+        Supervisor(Display(progress)).run(
+            [*prefix, *words, f"--output={directory}", *options, "--", *petsc], text)
         return Result(directory)
 
     if reference is None:

@@ -1,8 +1,11 @@
 """One exception for each exit code of the solver. They carry its message."""
 
+import contextlib
 import inspect
+import signal
+import threading
 import warnings
-from typing import Iterable
+from typing import Iterable, Iterator
 
 
 class Error(Exception):
@@ -57,3 +60,18 @@ def warn(message: str) -> None:
     while frame and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, SolverWarning, level)
+
+
+@contextlib.contextmanager
+def holding_interrupts() -> Iterator[list[int]]:
+    """Ctrl-C adds to the list instead of raising, unless the user handles it in another way."""
+    held: list[int] = []
+    takes_over = (threading.current_thread() is threading.main_thread()
+                  and signal.getsignal(signal.SIGINT) is signal.default_int_handler)
+    if takes_over:
+        signal.signal(signal.SIGINT, lambda number, _: held.append(number))
+    try:
+        yield held
+    finally:
+        if takes_over:
+            signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -1,6 +1,7 @@
 """Arrays that stay in their files until they are indexed."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, Callable, Union
 
 import numpy as np
@@ -20,7 +21,7 @@ class Field:
     name: str
     coords: dict[str, Array]  # of each axis, in their order
     dtype: "np.dtype[Any]"
-    read: Callable[[Index], Array]
+    read: Callable[[Index], Array]  # no closure, which could not be pickled
 
     @property
     def dims(self) -> tuple[str, ...]:
@@ -62,11 +63,15 @@ class Field:
     def component(self, name: str, number: int) -> "Field":
         """One entry of the last axis."""
         return replace(self, name=name, coords=dict(list(self.coords.items())[:-1]),
-                       read=lambda index: self.read((*index, number)))
+                       read=partial(read_component, self.read, number))
 
     def to_xarray(self) -> "xarray.DataArray":
         from shtc.labelled import data_array
         return data_array(self)
+
+
+def read_component(read: Callable[[Index], Array], number: int, index: Index) -> Array:
+    return read((*index, number))
 
 
 def stacked(count: int, index: Index, read: Callable[[int, Index], Array]) -> Array:

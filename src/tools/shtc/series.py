@@ -1,16 +1,21 @@
 """The snapshots of a run."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Sequence, Union, overload
 
 import numpy as np
 
 from shtc.errors import BadInput
-from shtc.field import Field, stacked
+from shtc.field import Array, Field, Index, stacked
 from shtc.snapshot import Snapshot
 
 if TYPE_CHECKING:
     import xarray
+
+
+def read_series(fields: Sequence[Field], index: Index) -> Array:
+    return stacked(len(fields), index, lambda i, rest: fields[i].read(rest))
 
 
 class Snapshots(Sequence[Snapshot]):
@@ -58,7 +63,6 @@ class Snapshots(Sequence[Snapshot]):
 
         def over_time(field: Field) -> Field:
             return Field(field.name, {"time": times, **field.coords}, field.dtype,
-                         lambda index: stacked(len(series), index, lambda i, rest:
-                                               series[i].fields[field.name].read(rest)))
+                         partial(read_series, [snapshot.fields[field.name] for snapshot in series]))
 
         return dataset(map(over_time, last.fields.values()), {"system": last.system})

@@ -1,11 +1,8 @@
 """A run inside this process, a step at a time."""
 
-import contextlib
 import ctypes
 import os
-import signal
-import threading
-from typing import Any, Callable, Iterator, Optional
+from typing import Any, Callable, Optional
 
 import numpy as np
 
@@ -107,38 +104,21 @@ class Simulation:
         for _ in range(count):
             self._call("step")
 
-    @contextlib.contextmanager
-    def _stopping_on_interrupt(self) -> Iterator[None]:
-        interrupts = []
-
-        def request(*_: object) -> None:
-            interrupts.append(True)
-            library.load().shtc_simulation_request(self._handle, library.REQUEST_STOP)
-
-        takes_over = (threading.current_thread() is threading.main_thread()
-                      and signal.getsignal(signal.SIGINT) is signal.default_int_handler)
-        if takes_over:
-            signal.signal(signal.SIGINT, request)
-        try:
-            yield
-            while interrupts and not self.finished:  # the ranks agree within a few steps
-                self.step()
-        except errors.Stopped as stop:
-            raise errors.Interrupted(*stop.args) if interrupts else stop from None
-        finally:
-            if takes_over:
-                signal.signal(signal.SIGINT, signal.default_int_handler)
-        if interrupts:
-            raise errors.Interrupted("The run had just finished")
-
     def run(self, until: float = np.inf,
             callback: Optional[Callable[["Simulation"], object]] = None) -> None:
         """Steps to the end, or until a time is reached. Ctrl-C stops with a checkpoint."""
-        with self._stopping_on_interrupt():
-            while not self.finished and self.time < until * (1 - 1e-12):
-                self.step()
-                if callback:
-                    callback(self)
+        with errors.holding_interrupts() as interrupts:
+            try:
+                while not self.finished and self.time < until * (1 - 1e-12):
+                    if interrupts and self._handle:  # the ranks agree on it within a few steps
+                        library.load().shtc_simulation_request(self._handle, library.REQUEST_STOP)
+                    self.step()
+                    if callback:
+                        callback(self)
+            except errors.Stopped as stop:
+                raise errors.Interrupted(*stop.args) if interrupts else stop from None
+        if interrupts:  # too late to stop it, and perhaps on this rank alone
+            raise KeyboardInterrupt
 
     def checkpoint(self) -> None:
         self._call("checkpoint")

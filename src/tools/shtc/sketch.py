@@ -44,7 +44,8 @@ class Sketch:
         self.materials: dict[str, Array] = {}
         self.unread: list[FileError] = []  # a run's results outlive its input files
         for material in answer["materials"]:
-            name = material["key"].partition(".")[2]
+            section, _, name = material["key"].partition(".")
+            name = f"shape of {name}" if section == "medium" else name  # it lacks constant factors
             try:
                 values = (self.shaped(material["values"]) if "values" in material
                           else self.read(**self.case["materials"][name]))

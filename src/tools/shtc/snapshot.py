@@ -4,7 +4,7 @@ No file is held open, so a run may go on writing beside them.
 """
 
 import contextlib
-import re
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Iterator, Mapping, Optional, Sequence
 
@@ -31,26 +31,30 @@ def opened(path: PathLike) -> Iterator[h5py.File]:
         raise FileError(f"cannot read {path}: {error}") from error
 
 
-def stored_field(path: Path, name: str, dataset: h5py.Dataset) -> Field:
-    def read(index: Index) -> Array:
-        with opened(path) as file:
-            return file[name][index]
+def read_stored(path: Path, name: str, index: Index) -> Array:
+    with opened(path) as file:
+        return file[name][index]
 
+
+def stored_field(path: Path, name: str, dataset: h5py.Dataset) -> Field:
     scales = [dim[0] for dim in dataset.dims]
     coords = {scale.name.lstrip("/"): scale[()] for scale in scales}
     return Field(name, {dim: values.astype(int) if dim.endswith("component") else values
-                        for dim, values in coords.items()}, dataset.dtype, read)
+                        for dim, values in coords.items()}, dataset.dtype,
+                 partial(read_stored, path, name))
+
+
+def read_transform(path: Path, name: str, count: int, index: Index) -> Array:
+    """All parts come from one version of the file, which a checkpoint replaces."""
+    with opened(path) as file:
+        return stacked(count, index, lambda i, rest: (
+            file[f"{name}_real_{i}"][rest] + 1j * file[f"{name}_imag_{i}"][rest]))
 
 
 def transform(path: Path, name: str, first: Field, frequencies: Sequence[float]) -> Field:
-    """All parts come from one version of the file, which a checkpoint replaces."""
-    def read(index: Index) -> Array:
-        with opened(path) as file:
-            return stacked(len(frequencies), index, lambda i, rest: (
-                file[f"{name}_real_{i}"][rest] + 1j * file[f"{name}_imag_{i}"][rest]))
-
     return Field(name, {"frequency": np.array(frequencies, dtype=float), **first.coords},
-                 np.result_type(first.dtype, np.complex64), read)
+                 np.result_type(first.dtype, np.complex64),
+                 partial(read_transform, path, name, len(frequencies)))
 
 
 class Snapshot(Mapping[str, Array]):
@@ -67,7 +71,7 @@ class Snapshot(Mapping[str, Array]):
             self.fields = {name: stored_field(self.path, name, file[name])
                            for name in names if "place" in file[name].attrs}
         if frequencies:
-            firsts = {re.sub("_real_0$", "", name): field for name, field in self.fields.items()}
+            firsts = {name.removesuffix("_real_0"): field for name, field in self.fields.items()}
             self.fields = {name: transform(self.path, name, first, frequencies)
                            for name, first in firsts.items()}
         self.components: dict[str, tuple[str, Optional[int]]] = {}  # their fields and numbers

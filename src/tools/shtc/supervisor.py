@@ -18,19 +18,21 @@ from shtc.progress import Display
 PR_SET_PDEATHSIG = 1
 
 
-class Run:
-    """It has a session of its own, since mpirun kills its ranks a second after a Ctrl-C."""
-
-    def __init__(self, command: Sequence[str], text: Optional[str], display: Display) -> None:
+class Supervisor:
+    def __init__(self, display: Display) -> None:
         self.display, self.complaints, self.stop_message = display, "", ""
-        out, err = os.openpty() if display.is_live else os.pipe(), os.pipe()
+        self.pending: dict[int, bytes] = {}  # by open stream, the start of its next line
+
+    def start(self, command: Sequence[str], text: Optional[str]) -> None:
+        """In a session of its own, since mpirun kills its ranks a second after a Ctrl-C."""
+        out, err = os.openpty() if self.display.is_live else os.pipe(), os.pipe()
         self.out, self.pending = out[0], {out[0]: b"", err[0]: b""}
         prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
         try:
             with standard_input(text) as stdin:
                 self.child = subprocess.Popen(
                     command, stdin=stdin, stdout=out[1], stderr=err[1], start_new_session=True,
-                    env=environment(display.is_live),  # if Python dies, the run saves and stops
+                    env=environment(self.display.is_live),  # if Python dies, the run stops
                     preexec_fn=prctl and (lambda: prctl(PR_SET_PDEATHSIG, int(signal.SIGUSR1))))
         except OSError as error:
             self.close()
@@ -81,7 +83,7 @@ class Run:
         try:
             while self.pending:
                 self.child.send_signal(signal.SIGUSR1)
-                deadline = time.monotonic() + 5
+                deadline = time.monotonic() + 1
                 while self.pending and (self.stop_message or time.monotonic() < deadline):
                     self.relay(0.2)
         except BaseException:  # a second Ctrl-C
@@ -91,8 +93,12 @@ class Run:
             self.child.kill()
             raise
 
-    def finish(self) -> None:
+    def run(self, command: Sequence[str], text: Optional[str]) -> None:
+        with errors.holding_interrupts() as interrupts:  # or nobody would stop the child
+            self.start(command, text)
         try:
+            if interrupts:
+                raise KeyboardInterrupt
             while self.pending:
                 self.relay(None)
         except BaseException as cause:

@@ -75,9 +75,13 @@ def draw_run(options: argparse.Namespace) -> None:
         draw_animation(result.snapshots, scene, options)
 
 
+def names_a_case(path: Path) -> bool:
+    return path.is_file() or (path.suffix == ".yaml" and not path.exists())
+
+
 def draw_setup(options: argparse.Namespace) -> None:
     refuse(options, "the set-up is drawn from the case alone", *OF_RESULTS)
-    is_case = options.directory.is_file()
+    is_case = names_a_case(options.directory)
     path = options.directory if is_case else shtc.load(options.directory).directory / "case.yaml"
     case = resolve(path, options.set, note if is_case else None)
     folder = Path(case["output"]["directory"]) if is_case else options.directory
@@ -87,7 +91,7 @@ def draw_setup(options: argparse.Namespace) -> None:
 
 def draw(options: argparse.Namespace) -> None:
     check_intervals(options)
-    if options.directory.is_file() and not options.paper:
+    if names_a_case(options.directory) and not options.paper:
         if options.only not in (None, "setup"):
             raise Failure(f"{options.directory} is a case; give the output folder of its run")
         options.only = "setup"

@@ -11,7 +11,7 @@ from matplotlib.patheffects import withStroke
 
 from shtc.field import Array
 from shtc_tools import figures
-from shtc_tools.plot.scene import Section
+from shtc_tools.plot.section import Section
 
 SOURCE, INITIAL, PROBE, MONITOR, LAYER = "#E69F00", "#D55E00", "#009E73", "#B5179E", "0.45"
 HATCH: dict[str, Any] = {"fill": False, "hatch": "////", "edgecolor": LAYER, "alpha": 0.5}
@@ -98,8 +98,6 @@ def mark_map(axes: Axes, section: Section) -> None:
             axes.axvspan(*axes.get_xlim(), color=colour, alpha=0.08, gid=kind)
     for points in section.supports:
         axes.plot(*points.T, ".", color=SOURCE, markersize=2.5, gid="source", rasterized=True)
-    for points in section.sheets:
-        axes.plot(*points.T, ",", color=SOURCE, alpha=0.4, gid="source", rasterized=True)
     for text, box in section.monitors.items():
         x, y = box[[0, 1, 1, 0, 0], 0], box[[0, 0, 1, 1, 0], 1]
         ends = [0, 2] if np.any(box[0] == box[1]) else [0, 1, 2, 3, 4]  # dashes must not overlap
@@ -121,7 +119,7 @@ def mark_line(axes: Axes, section: Section) -> None:
     for strength, colour, kind in shapes(section):
         axes.fill_between(section.coordinates[0], 0.12 * strength, linewidth=0, transform=across,
                           color=colour, alpha=0.7, gid=kind)
-    for points in (*section.supports, *section.sheets):
+    for points in section.supports:
         axes.plot(points[:, 0], np.zeros(len(points)), "|", transform=across, color=SOURCE,
                   markersize=14, gid="source")
     for text, box in section.monitors.items():

@@ -1,6 +1,5 @@
 """What a case puts where, in the plane or along the line of one panel."""
 
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Mapping, Optional, Sequence
 
@@ -11,28 +10,10 @@ from shtc.case import sides
 from shtc.field import AXES, Array
 from shtc.sketch import Sketch, Source
 from shtc_tools.command import note
+from shtc_tools.plot.section import Section, covered, varies
 
 Limits = tuple[float, float]
 FAINTEST = 0.02  # part of a delta's support that is marked, relative to the strongest
-
-
-@dataclass
-class Section:
-    """Positions have a column for each axis of the panel. A box is its two corners."""
-    coordinates: list[Array] = field(default_factory=list)  # of the next three
-    materials: dict[str, Array] = field(default_factory=dict)  # those that vary
-    smooth_sources: list[Array] = field(default_factory=list)
-    initial: list[Array] = field(default_factory=list)  # how far it departs from its background
-    supports: list[Array] = field(default_factory=list)  # the points of deltas that fill a curve
-    sheets: list[Array] = field(default_factory=list)    # or an area
-    points: list[tuple[str, str, Array, bool]] = field(default_factory=list)  # kind, name, at, near
-    layers: list[Array] = field(default_factory=list)
-    monitors: dict[str, Array] = field(default_factory=dict)
-
-
-def varies(values: Array) -> bool:
-    finite = values[np.isfinite(values)]
-    return bool(finite.size and np.ptp(finite) > 1e-9 * np.max(abs(finite)))
 
 
 class Scene:
@@ -107,10 +88,11 @@ class Scene:
             for at in np.unique(np.round(points[:, free] / self.spacing[free], 1), axis=0):
                 same = np.all(abs(points[:, free] / self.spacing[free] - at) < 0.1, axis=1)
                 section.points.append(("source", "", points[same][0, free], any(near[same])))
+        elif len(free) == 2 and (area := covered(points[near][:, free], box[:, free],
+                                                 section.coordinates)) is not None:
+            section.smooth_sources.append(area)
         elif np.any(near):
-            is_flat = np.all(np.ptp(np.delete(points, free, 1), axis=0) < 1e-6 * self.spacing.min())
-            fills = source.dimension == len(free) and is_flat
-            (section.sheets if fills else section.supports).append(points[near][:, free])
+            section.supports.append(points[near][:, free])
 
     def box(self, limits: Mapping[str, Limits], fixed: Mapping[str, float]) -> Array:
         ends = [limits.get(axis) or (fixed[axis],) * 2 for axis in AXES[:len(self.spacing)]]
