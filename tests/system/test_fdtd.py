@@ -170,15 +170,18 @@ def test_a_bias_field_stays_steady_in_a_nonlinear_medium_between_layers(shtc):
     assert_close(result.snapshot()["D"][2:-2, 2:-2, 2:-2, 2], 0.8, 1e-13)
 
 
-@pytest.mark.parametrize("order, boundary, ranks", [
-    (2, ["periodic", "wall", "pml"], 1), pytest.param(4, ["pml", "periodic", "periodic"], 2, marks=pytest.mark.slow)])
-def test_sweeps_that_follow_one_another_through_memory_change_no_bit(shtc, order, boundary, ranks):
+@pytest.mark.parametrize("energy, time_order, ranks", [
+    ("B^2/2 + D^2/(2*epsilon)", 2, 1),
+    pytest.param("B^2/2 + (B^2)^2 + kerr_energy(D^2, epsilon, epsilon - 1)", 4, 2,
+                 marks=pytest.mark.slow)])
+def test_sweeps_that_follow_one_another_change_no_bit(shtc, energy, time_order, ranks):
     """They do so on a grid that outgrows the cache, unless a source does not separate."""
-    case = lumpy("glass", 3, {
-        "energy": "B^2/2 + (B^2)^2*chi3 + kerr_energy(D^2, epsilon, chi3)", "sources": OPEN["sources"],
-        "grid.cells": [60, 56, 58], "grid.boundary": boundary, "grid.pml_cells": 4,
-        "grid.smoothing": False, "scheme": scheme(order, order), "time": {"end": 1.5e-3, "dt": 5e-4},
-        "output.diagnostics_every": 3})
+    case = lumpy_case("maxwell", 3, "fdtd", {
+        "energy": energy, "parameters": {}, "materials.epsilon": "1 + (x + y > 1)",
+        "grid": {"cells": [56, 56, 58], "boundary": ["periodic", "wall", "pml"], "pml_cells": 4,
+                 "smoothing": False},
+        "sources": OPEN["sources"], "scheme": scheme(4, time_order),
+        "time": {"end": 1.5e-3, "dt": 5e-4}, "output.diagnostics_every": 3})
     unchained = changed(case, {"sources.D1": "(t > 9)*sin(x*t)"})
     assert_same_run(shtc.run(case, ranks=ranks), shtc.run(unchained, output="unchained"))
 
