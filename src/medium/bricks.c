@@ -12,6 +12,7 @@ static size_t slot_count(const shtc_bricks *bricks) {
 shtc_status shtc_bricks_create(shtc_bricks *bricks, const shtc_quantities *quantities,
                                shtc_error *error) {
     const shtc_box *points = &quantities->grid->owned[SHTC_VERTICES];
+    bricks->quantities = quantities;
     const int last = (bricks->dimension = quantities->grid->domain.dimension) - 1;
     for (int axis = 0; axis < 3; axis++) {
         const int first = bricks->owned.start[axis] = points->start[axis] / CELLS;

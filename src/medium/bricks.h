@@ -6,6 +6,7 @@
 #include "medium/brick.h"
 
 typedef struct {
+    const shtc_quantities *quantities;
     shtc_mason mason;
     int dimension;
     shtc_box owned; /* the bricks that hold the rank's points */

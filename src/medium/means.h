@@ -7,26 +7,17 @@
 #define SHTC_MEDIUM_MEANS_H
 
 #include "grid/stencil.h"
-#include "medium/bricks.h"
+#include "medium/window.h"
 
 enum { SHTC_MEMO_SIDE = SHTC_BRICK_SIDE / 2 + 2 };
-
-/* What lies within a cell of one point. */
-typedef struct {
-    int node[3];
-    bool is_known;
-    shtc_mixture box, wide;
-    double tensor[3][3]; /* the sum of g g^T, over the relative gradients g of the entries */
-} shtc_window;
 
 typedef struct {
     const shtc_bricks *bricks;
     const shtc_quantities *quantities;
-    int box_reach;     /* in half-cells */
+    shtc_window_sampler sampler;
     double correction; /* the weight of the second differences; 0 for no sharp kernel */
     double lobe;       /* how far the sharp kernel overshoots a unit step */
     shtc_window memo[SHTC_MEMO_SIDE * SHTC_MEMO_SIDE * SHTC_MEMO_SIDE];
-    double *gradients;
 
     /* Of the latest point. */
     const shtc_mixture *plain;

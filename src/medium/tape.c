@@ -95,10 +95,12 @@ shtc_phase shtc_tape_evaluate(const shtc_tape *tape, const double position[3], d
         memory->branches[own->node] = branch_of(own, memory);
     }
     shtc_phase phase = 0;
+    bool is_uniform = true;
     for (int q = 0; q < memory->quantities->count; q++) {
         const shtc_node node = memory->quantities->nodes[q];
         quantities[q] = memory->values[node];
         phase = shtc_hash_mix(phase + memory->branches[node]);
+        is_uniform &= memory->branches[node] & 1U;
     }
-    return phase | 1U;
+    return phase << 2 | (is_uniform ? SHTC_UNIFORM_PHASE : 0) | 1U;
 }

@@ -11,6 +11,8 @@
 
 typedef uint64_t shtc_phase; /* a hash, always odd */
 
+enum { SHTC_UNIFORM_PHASE = 2 }; /* its bit that says that all quantities are constants */
+
 typedef struct {
     shtc_node node;
     shtc_graph_entry entry;
