@@ -40,7 +40,7 @@ static void evaluate_energy(const shtc_state *state) {
     if (state->block_count == 1)
         return;
     evaluate_density(state, SHTC_VERTICES, 0);
-    shtc_halo_average(&state->scratch[SHTC_VERTICES], 0, cells, 1);
+    shtc_resample(&(shtc_halo_part){&state->scratch[SHTC_VERTICES], 0, 1, NULL}, NULL, 0, cells, 1);
     SHTC_FOR_SPANS(span, state->grid) {
         const shtc_rows parts = shtc_field_rows(cells, span);
         shtc_vector_add(span->count, 1, shtc_row(parts, 1), shtc_row(parts, 0));

@@ -4,6 +4,7 @@
 
 #include "base/suggest.h"
 #include "case/sections.h"
+#include "model/examine.h"
 
 shtc_status shtc_read_energy(shtc_reader *reader, shtc_tree *node) {
     const shtc_system *system = reader->result->problem.system;
@@ -192,6 +193,15 @@ shtc_status shtc_read_materials(shtc_reader *reader, shtc_tree *node) {
     return shtc_record_order(reader, names, reader->result->material_count);
 }
 
+static bool has_rough_materials(const shtc_case *the_case) {
+    for (int m = 0; m < the_case->material_count; m++) {
+        const shtc_formula *formula = the_case->materials[m].formula;
+        if (!formula || shtc_examine_is_rough(shtc_formula_graph(formula, &(shtc_node){0})))
+            return true;
+    }
+    return false;
+}
+
 shtc_status shtc_reader_create_energy(shtc_reader *reader) {
     shtc_case *result = reader->result;
     const shtc_energy_spec spec = {.system = result->problem.system,
@@ -200,7 +210,8 @@ shtc_status shtc_reader_create_energy(shtc_reader *reader) {
                                    .scope = reader->scope,
                                    .arrangement = shtc_method_arrangement(&result->problem.method),
                                    .dimension = result->problem.domain.dimension,
-                                   .smoothing = reader->smoothing};
+                                   .smoothing = reader->smoothing,
+                                   .has_rough_materials = has_rough_materials(result)};
     shtc_energy *energy = NULL;
     const shtc_status status = shtc_energy_create(&spec, &energy, reader->error);
     if (status != SHTC_OK) {

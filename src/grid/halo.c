@@ -1,7 +1,6 @@
 #include "grid/halo.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "grid/fill.h"
 #include "grid/messages.h"
@@ -110,24 +109,5 @@ void shtc_halo_exchange(const shtc_halo_part *part) {
             shtc_halo_send(&one, batch);
         for (shtc_batch batch = 0; batch < SHTC_BATCH_COUNT; batch++)
             shtc_halo_receive(&one, batch);
-    }
-}
-
-void shtc_halo_average(const shtc_field *from, int from_component, const shtc_field *to,
-                       int to_component) {
-    const shtc_grid *grid = from->grid;
-    const int corners = 1 << grid->domain.dimension, toward = from->place == SHTC_CELLS ? -1 : 1;
-    shtc_halo_exchange(&(shtc_halo_part){from, from_component, 1, NULL});
-    SHTC_FOR_SPANS(span, grid) {
-        const double *source = shtc_row(shtc_field_rows(from, span), from_component);
-        double *mean = shtc_row(shtc_field_rows(to, span), to_component);
-        memset(mean, 0, (size_t)span->count * sizeof *mean);
-        for (int corner = 0; corner < corners; corner++) {
-            ptrdiff_t offset = 0;
-            for (int axis = 0; axis < 3; axis++)
-                offset += (corner >> axis & 1) * toward * grid->layout.stride[axis];
-            for (int i = 0; i < span->count; i++)
-                mean[i] += source[i + offset] / corners;
-        }
     }
 }

@@ -44,9 +44,4 @@ typedef struct {
 /* Collective. Fills all of the room at once, outside a sweep. */
 void shtc_halo_exchange(const shtc_halo_part *part);
 
-/* Collective. Sets one component of `to` to the mean of the 2^d nearest values of component
- * `from_component` of `from`, a field with room for a halo on the other place. */
-void shtc_halo_average(const shtc_field *from, int from_component, const shtc_field *to,
-                       int to_component);
-
 #endif

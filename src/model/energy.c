@@ -130,7 +130,7 @@ static shtc_status build(shtc_energy *energy, const shtc_energy_spec *spec, shtc
     state_names names = {.count = 0};
     name_state(graph, spec->system, &names);
     SHTC_TRY(parse(spec, named, &names, graph, &parts[0], error));
-    if (spec->smoothing)
+    if (spec->smoothing && (spec->has_rough_materials || shtc_examine_is_rough(graph)))
         SHTC_TRY(derive_smoothing(energy, spec, &names, graph, parts[0], error));
     if (spec->arrangement == SHTC_STAGGERED)
         SHTC_TRY(shtc_examine_split(graph, parts[0], parts, error));

@@ -21,8 +21,9 @@ typedef struct {
     shtc_scope scope; /* parameters and materials; has_position and has_time are ignored */
     shtc_arrangement arrangement; /* unless collocated, no term may couple the halves */
     int dimension;                /* of the grid */
-    bool smoothing;
-    const char *addition; /* a formula that a medium adds to it, or NULL */
+    bool smoothing; /* which does nothing where no function of position has a jump or a kink */
+    bool has_rough_materials; /* one has those, or is a dataset */
+    const char *addition;     /* a formula that a medium adds to it, or NULL */
 } shtc_energy_spec;
 
 enum { SHTC_A_COORDINATE = -1, SHTC_AN_ENTRY = -2, SHTC_A_SOFTENING = -3 };
@@ -90,7 +91,7 @@ bool shtc_energy_is_named(const shtc_energy *energy);
 int shtc_energy_block_count(const shtc_energy *energy);
 const shtc_block *shtc_energy_block(const shtc_energy *energy, int index);
 
-/* NULL without smoothing. */
+/* NULL without smoothing, or with nothing to smooth. */
 const shtc_smoothing *shtc_energy_smoothing(const shtc_energy *energy);
 
 /* Whether a material enters the energy or a local term. */

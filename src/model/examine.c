@@ -28,6 +28,13 @@ static bool has_kink(const shtc_graph *graph, const shtc_graph_entry *entry) {
     return shtc_operations[entry->op].has_kink && entry->depends & SHTC_ON_STATE;
 }
 
+bool shtc_examine_is_rough(const shtc_graph *graph) {
+    for (const shtc_graph_entry *entry = graph->nodes; entry < graph->nodes + graph->count; entry++)
+        if (shtc_operations[entry->op].has_kink && entry->depends & SHTC_ON_POSITION)
+            return true;
+    return false;
+}
+
 static double least_product(double a, double b) {
     if (a > 0 && b > 0)
         return fmax(a * b, DBL_MIN);

@@ -9,6 +9,9 @@
 shtc_status shtc_examine_smoothness(const shtc_graph *graph, shtc_node energy, shtc_node positive,
                                     shtc_error *error);
 
+/* Whether a graph has a jump or a kink in position. */
+bool shtc_examine_is_rough(const shtc_graph *graph);
+
 /* The degree in the state, or SHTC_NOT_POLYNOMIAL. */
 shtc_status shtc_examine_degree(const shtc_graph *graph, shtc_node energy, int *degree,
                                 shtc_error *error);

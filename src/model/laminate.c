@@ -56,7 +56,7 @@ static int list_columns(const shtc_system *system, const shtc_cluster *cluster,
     for (int t = 0, i = 0; t < system->derivatives.term_count; t++) {
         while (i < cluster->size && cluster->components[i] < term[t].row)
             i++;
-        if (i == cluster->size || cluster->components[i] != term[t].row)
+        if (i >= cluster->size || cluster->components[i] != term[t].row)
             continue;
         if (!(seen >> term[t].column & 1U)) {
             seen |= (uint64_t)1 << term[t].column;

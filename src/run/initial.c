@@ -1,5 +1,9 @@
 #include "run/initial.h"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "analysis/diagnostics.h"
 #include "grid/resample.h"
 #include "run/input.h"
@@ -59,12 +63,20 @@ static shtc_status set_field(const shtc_case *the_case, shtc_state *state, int i
     return SHTC_OK;
 }
 
+/* Datasets and smoothing need room for a while, which the heap would otherwise keep for the run. */
+static void return_free_memory(void) {
+#ifdef __GLIBC__
+    (void)malloc_trim(0);
+#endif
+}
+
 shtc_status shtc_initial_set(const shtc_case *the_case, shtc_solver *solver, double *checksums,
                              shtc_error *error) {
     shtc_state *state = shtc_solver_state(solver);
     SHTC_TRY(shtc_materials_set(the_case, state, checksums + SHTC_FIRST_MATERIAL_DATASET, error));
     for (int f = 0; f < state->system->field_count; f++)
         SHTC_TRY(set_field(the_case, state, f, checksums, error));
+    return_free_memory();
     shtc_fault fault = {.component = -1};
     return shtc_input_blame_fault(the_case, &fault, shtc_solver_start(solver, &fault, error),
                                   error);

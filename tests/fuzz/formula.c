@@ -74,10 +74,13 @@ static void run_kernels(const shtc_block *block) {
 }
 
 static void try_energy(const char *text, const shtc_system *system, shtc_arrangement arrangement) {
-    const shtc_energy_spec spec = {
-        system,         text,
-        scope,          system->not_staggered ? SHTC_COLLOCATED : arrangement,
-        .dimension = 3, .smoothing = true};
+    const shtc_energy_spec spec = {system,
+                                   text,
+                                   scope,
+                                   system->not_staggered ? SHTC_COLLOCATED : arrangement,
+                                   .dimension = 3,
+                                   .smoothing = true,
+                                   .has_rough_materials = true};
     shtc_energy *energy = NULL;
     shtc_error error;
     if (shtc_energy_create(&spec, &energy, &error) != SHTC_OK)

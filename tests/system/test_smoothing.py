@@ -78,7 +78,9 @@ def test_reflection_converges_between_grid_points(shtc, wave, scheme, order, rat
     assert math.log2(coarse / fine) > rate and fine < error
 
 
-@pytest.mark.parametrize("wave", WAVES)
+@pytest.mark.parametrize("wave", [
+    "maxwell", "shear wave",
+    *(pytest.param(wave, marks=pytest.mark.slow) for wave in ("acoustics", "pressure wave"))])
 def test_an_oblique_interface_reflects_as_a_flat_one(shtc, wave):
     """Without smoothing, the errors are 0.018 to 0.12 on the coarser grid."""
     coarse, fine = (reflection_error(shtc, wave, {"name": "fdtd", "order": 6}, cells, slope=2)

@@ -2,6 +2,7 @@
 
 #include "base/vector.h"
 #include "grid/centre.h"
+#include "grid/resample.h"
 
 /* With a rest that needs no interpolation, if this is its offset. */
 static shtc_node own_density(shtc_point at, shtc_offset offset) {
@@ -84,7 +85,7 @@ void shtc_yee_density(const shtc_yee *yee) {
         const shtc_field *common = &yee->halves[h].rest.gradient;
         shtc_sweep_run(yee->rest_densities[h], state->grid);
         if (common->place == SHTC_VERTICES)
-            shtc_halo_average(common, 1, &state->spare, 0);
+            shtc_resample(&(shtc_halo_part){common, 1, 1, NULL}, NULL, 0, &state->spare, 0);
         add_part(state, common->place == SHTC_VERTICES ? &state->spare : common,
                  common->place == SHTC_CELLS);
     }
