@@ -8,6 +8,7 @@ import problems
 import solver
 from options import Options
 from shtc_tools.scaling import model
+from shtc_tools.scaling.measure import Measurement
 from studies import Job, divided_axis, doubled, fastest
 from table import grid_name, scheme_name, table
 
@@ -26,18 +27,22 @@ def job(scheme: str, cells: list[int], block: list[int]) -> Job:
         "time": {"end": 0.5, "dt": 0.001}, "output": None}, launcher)
 
 
+def modelled(one: Measurement, two: Measurement) -> list[str]:
+    many = model.predict("weak", two, NETWORK)[-1]
+    return [f"{many.messages:.0f}, {many.message_bytes / 1e6:.2g} MB",
+            f"{two.per_step['reductions']:.2g}",
+            *(f"{seconds / many.step_seconds:.0%}"
+              for seconds in (many.copying, many.waiting, many.reductions)),
+            *(f"{many.rank_speed / base.rank_speed:.0%}" for base in (two, one))]
+
+
 def rows(scheme: str, block: list[int], rounds: int, folder: Path) -> Iterator[list[str]]:
     grids = [block, doubled(block, len(block) - 1), doubled(block, 0)]
     one, *pairs = fastest([job(scheme, cells, block) for cells in grids], rounds, folder)
     for two in pairs:
-        many = model.predict("weak", two, NETWORK)[-1]
         yield [scheme_name(scheme), grid_name(block), divided_axis(two),
                f"{two.rank_speed / one.rank_speed:.0%}",
-               f"{many.messages:.0f}, {many.message_bytes / 1e6:.2g} MB",
-               f"{two.per_step['reductions']:.2g}",
-               *(f"{seconds / many.step_seconds:.0%}"
-                 for seconds in (many.copying, many.waiting, many.reductions)),
-               *(f"{many.rank_speed / base.rank_speed:.0%}" for base in (two, one))]
+               *([""] * 7 if two.may_chain else modelled(one, two))]
 
 
 def weak_scaling(options: Options) -> str:

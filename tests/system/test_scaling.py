@@ -112,6 +112,13 @@ def test_the_model_counts_the_messages_of_a_rank_with_all_neighbours(shtc, schem
     assert_counts_extend(base, larger)
 
 
+@pytest.mark.parametrize("cells, is_noted", [([8, 8, 32], True), ([32, 8, 8], False)])
+def test_the_model_says_when_it_extends_a_run_that_could_chain(shtc, scaling, cells, is_noted):
+    case = shtc.case_file(small_case("fdtd", {"grid": {"cells": cells, "upper": cells}}))
+    text = scaling("strong", case, "--ranks", 2, "--steps", 2, "--repeats", 1).stdout
+    assert "MODEL" in text and ("did not divide x" in text) == is_noted
+
+
 def test_the_models_arithmetic():
     """Two exchanges a step, of 8 bytes a point. On 100^3 the shell is 20 thick, and the core 58."""
     base = measure.Measurement(

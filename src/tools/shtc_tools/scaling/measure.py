@@ -43,6 +43,11 @@ class Measurement:
         return self.scheme == "simm"
 
     @property
+    def may_chain(self) -> bool:
+        """Whether its sweeps may have shared passes through memory, which dividing x prevents."""
+        return self.scheme == "fdtd" and len(self.cells) == 3 and self.partition[0] == 1
+
+    @property
     def block(self) -> list[float]:
         return [n / parts for n, parts in zip(self.cells, self.partition)]
 

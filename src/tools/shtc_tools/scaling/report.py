@@ -56,6 +56,9 @@ def model_text(report: Report) -> str:
         [[p.ranks, by(p.block), f"{p.messages:.1f}", f"{p.message_bytes:.0f}", ms(p.compute),
           ms(p.halo), ms(p.reductions), f"{report.efficiency(p.rank_speed):.0%}", ms(p.waiting)]
          for p in report.model]) if report.model else ""
+    if report.model and base.may_chain:
+        text += ("The measured run did not divide x. Where x is divided, fdtd cannot chain its "
+                 "sweeps, and large blocks compute more slowly than this.\n")
     reached = report.model[-1].ranks if report.model else base.ranks
     if reached < RANKS[-1]:
         text += f"The model ends at {reached} ranks: the grid is too small for many more.\n"
