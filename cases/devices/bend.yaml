@@ -26,9 +26,6 @@ sources:
   D3: 2*beta/omega*delta(x + 5)*mode*sin(omega*(t - 16))*exp(-((t - 16)/4)^2)
 scheme: {name: fdtd, order: 4}
 time: {end: 100, cfl: 1}
-probes:
-  before: {at: [-3, -radius]}
-  after: {at: [radius, 4]}
 monitors:
   before:
     flux: {x: -3}

@@ -16,4 +16,6 @@ probes:
   x2: {at: [2]}
   x4: {at: [4]}
   x8: {at: [8]}
+monitors:  # over four periods, so an amplitude is half the modulus
+  harmonics: {fourier: [E], frequencies: [1, 3], box: {lower: [1], upper: [9]}, start: 20, end: 24}
 output: {every: 4, fields: [E]}

@@ -9,6 +9,7 @@ import bend
 import builds
 import checkpoints
 import contests
+import gallery
 import overlap
 import paper
 import preconditioners
@@ -40,7 +41,7 @@ PARTS = {
     "checkpoints": checkpoints.against_plain_writes,
 }
 ON_REQUEST = {"builds": builds.side_by_side, "overlap": overlap.slow_networks,
-              "paper": paper.whole_runs}
+              "paper": paper.whole_runs, "gallery": gallery.redraw}
 
 
 def main() -> None:

@@ -73,12 +73,12 @@ def spectra(options: Options) -> str:
 
 
 def cost(options: Options) -> str:
-    """Whole runs, without probes, which would share the cost of looking at the state."""
+    """Of whole runs, set-up and files included."""
     shipped = yaml.safe_load((solver.ROOT / f"cases/{CASE}.yaml").read_text("utf-8"))["monitors"]
 
     def seconds(*names: str) -> float:
         monitors: Optional[solver.Settings] = {name: shipped[name] for name in names} or None
-        return solver.run(CASE, {"monitors": monitors, "probes": None}).whole_seconds
+        return solver.run(CASE, {"monitors": monitors}).whole_seconds
 
     choices = {"one flux": ["after"], "two fluxes": ["before", "after"], "all three": list(shipped)}
     bare, *others = zip(*([seconds(*names) for names in [[], *choices.values()]]

@@ -16,7 +16,7 @@ cmake --build "$SHTC_BUILD_DIR" --target triad slow_network >/dev/null
 
 python=python3
 if [[ -x /usr/bin/python3 ]]; then python=/usr/bin/python3; fi
-export PYTHONPATH=$root/src/tools:$root/tests/system
+export PYTHONPATH=$SHTC_BUILD_DIR/python:$root/tests/system
 # Meep flushes subnormal numbers to zero, which NumPy remarks on.
 OMP_NUM_THREADS=1 exec "$python" -W "ignore:The value of the smallest subnormal" \
     "$here/benchmark.py" "$@"

@@ -1,8 +1,13 @@
-"""The manual's links lead somewhere."""
+"""The manual's links lead somewhere, and its lessons work as they are printed."""
 
+import os
 import re
+import sys
 
-from harness import SOURCE_DIR
+import numpy as np
+import pytest
+
+from harness import BUILD_DIR, SOURCE_DIR, assert_close
 
 README = SOURCE_DIR / "README.md"
 PAGES = sorted(SOURCE_DIR.glob("docs/**/*.md"))
@@ -38,3 +43,39 @@ def test_the_readme_lists_every_page():
 def test_every_image_is_shown():
     shown = {path for page in [README, *PAGES] for path, _ in links(page)}
     assert not set(SOURCE_DIR.glob("docs/images/*")) - shown
+
+
+def test_the_gallery_has_every_device():
+    shown = {path for path, _ in links(SOURCE_DIR / "docs/gallery.md")}
+    assert not set(SOURCE_DIR.glob("cases/devices/*.yaml")) - shown
+
+
+def numbers(text):
+    return re.findall(r"-?\d+\.?\d*", text)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", [SOURCE_DIR / "docs/tutorial.md",
+                                  *sorted(SOURCE_DIR.glob("docs/guides/*.md"))],
+                         ids=lambda page: page.stem)
+def test_a_lesson_can_be_followed(shtc, page):
+    """A `text` block is what the block before it prints, to 0.3% and a unit of the last digit."""
+    (shtc.cwd / "cases").symlink_to(SOURCE_DIR / "cases")
+    paths = {"PATH": f"{BUILD_DIR}:{os.environ['PATH']}", "PYTHONPATH": str(BUILD_DIR / "python")}
+    blocks = re.findall(r"(.*?)^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+    printed = None
+    for before, language, block in blocks:
+        if language == "yaml" and (name := re.search(r"Save this as `(.*?)`", before)):
+            (shtc.cwd / name[1]).write_text(block, encoding="utf-8")
+        elif language == "sh" and "local.sh build" not in block:
+            block = re.sub(r"^shtc compare .*", r"\g<0> || [ $? = 1 ]", block, flags=re.M)
+            printed = shtc.command("-ec", block, program="bash", env=paths, timeout=900).stdout
+        elif language == "python":
+            printed = shtc.command("-c", block, program=sys.executable, env=paths,
+                                   timeout=900).stdout
+        elif language == "text":
+            told = np.array(numbers(block), dtype=float)
+            slack = [10.0**-len(number.partition(".")[2]) for number in numbers(block)]
+            found = np.array(numbers(printed), dtype=float)
+            assert_close((found - told) / (slack + 0.003 * abs(told)), 0, 1)
+    assert printed is not None
