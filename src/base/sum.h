@@ -5,15 +5,15 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { SHTC_SUM_WORDS = 69 };
+enum { SHTC_SUM_WORDS = 70 };
 
-/* A fixed-point number spanning all doubles, in base 2^32; the last word counts the terms that
- * were not finite. Start from {0}. Sums from several ranks are merged by adding their words. */
+/* A fixed-point number spanning all doubles, in base 2^32; the last two words count the terms that
+ * were not finite, and those since the digits were carried. Start from {0}. Sums from several ranks
+ * are merged by adding their words. */
 typedef struct {
     int64_t word[SHTC_SUM_WORDS];
 } shtc_sum;
 
-/* At most 2^30 terms a call. */
 void shtc_sum_add(shtc_sum *sum, const double *terms, ptrdiff_t count);
 
 /* The total to within one unit in the last place; NaN if a term was not finite. */

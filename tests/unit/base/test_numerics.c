@@ -34,6 +34,22 @@ static void sums_do_not_depend_on_the_order(void **state) {
     assert_close(sum_of(terms, COUNT) / (double)expected, 1, 1e-14);
 }
 
+static void sums_lose_no_bit_at_any_spread(void **state) {
+    (void)state;
+    enum { COUNT = 700 };
+    uint64_t seed = 2;
+    for (int spread = 1; spread < 700; spread *= 5) {
+        double terms[COUNT];
+        shtc_sum sum = {0};
+        for (int i = 0; i < COUNT; i++)
+            terms[i] = random_value(&seed) * exp(spread * random_value(&seed));
+        shtc_sum_add(&sum, terms, COUNT);
+        for (int i = 1; i < COUNT; i++)
+            shtc_sum_add(&sum, &(double){-terms[i]}, 1);
+        assert_close(shtc_sum_value(&sum) / terms[0], 1, DBL_EPSILON);
+    }
+}
+
 static void sums_and_maxima_keep_nan(void **state) {
     (void)state;
     const double values[SHTC_LANES] = {1, -7, NAN, 2}, all[SHTC_LANES] = {1, 1, 1, 1};
@@ -58,6 +74,7 @@ static void gauss_rules_are_exact_to_their_degree(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(sums_cancel_exactly),
+                                       cmocka_unit_test(sums_lose_no_bit_at_any_spread),
                                        cmocka_unit_test(sums_do_not_depend_on_the_order),
                                        cmocka_unit_test(sums_and_maxima_keep_nan),
                                        cmocka_unit_test(gauss_rules_are_exact_to_their_degree)};
