@@ -12,6 +12,7 @@ import contests
 import gallery
 import overlap
 import paper
+import poles
 import preconditioners
 import probes
 import reflection
@@ -30,6 +31,8 @@ PARTS = {
     "ring": contests.ring,
     "bend": bend.against_meep,
     "steps-3d": steps_3d.against_rivals,
+    "poles": poles.step_with_poles,
+    "plasmon": poles.plasmon_errors,
     "memory": steps_3d.memory,
     "streaming": streaming.out_of_cache,
     "bandwidth": streaming.bandwidth_scaling,

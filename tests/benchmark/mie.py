@@ -33,7 +33,7 @@ def coefficient(order: float, shift: float, contrast: float, index: float, k: An
             / (inside * k * h1vp(order, k) - slope * hankel1(order, k)))
 
 
-def cylinder_response(index: float, field: str, k: Any) -> Any:
+def cylinder_response(index: Any, field: str, k: Any) -> Any:
     """At each probe, for the signal exp(-i k t)."""
     angle = np.pi - ANGLES[:, None]  # from the source
     total = hankel1(0, 2 * k * DISTANCE * np.sin(angle / 2))
@@ -91,15 +91,17 @@ class Scatterer:
                  DISTANCE * math.sin(a) * math.sin(b)][:self.dimension]
                 for a, b in zip(ANGLES, turns)]
 
+    def response(self, k: Any) -> Any:
+        return (sphere_response(self.index, k) if self.dimension == 3
+                else cylinder_response(self.index, self.field, k))
+
     @cached_property
     def spectrum(self) -> tuple[Any, Any]:
         """Above the real axis, the ringing that wraps around the period is damped away."""
         period, dt = 4 * END, 0.02
         k = 2 * np.pi / period * (np.arange(160) + 0.5) + 14j / period
         t = np.arange(0, END, dt)
-        response = (sphere_response(self.index, k) if self.dimension == 3
-                    else cylinder_response(self.index, self.field, k))
-        return k, 2 / period * response * (dt * np.exp(1j * np.outer(k, t)) @ signal(t))
+        return k, 2 / period * self.response(k) * (dt * np.exp(1j * np.outer(k, t)) @ signal(t))
 
     def exact(self, times: Any) -> Any:
         """By probe and time."""

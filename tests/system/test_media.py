@@ -1,16 +1,20 @@
 """Conductors, poles and absorption, against theory and as a user meets them."""
 
 import json
+import sys
 
 import h5py
 import numpy as np
 import pytest
 
-from harness import assert_close, assert_small, changed
+from harness import SOURCE_DIR, assert_close, assert_small, changed
 from media import (ABSORPTION, MEDIA, confined, permittivity, pulse_case, scheme, spectrum,
                    wave_numbers, waves_in)
 from restarts import assert_same_run
-from waves import assert_order
+from waves import assert_order, shipped
+
+sys.path.append(str(SOURCE_DIR / "tests" / "benchmark"))
+import plasmon  # noqa: E402
 
 SCHEMES = ["fdtd", "htc", "simm"]
 OMEGA = 2 * np.pi * np.array([0.8, 1, 1.2]) + 0.5j  # so that what lingers after the end is lost
@@ -268,3 +272,93 @@ def test_the_largest_step_that_is_accepted_is_stable_at_any_conductivity(shtc, m
     largest = float(shtc.run(case, expect=2).stderr.rpartition("cfl <= ")[2])
     table = shtc.run(changed(case, {"time.cfl": largest})).diagnostics()
     assert table["step"][-1] > 250 and table["energy"][-1] < 0.5 * table["energy"][0]
+
+
+def test_a_thin_gold_film_transmits_as_airy_says(shtc):
+    case = shipped("media/gold", {"output.fields": None})
+    names = {"eV": 2 * np.pi / 1.23984193, "wp": 9.03 * 2 * np.pi / 1.23984193, "gold": 1,
+             "sqrt": np.sqrt}
+    poles = [{key: eval(text, names) for key, text in pole.items()}
+             for pole in case["medium"]["poles"]]
+    omega = 2 * np.pi / np.linspace(0.4, 1, 13)
+    n = np.sqrt(permittivity({"poles": poles}, omega))
+    expected = np.abs(1 / (np.cos(n * omega * 0.03) - 0.5j * (n + 1 / n) * np.sin(n * omega * 0.03)))
+    film, vacuum = (spectrum(shtc.run(own, "--overwrite").probes(), "behind.E3", omega)
+                    for own in (case, changed(case, {"medium": None})))
+    assert_close(np.abs(film / vacuum)**2 / expected**2, 1, 0.005)
+
+
+def pulse_width(probes, column):
+    """At half the height of the carrier's envelope."""
+    time = np.linspace(0, probes["time"][-1], 2**15)
+    omega = 2 * np.pi * np.fft.fftfreq(len(time), time[1])
+    waves = np.fft.fft(np.interp(time, probes["time"], probes[column]))
+    envelope = np.abs(np.fft.ifft(waves * (np.abs(omega - 1) < 0.5)))
+    return np.ptp(time[envelope > envelope.max() / 2])
+
+
+@pytest.mark.parametrize("changes, growth, tolerance", [
+    ({}, 1, 0.05), pytest.param({"parameters.chi3": 0}, 3.5, 0.5, marks=pytest.mark.slow)])
+def test_a_soliton_keeps_its_width_over_five_dispersion_lengths(shtc, changes, growth, tolerance):
+    probes = shtc.run(shipped("media/soliton", changes), env={"SHTC_BACK_END": "compiled"}).probes()
+    assert_close(pulse_width(probes, "start.E3"), 2 * np.arccosh(2) * 25, 1.5)
+    assert_close(pulse_width(probes, "end.E3") / pulse_width(probes, "start.E3"), growth, tolerance)
+
+
+@pytest.mark.slow
+def test_a_bowl_in_tissue_has_the_pressure_of_rayleigh_s_integral_at_its_centre(shtc):
+    probes = shtc.run(shipped("media/bowl", {"parameters.surface": -1}), timeout=600).probes()
+    late, omega = probes["time"] > 36e-6, 2 * np.pi * 500e3
+    waves = np.transpose([wave(omega * probes["time"][late]) for wave in (np.cos, np.sin)])
+    amplitude = np.linalg.norm(np.linalg.lstsq(waves, probes["centre.s"][late], rcond=None)[0])
+    lossless = 1040 * omega * 0.04 * 0.03 * (1 - np.sqrt(3) / 2)
+    assert_close(amplitude / lossless, np.exp(-6.8032 * 0.5**1.3 * 0.03), 0.005)
+
+
+@pytest.mark.parametrize("time_order", [2, 4])
+def test_poles_in_their_regions_give_what_they_would_everywhere(shtc, time_order):
+    """A source on a pole's field, however weak, keeps it from being confined."""
+    case = disc("lorentz", "fdtd", {
+        "scheme.time_order": time_order, "grid.cells": [60, 26], "time": {"end": 0.6, "dt": 0.01},
+        "medium.poles": [{"plasma": "2*body", "damping": 3}, {"plasma": "3*(y < 0.3)"},
+                         {"plasma": "6*body", "resonance": 9, "damping": "4 + x"}],
+        "initial.pole3_X1": "0.01*(x < 0.2)*(y > 0.8)", "output.fields": ["D", "pole3_X", "pole2_W"]})
+    everywhere = changed(case, {f"sources.pole{n}_Y": [1e-200] * 3 for n in (1, 2, 3)})
+    confined, dense = shtc.run(case), shtc.run(everywhere, output="dense")
+    assert_close(confined.snapshot().fields, dense.snapshot().fields, 1e-15)
+    assert_close(confined.diagnostics()["heat"], dense.diagnostics()["heat"], 1e-17)
+
+
+@pytest.mark.slow
+def test_poles_take_memory_only_near_their_medium_and_after_a_restart_too(shtc):
+    def peaks(radius):
+        case = {"system": "maxwell", "energy": "linear",
+                "medium": confined({"poles": [{"plasma": 2, "resonance": 3}] * 4},
+                                   f"(x^2 + y^2 + z^2 < {radius}^2)"),
+                "grid": {"cells": [80] * 3, "lower": -1, "upper": 1, "boundary": "pml"},
+                "sources": {"D3": "delta(x)*delta(y)*delta(z)*t^3"}, "scheme": {"name": "fdtd"},
+                "time": {"end": 0.02, "dt": 0.01}, "output": {"fields": ["E", "energy_density"]}}
+        return np.array([shtc.run(case, *options).summary()["peak_memory_bytes"] for options in (
+            ["--overwrite"], ["--resume", "--set", "time.end=0.04"])])
+
+    fields = 4 * 6 * 8 * 80**3
+    assert np.all(peaks(2) - peaks(0.2) > 0.9 * fields)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", MEDIA)
+@pytest.mark.parametrize("method", SCHEMES)
+def test_a_medium_in_a_layer_does_not_grow_in_100000_steps(shtc, name, method):
+    medium = confined(MEDIA[name], "(y > 0.45)")
+    system, driven, _ = waves_in(medium)
+    blob = "exp(-((x - 0.45)^2 + (y - 0.55)^2)/0.01)"
+    table = shtc.run({
+        "system": system, "energy": "linear", "medium": medium,
+        "grid": {"cells": [20, 20], "boundary": "pml", "pml_cells": 5},
+        "initial": {driven: blob, **({"B3": blob} if system == "maxwell" else {})},
+        "scheme": {"name": method, **({"time_order": 4} if method == "htc" else {})},
+        "time": {"end": 2000, "dt": 0.02}, "output": {"diagnostics_every": 1000}},
+        timeout=900).diagnostics()
+    energy = table["energy"] / table["energy"][0]
+    assert table["step"][-1] == 100000 and np.max(energy[1:]) < 0.05
+    assert np.max(energy[50:]) <= 1.001 * np.max(energy[10:50]) + 1e-25
