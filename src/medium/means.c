@@ -98,6 +98,16 @@ static void find_normals(shtc_means *means, shtc_dense *tensor) {
         means->shares[n] /= sum;
 }
 
+static const shtc_window *window_beside(shtc_means *means, const int node[3], int side) {
+    int next[3] = {node[0], node[1], node[2]};
+    next[side / 2] += side % 2 ? 2 : -2;
+    return window_at(means, next);
+}
+
+const shtc_mixture *shtc_means_beside(shtc_means *means, const int node[3], int side) {
+    return &window_beside(means, node, side)->box;
+}
+
 void shtc_means_take(shtc_means *means, const int node[3]) {
     const int dimension = means->bricks->dimension;
     const shtc_window *own = window_at(means, node);
@@ -106,10 +116,8 @@ void shtc_means_take(shtc_means *means, const int node[3]) {
     means->plain = &own->box;
     means->sharp.count = 0;
     add_window(means, own, 1 + 2 * dimension * means->correction, 1, &tensor);
-    for (int side = 0; !means->quantities->has_voxels && side < 2 * dimension && side < 6; side++) {
-        int next[3] = {node[0], node[1], node[2]};
-        next[side / 2] += side % 2 ? 2 : -2;
-        add_window(means, window_at(means, next), -means->correction, NEIGHBOUR_SHARE, &tensor);
-    }
+    for (int side = 0; !means->quantities->has_voxels && side < 2 * dimension && side < 6; side++)
+        add_window(means, window_beside(means, node, side), -means->correction, NEIGHBOUR_SHARE,
+                   &tensor);
     find_normals(means, &tensor);
 }

@@ -37,4 +37,8 @@ bool shtc_means_are_mixed(const shtc_means *means, const int node[3], int least_
 
 void shtc_means_take(shtc_means *means, const int node[3]);
 
+/* The plain mixture a cell from the latest point: below and above along x, then y, then z. Not with
+ * voxels. */
+const shtc_mixture *shtc_means_beside(shtc_means *means, const int node[3], int side);
+
 #endif

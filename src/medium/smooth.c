@@ -4,6 +4,7 @@
 
 #include "medium/average.h"
 #include "medium/joints.h"
+#include "medium/poles.h"
 
 enum { BRICK_CELLS = SHTC_BRICK_SIDE / 2 };
 
@@ -13,7 +14,8 @@ typedef struct {
     const shtc_field *field;
     shtc_offset offset;
     int count, rows[SHTC_MAX_MATERIAL_ROWS];
-    uint64_t components; /* that its entries belong to */
+    unsigned pole_axes[SHTC_MAX_MATERIAL_ROWS]; /* by the index in `rows` */
+    uint64_t components;                        /* that its entries belong to */
     bool has_joints;
     int least_reach; /* in half-cells, within which an interface changes it */
 } lattice;
@@ -34,6 +36,9 @@ typedef struct {
 
 static void enlist_row(const smoother *work, lattice *own, int m) {
     const shtc_block_material *row = &own->block->materials[m];
+    if (work->joints.stencil->is_yee && row->definition >= 0)
+        own->pole_axes[own->count] =
+            shtc_pole_axes(work->quantities.smoothing->system, own->block, m);
     own->rows[own->count++] = m;
     if (row->definition == SHTC_A_SOFTENING)
         own->components |= (uint64_t)1
@@ -114,7 +119,15 @@ static double value_of(const smoother *work, const shtc_block_material *row, con
                                   &work->hessian, position, work->room);
 }
 
-static void store(const smoother *work, const lattice *own, const int index[3]) {
+static bool keeps_its_value(smoother *work, const lattice *own, int r, const int node[3]) {
+    return own->pole_axes[r] &&
+           shtc_pole_is_crossed(
+               &work->means, node,
+               work->quantities.of_material[own->block->materials[own->rows[r]].definition],
+               own->pole_axes[r]);
+}
+
+static void store(smoother *work, const lattice *own, const int index[3], const int node[3]) {
     const shtc_grid *grid = own->field->grid;
     const int *corner = grid->owned[own->field->place].start;
     const int i = index[0] - corner[0], j = index[1] - corner[1], k = index[2] - corner[2];
@@ -123,8 +136,9 @@ static void store(const smoother *work, const lattice *own, const int index[3]) 
     const int point = (j - span->start[1]) * span->pitch + i - span->start[0];
     work->marks[span->plain_offset + point] |= 1U << own->offset;
     for (int r = 0; r < own->count; r++)
-        shtc_row(shtc_field_rows(own->field, span), own->rows[r])[point] =
-            value_of(work, &own->block->materials[own->rows[r]], index);
+        if (!keeps_its_value(work, own, r, node))
+            shtc_row(shtc_field_rows(own->field, span), own->rows[r])[point] =
+                value_of(work, &own->block->materials[own->rows[r]], index);
 }
 
 static void smooth_point(smoother *work, const lattice *own, const int index[3]) {
@@ -137,7 +151,7 @@ static void smooth_point(smoother *work, const lattice *own, const int index[3])
     shtc_means_take(&work->means, node);
     for (int c = 0; c < smoothing->cluster_count; c++)
         average_cluster(work, own, &smoothing->clusters[c]);
-    store(work, own, index);
+    store(work, own, index, node);
 }
 
 static void smooth_brick(smoother *work, const lattice *own, const int brick[3]) {

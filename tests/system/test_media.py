@@ -28,10 +28,14 @@ def measured_wave_numbers(shtc, medium, method, resolution):
     return wave_numbers(probes, waves_in(medium)[2], OMEGA, 0.5, OMEGA)
 
 
+def slow(*values):
+    return pytest.param(*values, marks=pytest.mark.slow)
+
+
 @pytest.mark.parametrize("name", MEDIA)
 @pytest.mark.parametrize("method", [
-    ("fdtd", 2, 2), ("fdtd", 4, 4), ("htc", 4, 4), ("simm", 2, 2),
-    pytest.param(("simm", 4, 4), marks=pytest.mark.slow)], ids=str)
+    ("fdtd", 4, 4), *map(slow, [("fdtd", 2, 2), ("htc", 4, 4), ("simm", 2, 2), ("simm", 4, 4)])],
+    ids=str)
 def test_the_complex_wave_number_converges_at_the_order_of_the_scheme(shtc, name, method):
     """A fit is not the power law itself, so there a finer grid stands for the truth."""
     found = [measured_wave_numbers(shtc, MEDIA[name], scheme(*method), n) for n in (24, 48)]
@@ -54,8 +58,8 @@ def tissue_in_si_units(law, changes=None):
 
 
 @pytest.mark.parametrize("coefficient, at, power, band", [
-    (5.8, 1e6, 1.1, [0.5e6, 5e6]), (150, 1e6, 1, [0.5e6, 3e6]), (2, 1e6, 2, [2e6, 5e6]),
-    (20, 3e6, 0.5, [0.5e6, 5e6])])
+    (150, 1e6, 1, [0.5e6, 3e6]), (2, 1e6, 2, [2e6, 5e6]), slow(5.8, 1e6, 1.1, [0.5e6, 5e6]),
+    slow(20, 3e6, 0.5, [0.5e6, 5e6])])
 def test_absorption_follows_its_power_law_and_c_holds_where_the_run_says(
         shtc, coefficient, at, power, band):
     result = shtc.run(tissue_in_si_units(
@@ -88,7 +92,7 @@ def fresnel(medium, omega):
     return np.abs((index - 1) / (index + 1))**2
 
 
-@pytest.mark.parametrize("name", SCHEMES)
+@pytest.mark.parametrize("name", ["fdtd", slow("htc"), slow("simm")])
 def test_a_drude_metal_reflects_as_fresnel_says_across_its_plasma_frequency(shtc, name):
     metal = {"poles": [{"plasma": 2 * np.pi, "damping": 0.6}]}
     omega = 2 * np.pi * np.linspace(0.5, 1.5, 21)
@@ -130,8 +134,9 @@ def disc(name, method, changes=None):
         "time": {"end": 0.6, "dt": 0.015}, "probes": {"p": {"at": [0.7, 0.6]}}}, changes or {})
 
 
-@pytest.mark.parametrize("name", ["lorentz", "tissue"])
-@pytest.mark.parametrize("method", SCHEMES)
+@pytest.mark.parametrize("name, method", [
+    ("lorentz", "fdtd"), ("lorentz", "simm"), ("tissue", "htc"), slow("tissue", "fdtd"),
+    slow("tissue", "simm"), slow("lorentz", "htc")])
 def test_heat_closes_the_balance_and_a_resumed_run_has_the_same_bits(shtc, name, method):
     case = disc(name, method, {"output": {"every": 0.3, "diagnostics_every": 10}})
     whole = shtc.run(case, output="whole")
@@ -229,7 +234,8 @@ def test_check_reports_the_fit(shtc):
 EXPLICIT_AND_COMPOSED = [("fdtd", 4, 2), ("fdtd", 4, 4), ("htc", 4, 4), ("simm", 4, 4)]
 
 
-@pytest.mark.parametrize("method", EXPLICIT_AND_COMPOSED, ids=str)
+@pytest.mark.slow
+@pytest.mark.parametrize("method", [*EXPLICIT_AND_COMPOSED, ("simm", 4, 2)], ids=str)
 def test_a_good_conductor_reflects_at_the_step_of_the_vacuum(shtc, method):
     omega = 2 * np.pi * np.array([0.8, 1.2])
     found, (vacuum, metal) = reflectance(shtc, {"conductivity": 1e9}, scheme(*method), omega, {
@@ -263,8 +269,8 @@ def test_an_electric_field_in_a_good_conductor_turns_into_heat_at_once(shtc, met
     assert_close(result.diagnostics()["heat"][-1], 0.5, 0.02)
 
 
-@pytest.mark.parametrize("method", [("fdtd", 2, 4), ("htc", 2, 3), ("htc", 4, 4), ("htc", 8, 7)],
-                         ids=str)
+@pytest.mark.parametrize("method", [
+    ("htc", 4, 4), *map(slow, [("fdtd", 2, 4), ("htc", 2, 3), ("htc", 8, 7)])], ids=str)
 def test_the_largest_step_that_is_accepted_is_stable_at_any_conductivity(shtc, method):
     case = magnetic_diffusion(method, 9, {
         "medium.conductivity": "10^(5*y - 1)*(x > 0.3)", "initial": {"B3": "sin(1e4*x*y)"},
@@ -298,7 +304,7 @@ def pulse_width(probes, column):
 
 
 @pytest.mark.parametrize("changes, growth, tolerance", [
-    ({}, 1, 0.05), pytest.param({"parameters.chi3": 0}, 3.5, 0.5, marks=pytest.mark.slow)])
+    ({}, 1, 0.05), slow({"parameters.chi3": 0}, 3.5, 0.5)])
 def test_a_soliton_keeps_its_width_over_five_dispersion_lengths(shtc, changes, growth, tolerance):
     probes = shtc.run(shipped("media/soliton", changes), env={"SHTC_BACK_END": "compiled"}).probes()
     assert_close(pulse_width(probes, "start.E3"), 2 * np.arccosh(2) * 25, 1.5)
@@ -362,3 +368,21 @@ def test_a_medium_in_a_layer_does_not_grow_in_100000_steps(shtc, name, method):
     energy = table["energy"] / table["energy"][0]
     assert table["step"][-1] == 100000 and np.max(energy[1:]) < 0.05
     assert np.max(energy[50:]) <= 1.001 * np.max(energy[10:50]) + 1e-25
+
+
+@pytest.mark.parametrize("resolution, meep", [
+    (12, [0.0262, 0.060]), slow(20, [0.0086, 0.0326])])
+def test_a_wire_s_plasmon_is_nearer_to_mie_s_than_meep_s_on_the_same_grid(shtc, resolution, meep):
+    """Meep's errors, of the resonance and of the signal, are those of the benchmark `plasmon`."""
+    case = shipped("devices/cylinder", {**plasmon.settings(resolution), "scheme.order": 2,
+                                        "output.probes_every": 2})
+    assert_small(np.divide(plasmon.errors_of_probes(shtc.run(case).probes()), meep), 0.6)
+
+
+@pytest.mark.parametrize("time_order", [slow(2), 4])
+def test_a_good_conductor_is_stable_across_a_smoothed_interface(shtc, time_order):
+    energy = shtc.run(magnetic_diffusion(("fdtd", 2, time_order), 1.2, {
+        "materials.epsilon": "1 + 999*((x - 0.5)^2 + (y - 0.5)^2 + (z - 0.5)^2 < 0.1)",
+        "medium.conductivity": 1e9, "grid.cells": [10] * 3, "time.end": 6,
+        "initial": {"D3": "sin(1e4*x*y*z)", "D1": "cos(1e3*x*y + z)"}})).diagnostics()["energy"]
+    assert energy[-1] < energy[0] and energy[-1] < 1.001 * energy[-2]

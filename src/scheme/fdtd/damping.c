@@ -7,6 +7,8 @@
  * For phi we take Pade's (1 + z/10 + z^2/60)/(1 + 3z/5 + 3z^2/20 + z^3/60). It is of fifth order,
  * and falls as 1/z, so a stiff damping reaches its balance within a step. The heat is what the
  * force gives less what the energy keeps, so it is right at any stiffness too. */
+#include <math.h>
+
 #include "scheme/conductor.h"
 #include "scheme/fdtd/flow.h"
 
@@ -86,11 +88,27 @@ static shtc_values numerator(shtc_point at, const quotients *of, double a, doubl
     return sum;
 }
 
+/* A flow solves the damping within each offset alone. What a rest adds to it is explicit, and
+ * stable only as far as the flows are as steps of Euler's. */
+shtc_conductor_limits shtc_conductor_limits_of(double dt, double decay_limit) {
+    const double explicit_limit = 2.4;
+    return (shtc_conductor_limits){
+        decay_limit,
+        {shtc_shortest_decay(dt, decay_limit), shtc_shortest_decay(dt, explicit_limit)}};
+}
+
 /* Divides the force and the damping by the inertia, and returns the force that this removes. */
 static shtc_values slow_conductors(shtc_point at, const shtc_damped_flow *flow, shtc_values *force,
                                    shtc_matrix *damping) {
-    const shtc_set slowed = flow->shortest_decay ? flow->set & shtc_conducting(at.state) : 0;
-    const shtc_values inertia = shtc_conductor_inertia(at, flow->q, slowed, flow->shortest_decay);
+    const shtc_rest *rests = at.state->block[0]->yee.rests;
+    const shtc_set joined = rests[0].components | rests[1].components;
+    const shtc_set slowed =
+        flow->set & shtc_conducting(at.state) &
+        (isfinite(flow->conductor->decay_limit) ? SHTC_EVERY_COMPONENT : joined);
+    const double *shortest = flow->conductor->shortest;
+    const shtc_values inertia =
+        shtc_plus(at, shtc_conductor_inertia(at, flow->q, slowed & ~joined, &shortest[0]),
+                  shtc_conductor_inertia(at, flow->q, slowed & joined, &shortest[1]));
     SHTC_FOR_SET(c, slowed) {
         force->of[c] = shtc_graph_divide(at.graph, force->of[c], inertia.of[c]);
         damping->at[c][c] = shtc_graph_divide(at.graph, damping->at[c][c], inertia.of[c]);

@@ -5,7 +5,6 @@
  * so the last is owed until the state is wanted, or else done in one sweep with that first. */
 #include <math.h>
 
-#include "scheme/conductor.h"
 #include "scheme/fdtd/energy.h"
 #include "scheme/fdtd/flow.h"
 #include "scheme/relaxation.h"
@@ -37,7 +36,8 @@ typedef struct {
 
     shtc_sweep *flows[MOST_FLOWS - 1]; /* the last is the first again */
     shtc_sweep *last_and_first;        /* NULL if the outer half has damping */
-    double durations[2], shortest_decay;
+    double durations[2];
+    shtc_conductor_limits conductor;
     shtc_ledger ledgers[LEDGERS];
     shtc_running_work running[2]; /* by the half that flows */
 
@@ -79,10 +79,9 @@ static void declare_running_work(fdtd *scheme, shtc_inventory *inventory) {
 
 static void describe_flows(fdtd *scheme) {
     const int last = scheme->splitting->count - 1;
-    const double *shortest_decay =
-        isfinite(scheme->splitting->decay_limit) ? &scheme->shortest_decay : NULL;
+    scheme->conductor.decay_limit = scheme->splitting->decay_limit;
     shtc_flow outer = {scheme->outer, 1, scheme->durations, &scheme->ledgers[OUTER_POWER],
-                       .shortest_decay = shortest_decay};
+                       .conductor = &scheme->conductor};
     scheme->flows[0] = shtc_flow_describe(scheme->dynamics, outer);
     outer.count = 2;
     const bool merges =
@@ -95,7 +94,7 @@ static void describe_flows(fdtd *scheme) {
             scheme->dynamics,
             (shtc_flow){half, 1, scheme->durations, &scheme->ledgers[INNER_WORK],
                         &scheme->running[half], .is_first = f <= 2, .is_last = f >= last - 2,
-                        .shortest_decay = shortest_decay});
+                        .conductor = &scheme->conductor});
     }
 }
 
@@ -255,7 +254,7 @@ static shtc_status advance(void *self, shtc_attempt *attempt, shtc_error *error)
     attempt->lacks_bounds = (state->step + 1) % STEPS_BETWEEN_CHECKS != 0;
     if (!scheme->last_and_first)
         pay(scheme);
-    scheme->shortest_decay = shtc_shortest_decay(attempt->dt, scheme->splitting->decay_limit);
+    scheme->conductor = shtc_conductor_limits_of(attempt->dt, scheme->splitting->decay_limit);
     renew(scheme);
     if (relaxes)
         shtc_sweep_run(scheme->note_start, state->grid);

@@ -51,7 +51,7 @@ static shtc_values advance(shtc_point at, const context *own, shtc_set set, shtc
                            const shtc_field *running, int index) {
     const shtc_field *state = &at.state->yee->halves[own->flow.half].q;
     shtc_damped_flow flow = {set, shtc_only(shtc_load(at, state, SHTC_EVERY_COMPONENT), set),
-                             shtc_yee_duals(at, set), .shortest_decay = own->flow.shortest_decay};
+                             shtc_yee_duals(at, set), .conductor = own->flow.conductor};
     shtc_node power = SHTC_ZERO;
     for (int k = 0; k < own->flow.count; k++) {
         flow.force = shtc_minus(at, shtc_only(own->forces[k], set), coupling);

@@ -16,6 +16,12 @@ typedef struct {
     shtc_field layers, damping;
 } shtc_running_work;
 
+/* The shortest decays of scheme/conductor.h, for a component in no rest and for one in a rest. */
+typedef struct {
+    double decay_limit; /* the splitting's; if it is infinite, the first is not used */
+    double shortest[2];
+} shtc_conductor_limits;
+
 typedef struct {
     shtc_half half;
 
@@ -27,12 +33,14 @@ typedef struct {
     shtc_ledger *ledger;
     const shtc_running_work *running;
     bool is_first, is_last;
-    const double *shortest_decay; /* of a conductor; NULL where any is stable */
+    const shtc_conductor_limits *conductor;
 } shtc_flow;
 
 shtc_sweep *shtc_flow_describe(const shtc_dynamics *dynamics, shtc_flow flow);
 
 /* damping.c */
+
+shtc_conductor_limits shtc_conductor_limits_of(double dt, double decay_limit);
 
 /* Those of a set that have damping. */
 shtc_set shtc_damped_components(const shtc_state *state, shtc_set set);
@@ -42,7 +50,7 @@ typedef struct {
     shtc_set set;
     shtc_values q, p, force;
     shtc_node duration;
-    const double *shortest_decay;
+    const shtc_conductor_limits *conductor;
 } shtc_damped_flow;
 
 /* The change of q. `power` gets the mean rate of the damping's work. */
