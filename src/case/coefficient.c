@@ -11,21 +11,39 @@ const char shtc_medium_gain[] =
     "which is a gain, so the energy would grow without bound; a medium may only lose energy, so "
     "give 0 or more, and drive the waves under sources";
 
-/* Moves the numbers of a product into `factor`, and returns what is left. */
-static shtc_node peel(shtc_graph *graph, shtc_node node, double *factor) {
-    const shtc_graph_entry entry = graph->nodes[node], divisor = graph->nodes[entry.operand[1]];
-    if (!entry.depends) {
-        *factor *= entry.value;
+/* Moves the constants of a product into `factor`, and returns what is left. */
+static shtc_node peel(shtc_graph *graph, shtc_node node, shtc_node *factor) {
+    const shtc_graph_entry entry = graph->nodes[node];
+    if (!(entry.depends & SHTC_ON_POSITION)) {
+        *factor = shtc_graph_multiply(graph, *factor, node);
         return SHTC_ONE;
     }
-    if (entry.op == SHTC_OP_DIVIDE && !divisor.depends) {
-        *factor /= divisor.value;
+    if (entry.op == SHTC_OP_DIVIDE &&
+        !shtc_graph_depends(graph, entry.operand[1], SHTC_ON_POSITION)) {
+        *factor = shtc_graph_divide(graph, *factor, entry.operand[1]);
         return peel(graph, entry.operand[0], factor);
     }
     if (entry.op != SHTC_OP_MULTIPLY || entry.operand[0] == entry.operand[1])
         return node;
     const shtc_node first = peel(graph, entry.operand[0], factor);
     return shtc_graph_multiply(graph, first, peel(graph, entry.operand[1], factor));
+}
+
+static const char *spell(shtc_reader *reader, const shtc_graph *graph, shtc_node node) {
+    shtc_text text = {0};
+    shtc_graph_spell(graph, node, &text);
+    return shtc_arena_adopt(&reader->arena, &text);
+}
+
+/* Parameters stay names, so that new values need no new kernels. But a rate would take one that is
+ * named as a scalar dual is, such as s, for that dual. */
+static bool may_keep_parameters(const shtc_reader *reader) {
+    const shtc_system *system = reader->result->problem.system;
+    for (int i = 0; i < reader->scope.parameter_count; i++)
+        for (int f = 0; f < system->field_count; f++)
+            if (strcmp(reader->scope.parameters[i].name, system->fields[f].dual) == 0)
+                return false;
+    return true;
 }
 
 static bool uses_files(const shtc_graph *graph, const shtc_scope *scope) {
@@ -38,21 +56,20 @@ static bool uses_files(const shtc_graph *graph, const shtc_scope *scope) {
 
 static shtc_status factorise(shtc_reader *reader, shtc_graph *graph, const char *text,
                              shtc_coefficient *coefficient) {
-    shtc_vocabulary vocabulary = {reader->scope, .keeps_materials = true};
+    shtc_vocabulary vocabulary = {reader->scope, .keeps_materials = true,
+                                  .keeps_parameters = may_keep_parameters(reader)};
     vocabulary.scope.has_position = true;
-    shtc_node root = SHTC_ZERO;
+    shtc_node root = SHTC_ZERO, factor = SHTC_ONE;
     SHTC_TRY(shtc_graph_create(graph, reader->error));
     SHTC_TRY(shtc_graph_parse(graph, text, &vocabulary, &root, reader->error));
-    *coefficient = (shtc_coefficient){.factor = 1, .uses_files = uses_files(graph, &reader->scope)};
-    const shtc_node shape = peel(graph, root, &coefficient->factor);
+    const shtc_node shape = peel(graph, root, &factor);
+    *coefficient = (shtc_coefficient){graph->nodes[factor].value, spell(reader, graph, factor),
+                                      shape == SHTC_ONE ? NULL : spell(reader, graph, shape),
+                                      .uses_files = uses_files(graph, &reader->scope)};
     if (!isfinite(coefficient->factor))
         return shtc_fail(reader->error, SHTC_BAD_INPUT,
                          "the value is not finite: look for a division by zero, an overflow, or a "
                          "root or logarithm of a negative number");
-    shtc_text spelt = {0};
-    shtc_graph_spell(graph, shape, &spelt);
-    const char *kept = shtc_arena_adopt(&reader->arena, &spelt);
-    coefficient->shape = shape == SHTC_ONE ? NULL : kept;
     return shtc_graph_check(graph, reader->error);
 }
 
@@ -159,7 +176,7 @@ shtc_status shtc_coefficient_spell(shtc_reader *reader, const shtc_tree *node,
         SHTC_TRY(find_material(reader, node,
                                is_squared ? shtc_arena_print(arena, "(%s)^2", shape) : shape,
                                coefficient->meaning, &shape));
-    *text = shtc_arena_print(arena, "(%.17g)*%s(%s)", coefficient->factor, is_squared ? "sqrt" : "",
-                             shape ? shape : "1");
+    *text = shtc_arena_print(arena, "(%s)*%s(%s)", coefficient->factor_text,
+                             is_squared ? "sqrt" : "", shape ? shape : "1");
     return SHTC_OK;
 }

@@ -39,6 +39,7 @@ extern const char shtc_medium_gain[];
 /* A function of position: factor * shape. */
 typedef struct {
     double factor;
+    const char *factor_text;
     const char *shape;   /* a formula, or NULL for 1 */
     const char *meaning; /* for `check` to print in place of a long shape, or NULL */
     bool uses_files;

@@ -82,6 +82,7 @@ static shtc_status spell(shtc_reader *reader, const shtc_tree *node, const char 
     shtc_coefficient coefficient;
     SHTC_TRY(shtc_coefficient_parse(reader, node, *formula, &coefficient));
     coefficient.meaning = meaning;
+    coefficient.factor_text = shtc_yaml_number(reader, coefficient.factor); /* it is long too */
     return shtc_coefficient_spell(reader, node, &coefficient, SHTC_AVERAGE_VALUE, formula);
 }
 

@@ -67,7 +67,8 @@ static shtc_status read_entry(shtc_reader *reader, const shtc_tree *node, int en
     SHTC_TRY(shtc_coefficient_read(reader, node, entry == DAMPING ? shtc_medium_gain : no_frequency,
                                    &value, &result->given[entry]));
     if (entry == PLASMA) {
-        value.factor *= sqrt(reader->medium.epsilon0);
+        value.factor_text = shtc_arena_print(&reader->arena, "%.17g*(%s)",
+                                             sqrt(reader->medium.epsilon0), value.factor_text);
         warn_of_cleaning(reader, node, &value);
     } else if (value.factor == 0) {
         return SHTC_OK;

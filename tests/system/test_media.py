@@ -22,8 +22,8 @@ OMEGA = 2 * np.pi * np.array([0.8, 1, 1.2]) + 0.5j  # so that what lingers after
 
 def measured_wave_numbers(shtc, medium, method, resolution):
     case = pulse_case(medium, 0.5, {"scheme": method, "grid.cells": [5 * resolution],
-                                  "grid.pml_cells": resolution,
-                                  "time": {"end": 12, "dt": 0.5 / resolution}})
+                                    "grid.pml_cells": resolution,
+                                    "time": {"end": 12, "dt": 0.5 / resolution}})
     probes = shtc.run(case, "--overwrite").probes()
     return wave_numbers(probes, waves_in(medium)[2], OMEGA, 0.5, OMEGA)
 
@@ -79,7 +79,8 @@ def test_absorption_follows_its_power_law_and_c_holds_where_the_run_says(
 def reflectance(shtc, medium, method, omega, changes=None):
     """Of the half space x > 0.25, from a pulse with and without it."""
     case = pulse_case(confined(medium, "(x > 0.25)"), 0.25, {
-        "scheme": method, "grid": {"cells": [400], "lower": -0.25, "upper": 2.25, "boundary": "pml"},
+        "scheme": method,
+        "grid": {"cells": [400], "lower": -0.25, "upper": 2.25, "boundary": "pml"},
         "probes": {"near": {"at": [0.125]}}, "time": {"end": 22, "cfl": 0.9}, **(changes or {})})
     results = [shtc.run(own, output=str(i)) for i, own in
                enumerate([changed(case, {"medium": None}), case])]
@@ -109,7 +110,8 @@ def test_si_units_give_the_same_fields(shtc):
         poles = [{key: value / time for key, value in pole.items()}
                  for pole in MEDIA["lorentz"]["poles"]]
         return shtc.run({
-            "system": "maxwell", "energy": "linear", "parameters": {"epsilon": 2 * epsilon, "mu": mu},
+            "system": "maxwell", "energy": "linear",
+            "parameters": {"epsilon": 2 * epsilon, "mu": mu},
             "medium": {**confined({"poles": poles, "conductivity": 40 * epsilon / time},
                                   f"(x > {0.6 * length})"), "epsilon0": epsilon},
             "grid": {"cells": [64], "upper": length, "boundary": "wall"},
@@ -175,7 +177,8 @@ def test_a_medium_may_use_materials_from_a_file(shtc, name):
     case = disc(name, "htc", {"materials.body": "sin(pi*x)^2"})
     from_file = changed(case, {"materials.body": {"file": "body.h5", "dataset": "/body"}})
     assert_close(shtc.run(from_file).snapshot().fields,
-                 shtc.run(case, output="formula").snapshot().fields, 1e-4 if name == "tissue" else 1e-14)
+                 shtc.run(case, output="formula").snapshot().fields,
+                 1e-4 if name == "tissue" else 1e-14)
 
 
 def test_a_typed_system_and_energy_take_a_medium(shtc):
@@ -288,7 +291,8 @@ def test_a_thin_gold_film_transmits_as_airy_says(shtc):
              for pole in case["medium"]["poles"]]
     omega = 2 * np.pi / np.linspace(0.4, 1, 13)
     n = np.sqrt(permittivity({"poles": poles}, omega))
-    expected = np.abs(1 / (np.cos(n * omega * 0.03) - 0.5j * (n + 1 / n) * np.sin(n * omega * 0.03)))
+    phase = n * omega * 0.03
+    expected = np.abs(1 / (np.cos(phase) - 0.5j * (n + 1 / n) * np.sin(phase)))
     film, vacuum = (spectrum(shtc.run(own, "--overwrite").probes(), "behind.E3", omega)
                     for own in (case, changed(case, {"medium": None})))
     assert_close(np.abs(film / vacuum)**2 / expected**2, 1, 0.005)
@@ -328,7 +332,8 @@ def test_poles_in_their_regions_give_what_they_would_everywhere(shtc, time_order
         "scheme.time_order": time_order, "grid.cells": [60, 26], "time": {"end": 0.6, "dt": 0.01},
         "medium.poles": [{"plasma": "2*body", "damping": 3}, {"plasma": "3*(y < 0.3)"},
                          {"plasma": "6*body", "resonance": 9, "damping": "4 + x"}],
-        "initial.pole3_X1": "0.01*(x < 0.2)*(y > 0.8)", "output.fields": ["D", "pole3_X", "pole2_W"]})
+        "initial.pole3_X1": "0.01*(x < 0.2)*(y > 0.8)",
+        "output.fields": ["D", "pole3_X", "pole2_W"]})
     everywhere = changed(case, {f"sources.pole{n}_Y": [1e-200] * 3 for n in (1, 2, 3)})
     confined, dense = shtc.run(case), shtc.run(everywhere, output="dense")
     assert_close(confined.snapshot().fields, dense.snapshot().fields, 1e-15)
@@ -371,7 +376,7 @@ def test_a_medium_in_a_layer_does_not_grow_in_100000_steps(shtc, name, method):
 
 
 @pytest.mark.parametrize("resolution, meep", [
-    (12, [0.0262, 0.060]), slow(20, [0.0086, 0.0326])])
+    (10, [0.1728, 0.1170]), slow(20, [0.0078, 0.0326])])
 def test_a_wire_s_plasmon_is_nearer_to_mie_s_than_meep_s_on_the_same_grid(shtc, resolution, meep):
     """Meep's errors, of the resonance and of the signal, are those of the benchmark `plasmon`."""
     case = shipped("devices/cylinder", {**plasmon.settings(resolution), "scheme.order": 2,
@@ -386,3 +391,15 @@ def test_a_good_conductor_is_stable_across_a_smoothed_interface(shtc, time_order
         "medium.conductivity": 1e9, "grid.cells": [10] * 3, "time.end": 6,
         "initial": {"D3": "sin(1e4*x*y*z)", "D1": "cos(1e3*x*y + z)"}})).diagnostics()["energy"]
     assert energy[-1] < energy[0] and energy[-1] < 1.001 * energy[-2]
+
+
+def test_new_values_of_a_medium_s_parameters_need_no_new_kernels(shtc):
+    def emitted(wp, g):
+        shtc.check(disc("drude", "fdtd", {
+            "parameters": {"chi3": 0.5, "wp": wp, "g": g},
+            "medium": {"conductivity": "g/3*body",
+                       "poles": [{"plasma": "wp*body", "damping": "g"}]}}),
+            env={"SHTC_BACK_END": "compiled", "SHTC_CC": "false", "SHTC_DUMP_KERNELS": "kernels.c"})
+        return (shtc.cwd / "kernels.c").read_text()
+
+    assert emitted(3, 0.7) == emitted(5, 0.2) != emitted(5, 0)
