@@ -40,10 +40,11 @@ static void evaluate_shape(void *context, const shtc_span *span, double *values)
     const shape *own = context;
     const shtc_grid *grid = own->state->grid;
     const shtc_place place = own->term->rows.place;
+    const shtc_place across = own->state->stencil.is_yee ? SHTC_VERTICES : place; /* where odd */
     shtc_span_evaluate(grid, span, own->term->offset, own->term->factors.shape, 0, values);
     for (int i = 0; i < span->count; i++)
         if (span->mask[place][i] == 0 || fabs(values[i]) <= own->cutoff ||
-            (shtc_grid_walls_at(grid, span, place, i) & own->state->odd[own->term->component]))
+            (shtc_grid_walls_at(grid, span, across, i) & own->state->odd[own->term->component]))
             values[i] = 0;
 }
 
@@ -164,7 +165,8 @@ bool shtc_sources_meet(const shtc_sources *sources, const shtc_span *span) {
     return false;
 }
 
-void shtc_sources_add_to_scratch(const shtc_sources *sources, const shtc_span *span, double duration) {
+void shtc_sources_add_to_scratch(const shtc_sources *sources, const shtc_span *span,
+                                 double duration) {
     const shtc_state *state = sources->state;
     FOR_TERMS(term, sources) {
         const int b = shtc_state_block_of(state, term->component);

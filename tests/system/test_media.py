@@ -395,11 +395,19 @@ def test_a_good_conductor_is_stable_across_a_smoothed_interface(shtc, time_order
 
 def test_new_values_of_a_medium_s_parameters_need_no_new_kernels(shtc):
     def emitted(wp, g):
-        shtc.check(disc("drude", "fdtd", {
+        case = disc("drude", "fdtd", {
             "parameters": {"chi3": 0.5, "wp": wp, "g": g},
             "medium": {"conductivity": "g/3*body",
-                       "poles": [{"plasma": "wp*body", "damping": "g"}]}}),
-            env={"SHTC_BACK_END": "compiled", "SHTC_CC": "false", "SHTC_DUMP_KERNELS": "kernels.c"})
+                       "poles": [{"plasma": "wp*body", "damping": "g"}]}})
+        shtc.check(case, env={"SHTC_BACK_END": "compiled", "SHTC_CC": "false",
+                              "SHTC_DUMP_KERNELS": "kernels.c"})
         return (shtc.cwd / "kernels.c").read_text()
 
     assert emitted(3, 0.7) == emitted(5, 0.2) != emitted(5, 0)
+
+
+def test_a_source_that_a_wall_ignores_makes_no_heat_there(shtc):
+    table = shtc.run(magnetic_diffusion(("fdtd", 4, 4), 0.3, {
+        "medium.conductivity": 20, "grid.boundary": "wall", "initial": None,
+        "sources.D3": "sin(3*t)", "time.end": 2})).diagnostics()
+    assert_close((table["heat"] + table["energy"])[-1] / table["source_work"][-1], 1, 1e-6)
