@@ -39,7 +39,7 @@ double shtc_vector_sum(ptrdiff_t count, const double *x) {
 
 SHTC_KERNEL static double largest(ptrdiff_t count, const double *mask, const double *x) {
     double most = 0;
-#pragma omp simd reduction(max : most)
+#pragma omp simd reduction(max : most) simdlen(16)
     for (ptrdiff_t i = 0; i < (count & -(ptrdiff_t)SHTC_LANES); i++) {
         const double size = fabs(x[i]) < INFINITY ? fabs(x[i]) : INFINITY;
         const double counted = mask[i] != 0 ? size : 0;

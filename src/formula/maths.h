@@ -72,6 +72,9 @@ SHTC_BINARY(mod, a - b * __builtin_floor(a / b))
 /* Unlike fmin and fmax, these pass on a NaN from either side. */
 SHTC_BINARY(min, shtc_choose((a < b) | (__builtin_isnan(a) != 0), a, b))
 SHTC_BINARY(max, shtc_choose((a > b) | (__builtin_isnan(a) != 0), a, b))
+/* For sweeps alone, and a third of the work: with a NaN on either side, these give b. */
+SHTC_BINARY(smaller, shtc_choose(a < b, a, b))
+SHTC_BINARY(larger, shtc_choose(a > b, a, b))
 
 SHTC_INLINE double shtc_op_copy(double a) {
     return a;

@@ -49,6 +49,8 @@
     X(SELECT, select, 3, "if", true)                                                               \
     X(KERR_ROOT, kerr_root, 1, "kerr_root", false)                                                 \
     X(KERR_INTEGRAL, kerr_integral, 2, "kerr_integral", false)                                     \
+    X(LARGER, larger, 2, "max", true)                                                              \
+    X(SMALLER, smaller, 2, "min", true)                                                            \
     X(COPY, copy, 1, "", false)
 
 /* Calls an operation's function with as many of a, b and c as it takes. */

@@ -26,6 +26,9 @@ static const char VECTORS[] =
     "#define FETCH(row) __builtin_prefetch((char *)rows[row] + i)\n"
     "#define SPREAD(value) ((value) - (vec){0})\n"
     "#define CHOOSE(mask, a, b) ((vec)(((bits)(a) & (bits)(mask)) | ((bits)(b) & ~(bits)(mask))))\n"
+    "#if defined(__AVX2__) && WIDTH == 4\n"
+    "#define EXTREME(name, beyond) __builtin_ia32_##name##pd256(x, y)\n"
+    "#else\n#define EXTREME(name, beyond) CHOOSE(x beyond y, x, y)\n#endif\n"
     "#define BY_LANE(f, call) SHTC_INLINE vec vec_##f(vec x, vec y, vec z) { \\\n"
     "    union { vec all; double lane[WIDTH]; } a = {x}, b = {y}, c = {z}, result; \\\n"
     "    _Pragma(\"omp simd\") for (int l = 0; l < WIDTH; l++) \\\n"
@@ -40,6 +43,8 @@ static const char *const DIRECT[SHTC_OP_COPY + 1] = {
     [SHTC_OP_MIN] = "CHOOSE((x < y) | (x != x), x, y)",
     [SHTC_OP_MAX] = "CHOOSE((x > y) | (x != x), x, y)",
     [SHTC_OP_SELECT] = "CHOOSE(x != 0, y, z)",
+    [SHTC_OP_LARGER] = "EXTREME(max, >)",
+    [SHTC_OP_SMALLER] = "EXTREME(min, <)",
     [SHTC_OP_COPY] = "x"};
 
 static void emit_functions(shtc_text *text) {
