@@ -102,6 +102,9 @@ double shtc_stepper_step_size(const shtc_stepper *stepper);
  * heights. Call this when they have been measured. */
 void shtc_dynamics_hold_step(shtc_dynamics *dynamics);
 
+/* The cells that the fastest wave crosses in a step, at the speed that sizes the steps. */
+double shtc_dynamics_courant(const shtc_dynamics *dynamics, double dt);
+
 /* Fails with SHTC_BAD_INPUT if that step is unstable. */
 shtc_status shtc_stepper_check_step(const shtc_stepper *stepper, const shtc_domain *domain,
                                     shtc_fault *fault, shtc_error *error);

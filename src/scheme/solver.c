@@ -200,7 +200,8 @@ static double next_size(const shtc_solver *solver, double limit, bool *lands) {
 static void dissipate(shtc_stepper *stepper, shtc_attempt *attempt) {
     shtc_dynamics *dynamics = &stepper->dynamics;
     double heat = 0;
-    if (!shtc_shocks_dissipate(&stepper->shocks, &dynamics->bounds, attempt->elapsed, &heat))
+    if (!shtc_shocks_dissipate(&stepper->shocks, &dynamics->bounds, attempt->elapsed,
+                               shtc_dynamics_courant(dynamics, attempt->elapsed), &heat))
         return;
     attempt->work[SHTC_DAMPING_WORK] -= heat;
     if (stepper->scheme->follow)

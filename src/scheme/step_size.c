@@ -28,6 +28,14 @@ void shtc_dynamics_hold_step(shtc_dynamics *dynamics) {
         dynamics->held_rate = headroom * rate;
 }
 
+double shtc_dynamics_courant(const shtc_dynamics *dynamics, double dt) {
+    const shtc_stencil *stencil = &dynamics->state.stencil;
+    const double *inverse = stencil->inverse_spacing;
+    const double held =
+        dynamics->held_rate / (stencil->stiffness * (inverse[0] + inverse[1] + inverse[2]));
+    return dt * (held > 0 ? held : dynamics->speeds.wave) * stencil->inverse_least_spacing;
+}
+
 double shtc_stepper_step_size(const shtc_stepper *stepper) {
     const shtc_method *method = &stepper->dynamics.method;
     const double by_cfl = method->cfl * unit_cfl_step(&stepper->dynamics);

@@ -17,6 +17,7 @@ import preconditioners
 import probes
 import reflection
 import scaling
+import shocks
 import steps
 import steps_3d
 import streaming
@@ -40,6 +41,7 @@ PARTS = {
     "preconditioners": preconditioners.large_steps,
     "probes": probes.line_of_probes,
     "layers": reflection.layers,
+    "shocks": shocks.cost_of_dissipation,
     "scaling": scaling.weak_scaling,
     "checkpoints": checkpoints.against_plain_writes,
 }

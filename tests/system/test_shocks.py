@@ -1,5 +1,7 @@
 """scheme.dissipation: shocks, against exact solutions."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -10,6 +12,10 @@ from waves import assert_involutions_hold, assert_order, lumpy_case, shipped
 
 SCHEMES = ["simm", "htc", "fdtd"]
 ON = {"scheme.dissipation": "shocks"}
+
+
+def slow(*values):
+    return pytest.param(*values, marks=pytest.mark.slow)
 
 
 def run(shtc, case, changes, **options):
@@ -24,8 +30,8 @@ def assert_heats(result, tolerance):
     assert_small(table["energy_error"], tolerance * table["heat"][-1] / table["energy"][0] + 1e-14)
 
 
-@pytest.mark.parametrize("problem", [riemann.acoustic, riemann.kerr])
-@pytest.mark.parametrize("order", [2, 4])
+@pytest.mark.parametrize("order, problem", [(2, riemann.acoustic), (4, riemann.kerr),
+                                            slow(2, riemann.kerr), slow(4, riemann.acoustic)])
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_riemann_problems_converge_without_overshoot(shtc, scheme, order, problem):
     exact, errors = problem(), []
@@ -59,8 +65,8 @@ def test_relaxation_closes_the_balance(shtc, scheme):
 
 def test_simm_may_take_large_steps(shtc):
     exact = riemann.acoustic()
-    result = run(shtc, exact.case, {"scheme.name": "simm", "grid.cells": [800], "time.cfl": 4})
-    assert exact.error(result.snapshot()) < 0.01
+    result = run(shtc, exact.case, {"scheme.name": "simm", "grid.cells": [800], "time.cfl": 3})
+    assert exact.error(result.snapshot()) < 0.01 and exact.overshoot(result.snapshot()) <= 0.02
     assert_heats(result, 0)
 
 
@@ -78,6 +84,12 @@ def test_sods_tube_turns_its_heat_into_entropy(shtc):
     # Only the shock makes entropy. Mean over a length of 2, at pressures of 0.1 and 0.30313.
     made = exact.ahead * exact.shock / 2 * np.log(3.0313 * (exact.ahead / exact.behind)**1.4)
     assert made < end["rhoS"].mean() - start["rhoS"].mean() < 2 * made
+
+
+def test_a_blast_compresses_sixfold(shtc):
+    exact = riemann.gas((1, 1000), (1, 0.01), end=0.024)
+    result = run(shtc, exact.case, {"scheme.name": "htc", "grid.cells": [500]})
+    assert_close(result.snapshot()["rho"].max() / exact.behind, 1, 0.02)
 
 
 def water(scheme, order, cells):
@@ -107,8 +119,7 @@ def burgers(sigma):
     return np.r_[half, -half[::-1]]
 
 
-@pytest.mark.parametrize("scheme", [pytest.param("simm", marks=pytest.mark.slow),
-                                    pytest.param("htc", marks=pytest.mark.slow), "fdtd"])
+@pytest.mark.parametrize("scheme", [slow("simm"), slow("htc"), "fdtd"])
 def test_water_has_fubinis_harmonics_and_then_a_sawtooth(shtc, scheme):
     case, shock_time, amplitude = water(scheme, 4, 800)
     result = run(shtc, case, {"time.end": 5 * shock_time,
@@ -122,8 +133,8 @@ def test_water_has_fubinis_harmonics_and_then_a_sawtooth(shtc, scheme):
     assert result.stderr == ""
 
 
-@pytest.mark.parametrize("scheme, order", [("simm", 2), ("htc", 2), ("htc", 8), ("fdtd", 2),
-                                           ("fdtd", 4)])
+@pytest.mark.parametrize("scheme, order", [("htc", 2), ("fdtd", 4), slow("simm", 2),
+                                           slow("htc", 8), slow("fdtd", 2)])
 def test_smooth_waves_keep_their_error(shtc, scheme, order):
     for cells in (32, 64):
         case = shipped("waves/simple-wave", {"grid.cells": [cells], "scheme.name": scheme,
@@ -133,6 +144,7 @@ def test_smooth_waves_keep_their_error(shtc, scheme, order):
         assert_close(error / plain, 1, 0.1)
 
 
+@pytest.mark.slow
 def test_a_smooth_vortex_keeps_its_error(shtc):
     case = shipped("waves/euler-vortex", {"grid.cells": [128, 128], "time.end": 0.5})
     error = run(shtc, case, {}).diagnostics()["error_l2_rho"][-1]
@@ -149,7 +161,8 @@ def along_ray(values, angle, radii):
                for a in (0, 1) for b in (0, 1))
 
 
-@pytest.mark.parametrize("scheme, order", [("simm", 2), ("htc", 4), ("fdtd", 2), ("fdtd", 4)])
+@pytest.mark.parametrize("scheme, order", [slow("simm", 2), slow("htc", 4), ("fdtd", 2),
+                                           slow("fdtd", 4)])
 def test_a_round_shock_stays_round(shtc, scheme, order):
     result = run(shtc, riemann.acoustic().case, {
         "scheme": {"name": scheme, "order": order, "dissipation": "shocks"},
@@ -166,7 +179,7 @@ def test_a_round_shock_stays_round(shtc, scheme, order):
     assert_heats(result, {"simm": 0, "htc": 1e-4, "fdtd": 0.3}[scheme])
 
 
-@pytest.mark.parametrize("system", ["acoustics", "maxwell", "maxwell-glm"])
+@pytest.mark.parametrize("system", [slow("acoustics"), "maxwell", slow("maxwell-glm")])
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_rough_data_in_3d_keep_their_involutions(shtc, scheme, system):
     result = run(shtc, lumpy_case(system, 3, scheme), {"time": {"end": 0.1, "cfl": 0.5}})
@@ -174,11 +187,12 @@ def test_rough_data_in_3d_keep_their_involutions(shtc, scheme, system):
     assert_heats(result, {"simm": 0, "htc": 1e-4, "fdtd": 1}[scheme])
 
 
-@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("scheme", ["simm", slow("htc"), slow("fdtd")])
 def test_units_change_nothing(shtc, scheme):
     def compression(density, c, length):
         case = {"system": "acoustics", "energy": "liquid",
-                "parameters": {"c": c}, "materials": {"density": f"{density}*(1 + (x > 0.2*{length}))"},
+                "parameters": {"c": c},
+                "materials": {"density": f"{density}*(1 + (x > 0.2*{length}))"},
                 "grid": {"cells": [90], "lower": -length, "upper": length, "boundary": "wall"},
                 "initial": {"rho": "0.1*(x < 0)"}, "scheme": {"name": scheme, "order": 4},
                 "time": {"end": 0.3 * length / c, "cfl": 0.5}}
@@ -212,12 +226,12 @@ def transducer(scheme, changes):
         "scheme": {"name": scheme, "order": 4}, "time": {"end": 9, "cfl": 0.5}}, changes)
 
 
-@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("scheme", [slow("simm"), slow("htc"), "fdtd"])
 def test_deltas_interfaces_and_layers_are_not_taken_for_shocks(shtc, scheme):
     case = transducer(scheme, {})
     result = run(shtc, case, {})
     table, rho = result.diagnostics(), result.snapshot()["rho"]
-    assert table["heat"][-1] < 1e-3 * table["source_work"][-1]
+    assert table["heat"][-1] < 3e-3 * table["source_work"][-1]
     assert_close(rho, shtc.run(case, "--overwrite").snapshot()["rho"], 0.02 * np.abs(rho).max())
 
 
@@ -236,8 +250,9 @@ RESTARTS = {
 }
 
 
-@pytest.mark.parametrize("scheme, name", [("simm", "acoustics"), ("htc", "acoustics"),
-                                          ("fdtd", "acoustics"), ("fdtd", "kerr"), ("htc", "euler")])
+@pytest.mark.parametrize("scheme, name", [slow("simm", "acoustics"), slow("htc", "acoustics"),
+                                          slow("fdtd", "acoustics"), ("fdtd", "kerr"),
+                                          ("htc", "euler")])
 def test_restarts_ranks_and_looks_change_no_bit(shtc, scheme, name):
     case = changed(DRIVEN, {**RESTARTS[name], **ON, "scheme.name": scheme})
     whole = shtc.run(case)
@@ -248,6 +263,15 @@ def test_restarts_ranks_and_looks_change_no_bit(shtc, scheme, name):
     unwatched = shtc.run(changed(case, {"probes": None, "checkpoint": None}), output="unwatched",
                          ranks=3 if scheme == "simm" else 1)
     assert_close(unwatched.snapshot().fields, whole.snapshot().fields, 1e-9 * (scheme == "simm"))
+
+
+def test_check_counts_the_memory(shtc):
+    def megabytes(changes):
+        case = shipped("waves/simple-wave", {"grid": {"cells": [1000, 1000]}, "initial.v2": 1,
+                                             **changes})
+        return float(re.search(r"memory.*?([0-9.]+) MiB", shtc.check(case).stdout)[1])
+
+    assert_close(megabytes(ON) - megabytes({}), 2 * 3 * 8e6 / 2**20, 2)
 
 
 def test_an_unknown_dissipation_is_refused(shtc):

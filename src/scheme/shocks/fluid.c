@@ -4,6 +4,8 @@
  *
  * and the entropy is what gives the new energy. Each new U is a mean of its neighbours', so density
  * and temperature stay positive, and the total entropy rises. */
+#include <string.h>
+
 #include "scheme/shocks/shocks.h"
 
 /* The rows of the first field. The second has U's second differences, axis after axis. */
@@ -25,6 +27,14 @@ static shtc_sweep *describe_publish(shtc_point at, shtc_shocks *shocks) {
     return at.sweep;
 }
 
+/* With the cell's own value alone, the foot of a strong shock would dwarf all else. */
+static shtc_node unit_of(shtc_point at, const shtc_shocks *shocks, int row, int axis) {
+    const shtc_node own = row_of(at, shocks, row);
+    return shtc_larger(at, own,
+                       shtc_larger(at, shtc_sweep_shift(at.sweep, own, axis, -1),
+                                   shtc_sweep_shift(at.sweep, own, axis, 1)));
+}
+
 /* The larger jump to the neighbours along an axis, of each of five values in units of rho,
  * rho (|u| + c) or rho (|u| + c)^2. */
 static shtc_node jumps(shtc_point at, const shtc_shocks *shocks, const shtc_field *field, int first,
@@ -39,10 +49,10 @@ static shtc_node jumps(shtc_point at, const shtc_shocks *shocks, const shtc_fiel
                                shtc_magnitude(at, shtc_graph_subtract(at.graph, other, own)));
         }
         if (row == ENERGY - 1 || row == DENSITY)
-            sum = shtc_graph_divide(at.graph, sum, row_of(at, shocks, SPEED));
+            sum = shtc_graph_divide(at.graph, sum, unit_of(at, shocks, SPEED, axis));
         sum = shtc_graph_add(at.graph, sum, jump);
     }
-    return shtc_graph_divide(at.graph, sum, row_of(at, shocks, DENSITY));
+    return shtc_graph_divide(at.graph, sum, unit_of(at, shocks, DENSITY, axis));
 }
 
 static shtc_node slope_at(shtc_point at, const shtc_shocks *shocks) {
@@ -142,13 +152,13 @@ static shtc_sweep *describe_update(shtc_point at, const shtc_shocks *shocks) {
 static void declare_fields(shtc_shocks *shocks, shtc_inventory *inventory) {
     const shtc_state *state = shocks->state;
     const int bend_count = state->stencil.dimension * CONSERVED;
-    shtc_halo_shape rows = {{1, 1}, .axes = {SHTC_ALL_AXES}}, bends = rows;
-    shtc_inventory_haloed(inventory, &shocks->third, "viscosity", SHTC_CELLS, 1, rows);
+    shtc_halo_shape rows = {.depth = {1, 1}}, bends = rows;
+    memset(rows.axes, SHTC_ALL_AXES, ROWS);
     for (int b = 0; b < bend_count; b++) {
-        rows.axes[b % CONSERVED] = SHTC_ALL_AXES;
         bends.axes[b] = (unsigned char)(1U << b / CONSERVED);
         rows.odd[b % CONSERVED] = bends.odd[b] = (unsigned char)state->odd[b % CONSERVED];
     }
+    shtc_inventory_haloed(inventory, &shocks->third, "viscosity", SHTC_CELLS, 1, rows);
     shtc_inventory_haloed(inventory, shocks->first, "conserved", SHTC_CELLS, ROWS, rows);
     shtc_inventory_haloed(inventory, shocks->second, "bend", SHTC_CELLS, bend_count, bends);
 }

@@ -22,8 +22,10 @@ typedef struct {
     shtc_ramp fronts, ripples;
 } shtc_sensor;
 
-/* `courant` is the number of cells that the fastest wave crosses in a step. */
-shtc_sensor shtc_sensor_for(const shtc_system *system, const shtc_method *method, double courant);
+/* `courant` is the number of cells that the fastest wave crosses in a step. `spread` is by how
+ * much the largest speed may exceed the least, relative to that; FDTD alone asks for it. */
+shtc_sensor shtc_sensor_for(const shtc_system *system, const shtc_method *method, double courant,
+                            double spread);
 
 /* Magnitudes, in the same units. */
 typedef struct {
@@ -52,7 +54,7 @@ static inline shtc_node shtc_magnitude(shtc_point at, shtc_node value) {
 static inline shtc_node shtc_larger(shtc_point at, shtc_node a, shtc_node b) {
     return a == SHTC_ZERO   ? b
            : b == SHTC_ZERO ? a
-                            : shtc_graph_apply(at.graph, SHTC_OP_MAX, a, b, SHTC_ZERO);
+                            : shtc_graph_apply(at.graph, SHTC_OP_LARGER, a, b, SHTC_ZERO);
 }
 
 #endif

@@ -22,11 +22,18 @@ typedef struct {
     /* Maxima over the grid. A fluid has only the first of each, and |u| + c for a stiffness. */
     struct {
         double slope[SHTC_MAX_FIELDS], stiffness[SHTC_MAX_FIELDS];
+        double softness[SHTC_MAX_FIELDS]; /* the inverse stiffness */
     } measured;
     struct {
         double at_fronts, viscosity; /* the first is a strength; for a fluid the second is over h */
     } sensed;
+    shtc_set moved;   /* the live components with a derivative in their rate */
     shtc_set varying; /* fields whose stiffness depends on the state */
+
+    /* The heat is the energy before the passes, less that after. But leapfrog's balance is rough
+     * and its steps are cheap, so there the passes sum an estimate. */
+    bool estimates;
+    shtc_sum estimate;
 
     double spacing[3];
     double decay_per_viscosity; /* of the shortest wave */
@@ -37,9 +44,11 @@ typedef struct {
 void shtc_shocks_declare(shtc_shocks *shocks, const shtc_state *state, const shtc_method *method,
                          const shtc_domain *domain, shtc_inventory *inventory);
 
-/* Collective. Follows a step of `dt`, and returns whether it has changed the state. It then adds
- * the energy that it took to `heat`. `bounds` are those of any state of the run. */
-bool shtc_shocks_dissipate(shtc_shocks *shocks, const shtc_bounds *bounds, double dt, double *heat);
+/* Collective. Follows a step of `dt`, in which waves cross `courant` cells, and returns whether it
+ * has changed the state. It then adds the energy that it took to `heat`. `bounds` are those of any
+ * state of the run. */
+bool shtc_shocks_dissipate(shtc_shocks *shocks, const shtc_bounds *bounds, double dt,
+                           double courant, double *heat);
 
 /* waves.c and fluid.c: the fields and sweeps for the two kinds of system. */
 void shtc_shocks_describe_waves(shtc_shocks *shocks, shtc_inventory *inventory);
