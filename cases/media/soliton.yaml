@@ -1,6 +1,6 @@
 # A bright soliton. The Kerr effect balances the anomalous dispersion of a Lorentz pole below the
 # carrier, so the pulse keeps its width from `start` to `end`, five dispersion lengths apart. With
-# chi3: 0 it spreads to three times that.
+# chi3: 0 it spreads to over three times that.
 #
 # The medium is a model, chosen for a short dispersion length. The carrier's angular frequency and
 # the speed of light are 1, and the amplitude is that of the nonlinear Schroedinger equation.
