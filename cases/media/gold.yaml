@@ -27,4 +27,6 @@ time: {end: 10, cfl: 0.9}
 probes:
   before: {at: [-0.06]}
   behind: {at: [0.1]}
+monitors:  # over the same flux with thickness = 0, this is the transmittance
+  through: {flux: {x: 0.1}, frequencies: {from: 1, to: 2.5, count: 61}}
 output: {every: 0.25, fields: [E, gold], probes_every: 5}

@@ -1,4 +1,4 @@
-"""Runs each shipped device as it stands, and redraws its picture in docs/images."""
+"""Runs each shipped device, and redraws its picture in docs/images."""
 
 import importlib
 import re
@@ -89,6 +89,39 @@ def third_harmonic(folder: Path) -> Plate:
         x, third, theory.third_harmonic(x, first), ("x", "third harmonic", "weak coupling"))
 
 
+def gold(folder: Path) -> Plate:
+    result = run("media/gold", folder, reference={"parameters.thickness": 0})
+    through = result.monitors["through"]
+    return at_time(result, "E3", 2.25).compare(
+        1000 / through["frequency"], through["flux"] / result.reference.monitors["through"]["flux"],
+        theory.gold_transmittance(through["frequency"]),
+        ("wavelength, nm", "transmittance", "Airy"), relative=True)
+
+
+def soliton(folder: Path) -> Plate:
+    result = run("media/soliton", folder)
+    probes, given = result.probes, result.case["parameters"]
+    time = np.linspace(0, probes["time"][-1], 2**15)
+    carrier = abs(2 * np.pi * np.fft.fftfreq(len(time), time[1]) - 1) < 0.5
+    envelope = 2 * abs(np.fft.ifft(np.fft.fft(np.interp(time, probes["time"], probes["end.E3"]))
+                                   * carrier))
+    delay = (time - time[np.argmax(envelope)]) / given["duration"]
+    near = abs(delay) < 6
+    return at_time(result, "E3", time[-1] / 2).compare(
+        delay[near], envelope[near], given["amplitude"] / np.cosh(delay[near]),
+        ("time from the peak, in durations", "envelope at the end", "sech"))
+
+
+def bowl(folder: Path) -> Plate:
+    result = run("media/bowl", folder, {"parameters.surface": -1})
+    cut = cuts.cut_of(result.monitors["peak"], "s", [])
+    x, off_axis = cut.coordinates["x"], np.hypot(cut.coordinates["y"][0], cut.fixed["z"])
+    beyond = (x > 0.01) & (x < 0.044)
+    return Plate(result, cut, "peak pressure, Pa").compare(
+        1000 * x[beyond], cut.values[0, beyond] / 1000, theory.rayleigh(x[beyond], off_axis) / 1000,
+        ("x, mm", "along the axis, kPa", "Rayleigh"))
+
+
 def focusing(folder: Path) -> Plate:
     result = run("devices/focusing", folder)
     probes, cut = result.probes, cuts.cut_of(result.snapshots.at(0.25), "rho", [])
@@ -110,7 +143,8 @@ DEVICES: dict[str, Callable[[Path], Plate]] = {
     "fresnel": fresnel, "cavity": cavity, "cross-section": cross_section,
     "cylinder": lambda folder: scatterer(folder, "cylinder", 2),
     "sphere": lambda folder: scatterer(folder, "sphere", 3), "ring": ring, "bend": bend,
-    "third-harmonic": third_harmonic, "focusing": focusing, "shock-tube": shock_tube}
+    "gold": gold, "third-harmonic": third_harmonic, "soliton": soliton, "bowl": bowl,
+    "focusing": focusing, "shock-tube": shock_tube}
 # The pictures of pages that print their own case: the page, what to take from its run, the field.
 LESSONS: dict[str, tuple[str, Callable[[shtc.Result], shtc.Snapshot], str]] = {
     "lens": ("tutorial.md", lambda result: result.snapshots.at(2.4), "E3"),

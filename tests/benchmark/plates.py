@@ -25,7 +25,8 @@ def save(figure: Figure, path: Path) -> None:
     """With a palette, to keep the file small. This kind keeps the colours of small marks."""
     figure.savefig(path, dpi=100)
     with Image.open(path) as image:
-        image.convert("RGB").quantize(256, method=Image.Quantize.MAXCOVERAGE).save(path, optimize=True)
+        reduced = image.convert("RGB").quantize(256, method=Image.Quantize.MAXCOVERAGE)
+    reduced.save(path, optimize=True)
 
 
 @dataclass
@@ -67,5 +68,5 @@ class Plate:
 
 def at_time(result: shtc.Result, name: str, time: float, saturation: float = 1) -> Plate:
     snapshot = result.snapshots.at(time)
-    return Plate(result, cuts.cut_of(snapshot, name, []), f"{name} at t = {snapshot.time:.3g}",
+    return Plate(result, cuts.cut_of(snapshot, name, []), f"{name} at t = {snapshot.time:.4g}",
                  saturation)

@@ -47,7 +47,8 @@ def test_every_image_is_shown():
 
 def test_the_gallery_has_every_device():
     shown = {path for path, _ in links(SOURCE_DIR / "docs/gallery.md")}
-    assert not set(SOURCE_DIR.glob("cases/devices/*.yaml")) - shown
+    assert not {path for folder in ("devices", "media")
+                for path in SOURCE_DIR.glob(f"cases/{folder}/*.yaml")} - shown
 
 
 def numbers(text):

@@ -15,6 +15,7 @@ from waves import assert_order, shipped
 
 sys.path.append(str(SOURCE_DIR / "tests" / "benchmark"))
 import plasmon  # noqa: E402
+import theory  # noqa: E402
 
 SCHEMES = ["fdtd", "htc", "simm"]
 OMEGA = 2 * np.pi * np.array([0.8, 1, 1.2]) + 0.5j  # so that what lingers after the end is lost
@@ -285,17 +286,10 @@ def test_the_largest_step_that_is_accepted_is_stable_at_any_conductivity(shtc, m
 
 def test_a_thin_gold_film_transmits_as_airy_says(shtc):
     case = shipped("media/gold", {"output.fields": None})
-    names = {"eV": 2 * np.pi / 1.23984193, "wp": 9.03 * 2 * np.pi / 1.23984193, "gold": 1,
-             "sqrt": np.sqrt}
-    poles = [{key: eval(text, names) for key, text in pole.items()}
-             for pole in case["medium"]["poles"]]
-    omega = 2 * np.pi / np.linspace(0.4, 1, 13)
-    n = np.sqrt(permittivity({"poles": poles}, omega))
-    phase = n * omega * 0.03
-    expected = np.abs(1 / (np.cos(phase) - 0.5j * (n + 1 / n) * np.sin(phase)))
-    film, vacuum = (spectrum(shtc.run(own, "--overwrite").probes(), "behind.E3", omega)
-                    for own in (case, changed(case, {"medium": None})))
-    assert_close(np.abs(film / vacuum)**2 / expected**2, 1, 0.005)
+    film, vacuum = (shtc.run(own, "--overwrite").spectrum("through")
+                    for own in (case, changed(case, {"parameters.thickness": 0})))
+    expected = theory.gold_transmittance(film["frequency"])
+    assert_close(film["flux"] / vacuum["flux"] / expected, 1, 0.005)
 
 
 def pulse_width(probes, column):
@@ -316,13 +310,13 @@ def test_a_soliton_keeps_its_width_over_five_dispersion_lengths(shtc, changes, g
 
 
 @pytest.mark.slow
-def test_a_bowl_in_tissue_has_the_pressure_of_rayleigh_s_integral_at_its_centre(shtc):
-    probes = shtc.run(shipped("media/bowl", {"parameters.surface": -1}), timeout=600).probes()
-    late, omega = probes["time"] > 36e-6, 2 * np.pi * 500e3
-    waves = np.transpose([wave(omega * probes["time"][late]) for wave in (np.cos, np.sin)])
-    amplitude = np.linalg.norm(np.linalg.lstsq(waves, probes["centre.s"][late], rcond=None)[0])
-    lossless = 1040 * omega * 0.04 * 0.03 * (1 - np.sqrt(3) / 2)
-    assert_close(amplitude / lossless, np.exp(-6.8032 * 0.5**1.3 * 0.03), 0.005)
+def test_a_bowl_in_tissue_has_the_focus_of_rayleigh_s_integral(shtc):
+    peak = shtc.run(shipped("media/bowl", {"parameters.surface": -1}), timeout=600).map("peak")
+    x, y, z = (peak.scales[axis] for axis in "xyz")
+    along, across = (x > 0.02) & (x < 0.04), y < 0.005
+    expected = theory.rayleigh(x[along], np.hypot(y[across], z)[:, None])
+    assert_small(peak["s"][0][across][:, along] - expected, 0.01 * expected.max())
+    assert_close(peak["s"].max() / expected.max(), 1, 0.005)
 
 
 @pytest.mark.parametrize("time_order", [2, 4])
