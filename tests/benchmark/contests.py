@@ -1,6 +1,7 @@
 """How long shtc and Meep take to reach one accuracy on a device."""
 
 import functools
+import math
 import statistics
 import tempfile
 from pathlib import Path
@@ -17,7 +18,7 @@ from options import Options
 from table import median_ratio, table
 
 LADDER = (*range(4, 16), 16, 18, 20, 22, 24, 28, 32, 40, 48)
-LEAST_CELLS_A_WAVELENGTH = 6
+LEAST_CELLS_A_WAVELENGTH, RULES_CELLS_A_WAVELENGTH = 6, 12
 # Changes to the cases, whose own settings are the manual's rule for fdtd.
 FDTD: solver.Settings = {}
 PAPERS_SCHEMES: dict[str, solver.Settings] = {
@@ -111,16 +112,19 @@ class Contest:
         return [[self.device.label, "Meep", *cells_of(self.meeps, ""), "", ""], *ours]
 
     def convergence(self) -> Iterator[list[str]]:
+        resolution = math.ceil(RULES_CELLS_A_WAVELENGTH / self.device.cells_a_wavelength(1))
+        by_rule = f"{100 * run_shtc(self.device, FDTD, resolution).errors[0]:.2g}"
         for name, trials in self.series.items():
             yield [self.device.label, name,
                    ", ".join(f"{self.device.cells_a_wavelength(trial.resolution):.3g}"
                              for trial in trials),
-                   ", ".join(f"{100 * trial.errors[0]:.2g}" for trial in trials)]
+                   ", ".join(f"{100 * trial.errors[0]:.2g}" for trial in trials),
+                   by_rule if name == "fdtd" else ""]
 
 
 def tables(rows: list[list[str]], contests: list[Contest]) -> str:
     return table(HEADER, rows) + "\n" + table(
-        ["problem", "solver", "cells a wavelength", "error, %"],
+        ["problem", "solver", "cells a wavelength", "error, %", "on the rule's grid"],
         [row for contest in contests for row in contest.convergence()])
 
 

@@ -13,7 +13,7 @@ import rival
 import solver
 from dipole_box import Box, Outcome
 from options import Options
-from table import grid_name, median_ratio, table
+from table import grid_name, median_ratio, scheme_name, table
 
 LAYERS: solver.Settings = {"grid.boundary": "pml", "grid.pml_cells": 16}
 VARIANTS: dict[str, solver.Settings] = {
@@ -53,7 +53,7 @@ def papers_rows(box: Box) -> Iterator[list[str]]:
     """The same sphere, periodic. Their steps are long, so they start with a pulse and take few."""
     for scheme in ("htc", "simm"):
         result = solver.run(problems.BASE, problems.sphere(scheme, box.cells))
-        yield ["", scheme.upper(), f"{result.cell_nanoseconds:.0f}", "", ""]
+        yield ["", scheme_name(scheme), f"{result.cell_nanoseconds:.0f}", "", ""]
 
 
 def against_rivals(options: Options) -> str:
