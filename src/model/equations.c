@@ -58,7 +58,7 @@ void shtc_equations_describe(const shtc_system *system, shtc_text *text) {
     for (int f = 0; f < system->field_count; f++)
         describe_field(system, &system->fields[f], text);
     if (system->not_staggered)
-        shtc_text_append(text, "  no simm: %s\n", system->not_staggered);
+        shtc_text_append(text, "  no simm: %s\n  no fdtd, likewise\n", system->not_staggered);
     for (int axis = 0; axis < 3; axis++) {
         const char name = (char)('x' + axis);
         if (system->no_walls[axis])
@@ -66,5 +66,7 @@ void shtc_equations_describe(const shtc_system *system, shtc_text *text) {
         if (system->no_staggered_walls[axis] && !system->not_staggered)
             shtc_text_append(text, "  no walls across %c in simm: %s\n", name,
                              system->no_staggered_walls[axis]);
+        if (system->no_staggered_walls[axis] || system->no_walls[axis])
+            shtc_text_append(text, "  no fdtd on a grid with the axis %c\n", name);
     }
 }
