@@ -31,10 +31,13 @@ static void add_impulse(const shtc_state *state, int b, const shtc_span *span, s
     shtc_sum_add(total, work, count);
 }
 
-static void add_span(const shtc_state *state, const shtc_span *span, double duration, shtc_sum *total) {
+static void add_span(const shtc_state *state, const shtc_span *span, double duration,
+                     shtc_sum *total) {
     for (int b = 0; b < state->block_count; b++)
         for (int c = 0; c < state->block[b]->size; c++)
-            memcpy(shtc_row(shtc_field_rows(&state->scratch[b], span), c), shtc_row(shtc_state_values(state, b, span), c), (size_t)span->count * sizeof(double));
+            memcpy(shtc_row(shtc_field_rows(&state->scratch[b], span), c),
+                   shtc_row(shtc_state_values(state, b, span), c),
+                   (size_t)span->count * sizeof(double));
     shtc_sources_add_to_scratch(state->sources, span, duration);
     for (int b = 0; b < state->block_count; b++)
         if (shtc_sources_driven(state->sources) & shtc_state_block_set(state, b))

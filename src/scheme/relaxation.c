@@ -60,7 +60,8 @@ bool shtc_relax_step(shtc_relaxation *relaxation, shtc_attempt *attempt) {
             shtc_yee_publish(state->yee);
         gamma += relaxation->change;
     }
-    if (fabs(defect) > WORTH_A_WARNING * scale)
+    /* While a source sets in, a step's work is most of the energy. Later steps make that up. */
+    if (fabs(defect) > WORTH_A_WARNING * scale + fabs(attempt->work[SHTC_SOURCE_WORK]))
         (void)snprintf(attempt->report->warning, sizeof attempt->report->warning,
                        "relaxation left a relative energy defect of %.2g; a smaller step helps",
                        defect / scale);

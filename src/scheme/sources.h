@@ -60,7 +60,8 @@ void shtc_sources_describe(const shtc_sources *sources, shtc_point at, shtc_set 
 bool shtc_sources_meet(const shtc_sources *sources, const shtc_span *span);
 
 /* Adds duration * S to a span of the state's scratch. */
-void shtc_sources_add_to_scratch(const shtc_sources *sources, const shtc_span *span, double duration);
+void shtc_sources_add_to_scratch(const shtc_sources *sources, const shtc_span *span,
+                                 double duration);
 
 /* Clears the byte of each point, in a plain field of one component, over which a delta is spread.
  * Returns whether there are deltas, on any rank. */

@@ -44,7 +44,8 @@ def cavity_mode(order):
             "grid": {"upper": [1, 1.5, 0.8], "boundary": "wall"},
             "exact": {"D2": f"{fields['D2']}*cos({np.linalg.norm(k):.17g}*t)"},
             "scheme": scheme(order, 4), "time": {"end": 0.2, "dt": 0.004},
-            "probes": {"p": {"at": [0.43, 0.6, 0.31]}, "wall": {"at": [0.3, 1.5, 0.78]}}}, k, amplitude
+            "probes": {"p": {"at": [0.43, 0.6, 0.31]},
+                       "wall": {"at": [0.3, 1.5, 0.78]}}}, k, amplitude
 
 
 @pytest.mark.parametrize("order", [2, 4, 6, 8])
@@ -112,6 +113,16 @@ def test_relaxation_makes_the_balance_exact(shtc, time_order):
     assert_small(relaxed.diagnostics()["energy_error"], 1e-14)
 
 
+def test_relaxation_makes_up_for_the_first_steps_of_a_source_without_a_warning(shtc):
+    result = shtc.run({
+        "system": "maxwell", "energy": "linear",
+        "grid": {"cells": [160], "lower": -1, "upper": 1},
+        "sources": {"D3": "exp(-(x/0.06)^2)*sin(8*pi*t)*exp(-((t - 0.6)/0.2)^2)"},
+        "scheme": {**scheme(4, 2), "relaxation": True}, "time": {"end": 1.5, "cfl": 0.5}})
+    assert "relaxation" not in result.stderr
+    assert_small(result.diagnostics()["energy_error"][-1], 1e-14)
+
+
 @pytest.mark.parametrize("time_order", [2, 4])
 def test_the_work_of_sources_and_layers_has_the_order_of_the_step(shtc, time_order):
     case = lumpy("glass", 2, {**OPEN, "scheme": scheme(4, time_order)})
@@ -135,8 +146,8 @@ def test_looking_at_the_state_changes_no_bit(shtc, time_order):
 
 @pytest.mark.parametrize("name, dimension, order, ranks, changes", [
     ("glass", 3, 4, 8, OPEN), ("glass", 2, 2, 6, {"grid.cells": [30, 26]}),
-    ("acoustics", 2, 8, 4, {"grid.boundary": "wall"}), ("cubic", 3, 2, 3, {"grid.boundary": "wall"}),
-    ("glm", 1, 6, 4, {"grid.boundary": "wall"})])
+    ("acoustics", 2, 8, 4, {"grid.boundary": "wall"}),
+    ("cubic", 3, 2, 3, {"grid.boundary": "wall"}), ("glm", 1, 6, 4, {"grid.boundary": "wall"})])
 def test_any_partition_gives_the_same_bits(shtc, name, dimension, order, ranks, changes):
     duals = ["u", "s"] if name == "acoustics" else ["E", "H"]
     case = lumpy(name, dimension, {
@@ -211,8 +222,9 @@ def test_a_damped_wave_and_its_heat_converge(shtc, time_order):
 
 
 def test_a_good_conductor_does_not_limit_the_step_of_leapfrog(shtc):
-    case = changed(conductor(1e4), {"scheme": scheme(4, 2), "time": {"end": 100, "cfl": 0.9},
-                                    "exact.B3": f"{conductor_amplitude(1e4, 100):.17g}*cos(2*pi*x)"})
+    case = changed(conductor(1e4), {
+        "scheme": scheme(4, 2), "time": {"end": 100, "cfl": 0.9},
+        "exact.B3": f"{conductor_amplitude(1e4, 100):.17g}*cos(2*pi*x)"})
     table = shtc.run(case).diagnostics()
     assert table["dt"][1] > 0.02
     assert_small(table["error_l2_B3"][-1], 1e-4)
