@@ -6,10 +6,11 @@ import h5py
 import numpy as np
 import pytest
 
-from harness import SOURCE_DIR, Snapshot, assert_close
+from harness import SOURCE_DIR, Snapshot, assert_close, read_table
 
 SAMPLES = SOURCE_DIR / "tests" / "data" / "formats"
-RELEASED = [SAMPLES / "version-1" / scheme for scheme in ("simm", "htc")]
+RELEASED = [SAMPLES / "version-1" / name
+            for name in ("simm", "htc", "device-simm", "device-htc", "device-fdtd")]
 
 pytestmark = pytest.mark.parametrize("sample", RELEASED, ids=lambda path: path.name)
 
@@ -39,7 +40,13 @@ def test_the_checkpoint_resumes_to_the_stored_snapshot(shtc, tmp_path, sample):
     assert "does not use" not in result.stderr
     assert result.summary()["first_step"] == step
     assert_close(result.snapshot().fields, Snapshot(sample / "snapshot.h5").fields, 1e-12)
-    assert_close(result.diagnostics()["energy_error"], 0, 1e-10)
+    if sample.name.startswith("device"):
+        assert_close(result.diagnostics()["energy_error"][-1],
+                     read_table(sample / "diagnostics.csv")["energy_error"][-1], 1e-12)
+        assert_close(read_table(tmp_path / "out" / "monitors" / "through.csv"),
+                     read_table(sample / "through.csv"), 1e-18)
+    else:
+        assert_close(result.diagnostics()["energy_error"], 0, 1e-10)
 
 
 def test_new_files_hold_all_that_the_samples_do(shtc, sample):

@@ -8,12 +8,21 @@ program=$(realpath "$1")
 samples=$(realpath -m "$2")
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-cp "$(dirname "$0")/case.yaml" "$work"
+cp "$(dirname "$0")"/*.yaml "$work"
 cd "$work"
 
+# sample NAME CASE SCHEME
+sample() {
+    "$program" run "$2" --set "scheme.name=$3" --output "$1" --quiet
+    mkdir -p "$samples/$1"
+    cp "$1/checkpoints/step_0000000006.h5" "$samples/$1/checkpoint.h5"
+    cp "$1/snapshots/000001.h5" "$samples/$1/snapshot.h5"
+}
+
 for scheme in simm htc; do
-    "$program" run case.yaml --set "scheme.name=$scheme" --output "$scheme" --quiet
-    mkdir -p "$samples/$scheme"
-    cp "$scheme/checkpoints/step_0000000006.h5" "$samples/$scheme/checkpoint.h5"
-    cp "$scheme/snapshots/000001.h5" "$samples/$scheme/snapshot.h5"
+    sample "$scheme" case.yaml "$scheme"
+done
+for scheme in simm htc fdtd; do
+    sample "device-$scheme" device.yaml "$scheme"
+    cp "device-$scheme/monitors/through.csv" "device-$scheme/diagnostics.csv" "$samples/device-$scheme"
 done
