@@ -86,7 +86,8 @@ def work_precision(options: Options) -> str:
     rows, goal = [], curves[0][2][-1]
     for label, _, points in curves:
         point = next((p for p in points if p.error <= goal.error), points[-1])
-        speed = f"{goal.seconds / point.seconds:.3g}"
+        ratio = goal.seconds / point.seconds
+        speed = f"{ratio:.3g}" if ratio < 100 else f"{ratio:.0f}"
         rows.append((label, f"{point.cells}²", f"{point.error:.1e}", f"{point.seconds:.3g}",
                      speed if point.error <= goal.error else f"{speed}, and less accurate"))
     return table(["solver", "grid", "error", "seconds", "Meep's time over this"], rows)
