@@ -100,11 +100,14 @@ static int count_fields(const shtc_contents *contents) {
 static shtc_status compare_fields(const snapshot_pair *pair, shtc_comparison *comparison,
                                   shtc_error *error) {
     const shtc_contents *contents = pair->contents;
-    for (int i = 0; i < contents[0].array_count && comparison->count < SHTC_MAX_DIFFERENCES; i++) {
+    for (int i = 0; i < contents[0].array_count; i++) {
         const shtc_array *a = &contents[0].arrays[i],
                          *b = shtc_contents_find(&contents[1], a->name);
         if (a->role != SHTC_FIELD_ARRAY || !b)
             continue;
+        if (comparison->count == SHTC_MAX_DIFFERENCES)
+            return shtc_fail(error, SHTC_BAD_INPUT, "%s and %s have more than %d fields in common",
+                             pair->path[0], pair->path[1], SHTC_MAX_DIFFERENCES);
         shtc_difference *difference = &comparison->fields[comparison->count++];
         SHTC_TRY(check_points(pair, a, b, error));
         SHTC_TRY(measure(pair, a, b, difference, error));

@@ -5,11 +5,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/monitor/tally.h"
 #include "base/hash.h"
 #include "grid/parallel.h"
 #include "io/attribute.h"
 
-enum { MOST_COMPONENTS = 4096 };
+/* At one point: those of a flux are the most. */
+enum { MOST_COMPONENTS = SHTC_MAX_COMPONENTS * (SHTC_HISTORY + 2 * SHTC_MAX_FREQUENCIES) };
 
 /* The index of the attribute's text among two names, or -1. */
 static int get_choice(hid_t object, const char *name, const char *const choices[2]) {

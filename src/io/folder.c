@@ -37,6 +37,30 @@ static bool has_member(const shtc_family *family, const char *folder, const char
     return count > 0;
 }
 
+/* A monitor's names are the user's choice, so its files are known by the header of the HDF5 one. */
+static bool is_monitor(const char *folder, const char *name) {
+    shtc_header header = {0};
+    if (strcmp(name + strcspn(name, "."), ".h5") != 0 ||
+        shtc_header_read(MPI_COMM_SELF, shtc_path_format("%s/%s", folder, name).text, &header,
+                         &(shtc_error){0}) != SHTC_OK)
+        return false;
+    shtc_header_free(&header);
+    return true;
+}
+
+static bool has_monitors(const char *folder) {
+    const shtc_path_name path = shtc_path_format("%s/" SHTC_MONITOR_FOLDER, folder);
+    struct dirent **entries = NULL;
+    const int count = scandir(path.text, &entries, NULL, NULL);
+    bool found = false;
+    for (int i = 0; i < count; i++) {
+        found = found || is_monitor(path.text, entries[i]->d_name);
+        free(entries[i]);
+    }
+    free(entries);
+    return found;
+}
+
 static bool has_results(const char *folder) {
     for (int i = 0; files[i]; i++) {
         const shtc_path_name path = shtc_path_format("%s/%s", folder, files[i]);
@@ -46,7 +70,7 @@ static bool has_results(const char *folder) {
     for (int i = 0; families[i]; i++)
         if (has_member(families[i], folder, ""))
             return true;
-    return false;
+    return has_monitors(folder);
 }
 
 bool shtc_folder_has_results(MPI_Comm comm, const char *path) {
@@ -92,6 +116,7 @@ static shtc_status check_links(const char *folder, shtc_error *error) {
             refuse_dangling_link(shtc_path_format("%s/%s", folder, families[i]->subfolder), error));
     for (int i = 0; files[i]; i++)
         SHTC_TRY(refuse_dangling_link(shtc_path_format("%s/%s", folder, files[i]), error));
+    SHTC_TRY(refuse_dangling_link(shtc_path_format("%s/" SHTC_MONITOR_FOLDER, folder), error));
     return refuse_dangling_link(shtc_path_format("%s/" SHTC_LOCK_FILE, folder), error);
 }
 
@@ -137,21 +162,16 @@ const char *shtc_folder_warning(const shtc_folder *folder) {
            "uses this folder";
 }
 
-/* A monitor's names are the user's choice, so its files are known by the header of the HDF5 one. */
 static shtc_status remove_if_monitor(const char *folder, const char *name, shtc_error *error) {
-    const shtc_path_name stem = shtc_path_format("%s/%.*s", folder, (int)strcspn(name, "."), name);
-    const char *ending = name + strcspn(name, ".");
-    shtc_header header = {0};
-    if (strcmp(ending, ".h5" SHTC_TEMPORARY_SUFFIX) == 0 ||
-        strcmp(ending, ".csv" SHTC_TEMPORARY_SUFFIX) == 0)
-        return shtc_file_remove(shtc_path_format("%s%s", stem.text, ending).text, error);
-    if (strcmp(ending, ".h5") != 0 ||
-        shtc_header_read(MPI_COMM_SELF, shtc_path_format("%s.h5", stem.text).text, &header,
-                         &(shtc_error){0}) != SHTC_OK)
+    const shtc_path_name path = shtc_path_format("%s/%s", folder, name);
+    const int stem = (int)strcspn(name, ".");
+    if (strcmp(name + stem, ".h5" SHTC_TEMPORARY_SUFFIX) == 0 ||
+        strcmp(name + stem, ".csv" SHTC_TEMPORARY_SUFFIX) == 0)
+        return shtc_file_remove(path.text, error);
+    if (!is_monitor(folder, name))
         return SHTC_OK;
-    shtc_header_free(&header);
-    SHTC_TRY(shtc_file_remove(shtc_path_format("%s.csv", stem.text).text, error));
-    return shtc_file_remove(shtc_path_format("%s.h5", stem.text).text, error);
+    SHTC_TRY(shtc_file_remove(shtc_path_format("%s/%.*s.csv", folder, stem, name).text, error));
+    return shtc_file_remove(path.text, error);
 }
 
 static shtc_status remove_monitors(const char *folder, shtc_error *error) {

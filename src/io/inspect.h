@@ -3,7 +3,6 @@
 #ifndef SHTC_IO_INSPECT_H
 #define SHTC_IO_INSPECT_H
 
-#include "analysis/quantity.h"
 #include "base/text.h"
 #include "io/header.h"
 
@@ -21,7 +20,7 @@ typedef struct {
     double amplitude; /* the largest magnitude in A or B */
 } shtc_difference;
 
-enum { SHTC_MAX_DIFFERENCES = SHTC_MAX_QUANTITIES };
+enum { SHTC_MAX_DIFFERENCES = 2000 }; /* the arrays of the largest Fourier monitor */
 
 typedef struct {
     double time[2];

@@ -196,6 +196,37 @@ def test_overwriting_removes_old_monitors_and_keeps_the_user_s_files(shtc):
     assert sorted(tree(folder)) == ["mine.h5", "notes.csv", "only.h5"]
 
 
+def test_monitors_alone_count_as_results(shtc, tmp_path):
+    first = shtc.run(film("fdtd", {"time.end": 0.1}), output="first")
+    (tmp_path / "out").mkdir()
+    folder = (first.directory / "monitors").rename(tmp_path / "out" / "monitors")
+    before = tree(folder)
+    assert "already holds results" in shtc.run(film("fdtd"), expect=2).stderr
+    assert tree(folder) == before
+
+
+def test_a_dangling_link_for_the_monitors_is_refused_at_the_start(shtc, tmp_path):
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out" / "monitors").symlink_to("purged")
+    assert "monitors is a link to purged" in shtc.run(film("fdtd"), expect=4).stderr
+
+
+def test_a_flux_may_have_the_most_frequencies_that_a_case_allows(shtc):
+    case = film("fdtd", {"time.end": 3, "monitors.behind": None})
+    few = flux(shtc.run(case, output="few"), "front")
+    many = flux(shtc.run(changed(case, {"monitors.front.frequencies.count": 10000})), "front")
+    assert np.all(few > 0) and len(many) == 10000
+    assert_close(many[[0, -1]], few[[0, -1]])
+
+
+def test_compare_takes_every_map_of_a_monitor(shtc):
+    monitor = {"fourier": ["E"], "plane": {"x": -0.9}, "frequencies": [1] * 100}
+    result = shtc.run(film("fdtd", {"time.end": 0.1, "monitors": {"mode": monitor}}))
+    path = result.directory / "monitors" / "mode.h5"
+    compared = shtc.command("compare", path, path)
+    assert compared.stdout.count("E_") == 200 and "left out" not in compared.stderr
+
+
 @pytest.mark.parametrize("monitor, message", [
     ({"frequencies": [1]}, "monitors.a: the kind is missing"),
     ({"rms": "E", "maximum": "E"}, "a monitor is of one kind"),
