@@ -1,7 +1,6 @@
 #include "analysis/diagnostics.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "base/vector.h"
 

@@ -6,7 +6,7 @@
 
 typedef struct {
     double energy;
-    double error; /* E/E0 - 1, or the relative defect of E = E0 + source_work - layer_loss */
+    double error; /* E/E0 - 1, or the relative defect of E = E0 + work - layer_loss - heat */
 } shtc_energy_balance;
 
 /* The defect is relative to the largest of |E0|, the largest work so far and `coming_work`. */

@@ -17,8 +17,7 @@ typedef struct {
      * the dataset is a scalar, or the whole field, of which `component` is taken. */
     int size, field_size, component;
     bool may_average; /* a material: it may be given on either place */
-    double
-        *checksum; /* unless NULL, reading sets it to that of the whole dataset, which is not 0 */
+    double *checksum; /* unless NULL, reading sets it to the whole dataset's, which is not 0 */
 } shtc_dataset_source;
 
 /* Not collective, and reads no values. */

@@ -1,4 +1,4 @@
-/* The one way in which snapshots and checkpoints reach the disk. Every call is collective. */
+/* The one way in which HDF5 files reach the disk. Every call is collective. */
 #ifndef SHTC_IO_STORE_H
 #define SHTC_IO_STORE_H
 

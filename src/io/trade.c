@@ -128,7 +128,6 @@ void shtc_group_deliver(const shtc_group *group, const shtc_stream *stream, int 
         for (int axis = 0; axis < 3; axis++)
             points.start[axis] += group->array->lattice.first[axis];
         for (int c = 0; pair.owned.partner != MPI_PROC_NULL && c < to.count; c++)
-            shtc_field_set(to.field, to.first + c, &points, values + c,
-                           group->array->components);
+            shtc_field_set(to.field, to.first + c, &points, values + c, group->array->components);
     }
 }

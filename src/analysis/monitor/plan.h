@@ -40,7 +40,7 @@ int shtc_monitor_plan(const shtc_problem *problem, const shtc_monitor_spec *spec
 shtc_set shtc_monitor_rule(const shtc_problem *problem, const shtc_monitor_part *panel,
                            shtc_offset offset, shtc_interpolation *rule);
 
-/* On the rank that holds the most, and in a checkpoint. */
+/* On the rank that holds the most, in a checkpoint, and in its own file. */
 typedef struct {
     int64_t memory, record, file;
 } shtc_monitor_bytes;
