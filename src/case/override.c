@@ -6,7 +6,8 @@
 
 /* Below these, keys are the user's own names, in which letter case matters. */
 static bool holds_names(const shtc_tree *node) {
-    static const shtc_words sections = {{"system", "parameters", "materials", "probes"}};
+    static const shtc_words sections = {
+        {"system", "parameters", "materials", "probes", "monitors"}};
     static const shtc_words by_component = {{"initial", "exact", "sources"}};
     if (!node->parent || node->parent->parent)
         return false;

@@ -1,4 +1,4 @@
-/* energy, parameters and materials: the medium, and the names that formulas may use. */
+/* energy, parameters and materials: the model, and the names that formulas may use. */
 #include <math.h>
 #include <string.h>
 

@@ -157,6 +157,8 @@ static shtc_status read_frequencies(entry *self) {
         SHTC_TRY(read_range(reader, node, ends, &count));
     else if (node)
         item = shtc_first_entry(node, &count);
+    if (item)
+        SHTC_TRY(shtc_check_decimal_commas(reader, node));
     if (count == 0)
         return shtc_refuse(reader->error, node ? node : self->node,
                            "there are no frequencies; give frequencies: [0.1, 0.15] or {from: 0.1, "

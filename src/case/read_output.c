@@ -47,16 +47,6 @@ shtc_status shtc_read_every(shtc_reader *reader, shtc_tree *node) {
     return shtc_record_value(reader, NULL, shtc_yaml_number(reader, *every));
 }
 
-/* No length gives [0,5, 1,5] away, but its uneven spacing does. */
-static shtc_status check_decimal_commas(shtc_reader *reader, const shtc_tree *node) {
-    for (const shtc_tree *entry = node->first; entry && entry->next; entry = entry->next)
-        if (entry != node->first && entry->splits_digits != entry->next->splits_digits)
-            return shtc_refuse(reader->error, node,
-                               "some commas here look like a decimal comma; write a point in "
-                               "numbers, and a space after each comma");
-    return SHTC_OK;
-}
-
 static int compare_times(const void *a, const void *b) {
     const double first = *(const double *)a;
     const double second = *(const double *)b;
@@ -78,7 +68,7 @@ shtc_status shtc_read_times(shtc_reader *reader, shtc_tree *node) {
     const shtc_tree *entry = shtc_first_entry(node, &count);
     if (node->kind == SHTC_NO_VALUE || count == 0)
         return SHTC_OK;
-    SHTC_TRY(check_decimal_commas(reader, node));
+    SHTC_TRY(shtc_check_decimal_commas(reader, node));
     double *times = shtc_arena_allocate(&reader->arena, (size_t)count, sizeof *times);
     if (!times)
         return shtc_fail_memory(reader->error);

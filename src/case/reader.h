@@ -1,6 +1,7 @@
 /* What the parts of the case reader share. Each part calls only those after it:
  *
- *   case, keys, sections (the files read_*.c), values, settings, mapping, reader, words, tree */
+ *   case, keys, sections (the files read_*.c), coefficient, medium, values, settings, mapping,
+ *   reader, words, tree */
 #ifndef SHTC_CASE_READER_H
 #define SHTC_CASE_READER_H
 

@@ -140,6 +140,15 @@ shtc_status shtc_read_count(shtc_reader *reader, const shtc_tree *node, int leas
     return SHTC_OK;
 }
 
+shtc_status shtc_check_decimal_commas(shtc_reader *reader, const shtc_tree *node) {
+    for (const shtc_tree *entry = node->first; entry && entry->next; entry = entry->next)
+        if (entry != node->first && entry->splits_digits != entry->next->splits_digits)
+            return shtc_refuse(reader->error, node,
+                               "some commas here look like a decimal comma; write a point in "
+                               "numbers, and a space after each comma");
+    return SHTC_OK;
+}
+
 shtc_status shtc_read_axes(shtc_reader *reader, const shtc_tree *node, const shtc_tree *axes[3]) {
     const int dimension = reader->result->problem.domain.dimension;
     axes[0] = axes[1] = axes[2] = node;

@@ -15,6 +15,8 @@ shtc_status shtc_read_number(shtc_reader *reader, const shtc_tree *node, double 
 shtc_status shtc_read_positive(shtc_reader *reader, const shtc_tree *node, double *value);
 shtc_status shtc_read_count(shtc_reader *reader, const shtc_tree *node, int least, int most,
                             int *count);
+/* For a list of any length: no count gives [0,5, 1,5] away, but its uneven spacing does. */
+shtc_status shtc_check_decimal_commas(shtc_reader *reader, const shtc_tree *node);
 /* The node for each of the grid's axes: the entries of a list, or one scalar for all. */
 shtc_status shtc_read_axes(shtc_reader *reader, const shtc_tree *node, const shtc_tree *axes[3]);
 shtc_status shtc_read_coordinate(shtc_reader *reader, const shtc_tree *node, int axis,

@@ -57,7 +57,7 @@ static shtc_status forecast_step(const shtc_case *the_case, double *dt, shtc_err
     int dataset_count = 0;
     SHTC_TRY(check_datasets(the_case, &dataset_count, error));
     if (dataset_count > 0)
-        return SHTC_OK;
+        return *dt > 0 ? shtc_case_check_step(the_case, *dt, error) : SHTC_OK;
     const shtc_formula *initial[SHTC_MAX_COMPONENTS], *materials[SHTC_MAX_MATERIALS];
     for (int c = 0; c < SHTC_MAX_COMPONENTS; c++)
         initial[c] = the_case->initial[c].formula;
@@ -92,7 +92,7 @@ static double table_bytes(const shtc_case *the_case, double steps) {
     const double number = 21; /* with all its digits and a comma */
     const int every = the_case->output.diagnostics_every;
     const int probe_columns = the_case->probe_count * 2 * the_case->problem.system->component_count;
-    return 8 * number * (2 + (every > 0 ? steps / every : 0)) +
+    return 8 * number * (2 + steps / every) +
            (probe_columns > 0
                 ? (probe_columns + 2) * number * (2 + steps / the_case->output.probes_every)
                 : 0);
@@ -112,9 +112,7 @@ static void predict_course(const shtc_case *the_case, double dt, prediction *run
     const shtc_monitor_bytes monitors = shtc_monitors_forecast(the_case, &run->size.partition);
     run->size.record_bytes += monitors.record;
     run->monitor_bytes = (double)monitors.file;
-    const shtc_case_checkpoint *plan = &the_case->checkpoint;
-    const double by_steps = plan->every_steps > 0 ? floor(totals.steps / plan->every_steps) : 0;
-    run->checkpoints = 1 + (plan->keep > 0 ? plan->keep : by_steps); /* pruned after writing */
+    run->checkpoints = 1.0 + the_case->checkpoint.keep; /* pruned after writing */
     run->disk_bytes = run->snapshots * run->snapshot_bytes +
                       run->checkpoints * (double)run->size.record_bytes +
                       table_bytes(the_case, totals.steps) + run->monitor_bytes;
@@ -151,8 +149,7 @@ static shtc_text describe(const shtc_case *the_case, const prediction *run) {
     if (the_case->monitor_count > 0)
         shtc_text_append(&text, "monitors     %d, with %s of files\n", the_case->monitor_count,
                          shtc_phrase_bytes(run->monitor_bytes).text);
-    shtc_text_append(&text, "checkpoints  %s %.0f of %s\n",
-                     the_case->checkpoint.keep > 0 ? "up to" : "at least", run->checkpoints,
+    shtc_text_append(&text, "checkpoints  up to %.0f of %s\n", run->checkpoints,
                      shtc_phrase_bytes((double)run->size.record_bytes).text);
     shtc_text_append(&text, "disk         %s in %s\n", shtc_phrase_bytes(run->disk_bytes).text,
                      the_case->output.directory);

@@ -30,10 +30,11 @@ void shtc_output_state_clear(shtc_output_state *output_state);
 void shtc_output_state_enter_row(shtc_output_state *output_state, int64_t step, bool regular,
                                  const shtc_diagnostics *row);
 
-/* The row is that of the checkpoint's state. Numbers that are absent keep their values, or take
- * those that the release which wrote it implies. */
 shtc_numbers shtc_output_state_store(shtc_output_state *output_state, const shtc_diagnostics *row,
                                      shtc_number items[SHTC_MAX_OUTPUT_NUMBERS]);
+
+/* The row is that of the checkpoint's state. Numbers that are absent keep their values, or take
+ * those that the release which wrote it implies. */
 void shtc_output_state_load(shtc_output_state *output_state, const shtc_diagnostics *row,
                             const shtc_numbers *numbers);
 

@@ -1,8 +1,8 @@
 #include "run/schedule.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
+
+#include "base/rounding.h"
 
 static const double round_off = 1e-12;
 
@@ -10,15 +10,9 @@ bool shtc_time_reaches(double time, double goal) {
     return time >= goal * (1 - round_off);
 }
 
-static double to_15_digits(double value) {
-    char text[32];
-    snprintf(text, sizeof text, "%.15g", value);
-    return strtod(text, NULL);
-}
-
 /* Three times 0.1 is to be 0.3, the time at which a run with `end: 0.3` would stop. */
 static double multiple(double every, double count) {
-    return to_15_digits(every) == every ? to_15_digits(count * every) : count * every;
+    return shtc_rounded(every, 15) == every ? shtc_rounded(count * every, 15) : count * every;
 }
 
 static double next_multiple(double every, double time) {
@@ -46,6 +40,6 @@ shtc_schedule_totals shtc_schedule_count(const shtc_schedule *schedule, double d
         totals.snapshots++;
         time = next;
     }
-    return (shtc_schedule_totals){1 + round(totals.snapshots * (schedule->end / time)),
-                                  round(totals.steps * (schedule->end / time))};
+    const double scale = time < schedule->end ? schedule->end / time : 1;
+    return (shtc_schedule_totals){1 + round(totals.snapshots * scale), round(totals.steps * scale)};
 }

@@ -5,7 +5,7 @@
 #include "io/json.h"
 #include "run/simulation.h"
 
-/* The members that a prediction has too: kernels, ranks, partition and cells. */
+/* The members that a prediction has too: kernels, ranks, partition, cells and absorption. */
 void shtc_summary_add_problem(shtc_json *json, const shtc_case *the_case,
                               const shtc_partition *partition, bool compiled);
 

@@ -23,6 +23,8 @@ static void overrides_equal_editing_the_file(void **state) {
          MINIMAL "initial: {D3: {file: /a.h5, dataset: /b}}"},
         {{MINIMAL "probes: {p: &p {at: [0, 0]}, q: *p}", {"probes.p.at=[1, 0]"}},
          MINIMAL "probes: {p: {at: [1, 0]}, q: {at: [0, 0]}}"},
+        {{MINIMAL "monitors: {e: {rms: B}}", {"monitors.E.rms=E"}},
+         MINIMAL "monitors: {e: {rms: B}, E: {rms: E}}"},
     };
     for (size_t i = 0; i < COUNT(pairs); i++)
         assert_same_case(pairs[i].overridden, (sample){.text = pairs[i].edited});
@@ -36,6 +38,8 @@ static void bad_overrides_name_the_argument(void **state) {
         {"parameters.l=1", "unknown parameter"},
         {"materials.epsilom=2", "unknown material"},
         {"parameters.chi=null", "no such entry"},
+        {"monitors.front=null", "no such entry"},
+        {"monitors.m={flux: {x: 0}, frequencies: [0,1, 0,2]}", "decimal comma"},
         {"chi3=1", "did you mean parameters.chi3?"},
         {"dt=1", "did you mean time.dt"},
         {"time.dtt=null", "did you mean 'dt'?"},

@@ -235,6 +235,22 @@ static void a_system_of_ones_own_has_its_fields_and_heat(void **unused) {
     shtc_simulation_destroy(simulation);
 }
 
+static void check_holds_a_fixed_step_to_the_monitors_without_reading_datasets(void **unused) {
+    (void)unused;
+    shtc_simulation *simulation = create_new(NULL);
+    assert_succeeds(shtc_simulation_step(simulation, &error), error);
+    shtc_simulation_destroy(simulation);
+    char initial[128];
+    snprintf(initial, sizeof initial,
+             "initial.B={file: library_on_%d/0/snapshots/000000.h5, dataset: B}", ranks);
+    const shtc_options options = {
+        .size = sizeof options,
+        .case_text = the_case,
+        .overrides = (const char *[]){initial, "monitors.m={fourier: E, frequencies: 50}", NULL}};
+    assert_int_equal(shtc_check(MPI_COMM_WORLD, &options, 1, SHTC_AS_JSON, &error), SHTC_BAD_INPUT);
+    assert_non_null(strstr(error.message, "cannot resolve the frequency 50"));
+}
+
 static void finalize_leaves_what_the_caller_started(void **unused) {
     (void)unused;
     assert_succeeds(shtc_initialize(MPI_COMM_WORLD, NULL, &error), error);
@@ -256,6 +272,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test(bad_values_on_one_rank_are_refused_on_all_and_can_be_mended),
         cmocka_unit_test(a_system_of_ones_own_has_its_fields_and_heat),
         cmocka_unit_test(misuse_is_bad_input),
+        cmocka_unit_test(check_holds_a_fixed_step_to_the_monitors_without_reading_datasets),
         cmocka_unit_test(stop_saves_what_callbacks_have_set),
         cmocka_unit_test(failed_simulation_is_never_saved),
         cmocka_unit_test(simulations_on_split_communicators_keep_apart),

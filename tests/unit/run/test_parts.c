@@ -46,6 +46,13 @@ static void long_schedule_is_extrapolated(void **unused) {
     assert_close(shtc_schedule_count(&schedule, 0.3).steps, 4e10, 0);
 }
 
+static void run_of_no_length_has_one_snapshot(void **unused) {
+    (void)unused;
+    const shtc_schedule_totals totals = shtc_schedule_count(&(shtc_schedule){.end = 0}, 0.1);
+    assert_close(totals.snapshots, 1, 0);
+    assert_close(totals.steps, 0, 0);
+}
+
 static void deadline_allows_for_a_step_and_a_write(void **unused) {
     (void)unused;
     shtc_watch watch = {.started = 100, .wall_time = 1000};
@@ -104,6 +111,7 @@ int main(void) {
         cmocka_unit_test(end_absorbs_a_multiple_within_round_off),
         cmocka_unit_test(listed_times_merge_with_multiples),
         cmocka_unit_test(long_schedule_is_extrapolated),
+        cmocka_unit_test(run_of_no_length_has_one_snapshot),
         cmocka_unit_test(deadline_allows_for_a_step_and_a_write),
         cmocka_unit_test(interval_counts_from_the_latest_checkpoint),
         cmocka_unit_test(limit_is_the_least_of_the_enclosing_groups),
