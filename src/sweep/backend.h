@@ -13,8 +13,8 @@ void shtc_backend_destroy(shtc_backend *backend);
 shtc_status shtc_backend_finish(shtc_backend *backend, shtc_error *error);
 
 /* Between these two, shtc_sweep_run only notes a sweep, with its scalars as they are then; none may
- * come twice with other scalars. The end is collective. It runs them with the same bits as one by
- * one, but where it can in one pass through memory. */
+ * come twice with other scalars, nor use shtc_sweep_share. The end is collective. It runs them with
+ * the same bits as one by one, but where it can in one pass through memory. */
 void shtc_backend_begin_chain(shtc_backend *backend);
 void shtc_backend_end_chain(shtc_backend *backend, const shtc_grid *grid);
 

@@ -17,6 +17,18 @@ static int larger(int a, int b) {
     return a > b ? a : b;
 }
 
+/* A line's lower halo lies in the padding of the line before, so to read it is to read that. */
+static int lines_below(const shtc_kernel *kernel) {
+    int lines = 0;
+    for (int i = 0; i < kernel->program.instruction_count; i++)
+        for (int k = 0; k < 4; k++) {
+            const shtc_operand operand = kernel->program.instructions[i].operand[k];
+            if (operand.kind == SHTC_IN_ROW && operand.shift < 0)
+                lines = larger(lines, 1 - kernel->rows.items[operand.index].shift[0]);
+        }
+    return lines;
+}
+
 static reach reach_of(const shtc_sweep *sweep) {
     reach found = {{0}, {0}};
     SHTC_FOR_ITEMS(row, sweep->rows) {
@@ -24,6 +36,9 @@ static reach reach_of(const shtc_sweep *sweep) {
             found.below[k] = larger(found.below[k], -row->shift[k]);
             found.above[k] = larger(found.above[k], row->shift[k]);
         }
+    }
+    SHTC_FOR_KERNELS(kernel, sweep) {
+        found.below[0] = larger(found.below[0], lines_below(kernel));
     }
     return found;
 }
@@ -47,8 +62,7 @@ static bool stores_again(const shtc_chain *chain, int link) {
 }
 
 /* Whether it reads a halo, or changes what an earlier sweep has yet to send. */
-static bool touches_halo(const planner *work, int link, const shtc_span *span) {
-    const reach own = reach_of(work->chain->sweeps[link]);
+static bool touches_halo(const planner *work, int link, reach own, const shtc_span *span) {
     const int margin = stores_again(work->chain, link) ? work->grid->layout.halo[1] + 1 : 0;
     const int last[2] = {span->start[1] + span->lines - 1, span->start[2]};
     for (int k = 0; k < 2; k++)
@@ -72,12 +86,15 @@ static int latest_near(const planner *work, int link, const shtc_span *span, rea
 
 static void time_link(const planner *work, int link) {
     const shtc_grid *grid = work->grid;
+    const reach own = reach_of(work->chain->sweeps[link]);
     int *times = work->times + link * grid->spans.count;
     for (ptrdiff_t s = 0; s < grid->spans.count; s++)
-        times[s] = link == 0 ? (int)s : touches_halo(work, link, grid->spans.first + s) ? NEVER : 0;
+        times[s] = link == 0                                              ? (int)s
+                   : touches_halo(work, link, own, grid->spans.first + s) ? NEVER
+                                                                          : 0;
     for (int earlier = 0; earlier < link; earlier++) {
         const reach other = reach_of(work->chain->sweeps[earlier]);
-        reach near = reach_of(work->chain->sweeps[link]);
+        reach near = own;
         for (int k = 0; k < 2; k++) {
             near.below[k] = larger(near.below[k], other.above[k]);
             near.above[k] = larger(near.above[k], other.below[k]);
