@@ -18,9 +18,8 @@ typedef struct {
     double inverse_spacing[3], inverse_least_spacing; /* 0 along an axis of one cell */
     double difference[SHTC_MAX_REACH];    /* weights of the l-th pair of points, for h = 1 */
     double interpolation[SHTC_MAX_REACH]; /* likewise */
-    double
-        jump[SHTC_MAX_REACH]; /* staggered: of the l-th jumps between neighbours from the centre */
-    double stiffness;         /* the largest difference symbol, relative to that of order 2 */
+    double jump[SHTC_MAX_REACH];          /* staggered: of the l-th jumps from the centre */
+    double stiffness; /* the largest difference symbol, relative to that of order 2 */
 } shtc_stencil;
 
 shtc_stencil shtc_stencil_of(const shtc_domain *domain, int order, shtc_arrangement arrangement);

@@ -7,6 +7,7 @@
 #include "medium/mixture.h"
 
 enum { SHTC_BRICK_LEVELS = 3, SHTC_BRICK_SIDE = 1 << SHTC_BRICK_LEVELS }; /* in half-cells */
+enum { SHTC_BRICK_CELLS = SHTC_BRICK_SIDE / 2 };
 
 typedef struct {
     shtc_phase phase;

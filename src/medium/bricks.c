@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CELLS = SHTC_BRICK_SIDE / 2 };
-
 static size_t slot_count(const shtc_bricks *bricks) {
     return (size_t)bricks->slots[0] * (size_t)bricks->slots[1] * (size_t)bricks->slots[2];
 }
@@ -15,9 +13,9 @@ shtc_status shtc_bricks_create(shtc_bricks *bricks, const shtc_quantities *quant
     bricks->quantities = quantities;
     const int last = (bricks->dimension = quantities->grid->domain.dimension) - 1;
     for (int axis = 0; axis < 3; axis++) {
-        const int first = bricks->owned.start[axis] = points->start[axis] / CELLS;
+        const int first = bricks->owned.start[axis] = points->start[axis] / SHTC_BRICK_CELLS;
         bricks->owned.size[axis] =
-            (points->start[axis] + points->size[axis] - 1) / CELLS + 1 - first;
+            (points->start[axis] + points->size[axis] - 1) / SHTC_BRICK_CELLS + 1 - first;
         bricks->slots[axis] = axis < last ? bricks->owned.size[axis] + 2 : axis == last ? 3 : 1;
     }
     if (!(bricks->kept = calloc(slot_count(bricks), sizeof(shtc_brick))))

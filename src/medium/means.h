@@ -9,7 +9,7 @@
 #include "grid/stencil.h"
 #include "medium/window.h"
 
-enum { SHTC_MEMO_SIDE = SHTC_BRICK_SIDE / 2 + 2 };
+enum { SHTC_MEMO_SIDE = SHTC_BRICK_CELLS + 2 };
 
 typedef struct {
     const shtc_bricks *bricks;

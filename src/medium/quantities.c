@@ -91,7 +91,8 @@ void shtc_quantities_destroy(shtc_quantities *quantities) {
     free(quantities->nodes);
 }
 
-int shtc_quantity_of_row(const shtc_quantities *quantities, const shtc_block_material *row) {
+/* The one that a row holds away from interfaces; -1 for a coordinate. */
+static int quantity_of_row(const shtc_quantities *quantities, const shtc_block_material *row) {
     if (row->definition == SHTC_AN_ENTRY)
         return quantities->of_entry[row->entry[0]][row->entry[1]];
     if (row->definition == SHTC_A_SOFTENING)
@@ -139,7 +140,7 @@ shtc_status shtc_quantities_sample(const shtc_quantities *quantities, const shtc
         shtc_assignment assignments[SHTC_MAX_MATERIAL_ROWS];
         int count = 0;
         for (int m = 0; m < block->material_count; m++) {
-            const int quantity = shtc_quantity_of_row(quantities, &block->materials[m]);
+            const int quantity = quantity_of_row(quantities, &block->materials[m]);
             if (quantity >= 0 && block->materials[m].offset == offset)
                 assignments[count++] =
                     (shtc_assignment){SHTC_MEDIUM_INPUTS + m, quantities->nodes[quantity]};

@@ -35,9 +35,6 @@ shtc_status shtc_quantities_create(shtc_quantities *quantities, const shtc_energ
                                    shtc_error *error);
 void shtc_quantities_destroy(shtc_quantities *quantities);
 
-/* The one that a row holds away from interfaces; -1 for a coordinate. */
-int shtc_quantity_of_row(const shtc_quantities *quantities, const shtc_block_material *row);
-
 /* Sets a block's materials to the values at their points. */
 shtc_status shtc_quantities_sample(const shtc_quantities *quantities, const shtc_block *block,
                                    const shtc_field *materials, shtc_error *error);

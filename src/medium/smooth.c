@@ -6,8 +6,6 @@
 #include "medium/joints.h"
 #include "medium/poles.h"
 
-enum { BRICK_CELLS = SHTC_BRICK_SIDE / 2 };
-
 /* The rows of a block at one offset. */
 typedef struct {
     const shtc_block *block;
@@ -156,8 +154,8 @@ static void smooth_point(smoother *work, const lattice *own, const int index[3])
 
 static void smooth_brick(smoother *work, const lattice *own, const int brick[3]) {
     const shtc_box cells = {
-        {brick[0] * BRICK_CELLS, brick[1] * BRICK_CELLS, brick[2] * BRICK_CELLS},
-        {BRICK_CELLS, BRICK_CELLS, BRICK_CELLS}};
+        {brick[0] * SHTC_BRICK_CELLS, brick[1] * SHTC_BRICK_CELLS, brick[2] * SHTC_BRICK_CELLS},
+        {SHTC_BRICK_CELLS, SHTC_BRICK_CELLS, SHTC_BRICK_CELLS}};
     const shtc_box box = shtc_box_intersect(&cells, &own->field->grid->owned[own->field->place]);
     for (int k = box.start[2]; k < box.start[2] + box.size[2]; k++)
         for (int j = box.start[1]; j < box.start[1] + box.size[1]; j++)

@@ -10,8 +10,7 @@ typedef struct {
     int node[3];
     bool is_known;
     shtc_mixture box, hat;
-    double tensor[3]
-                 [3]; /* the sum of g g^T, over the entries' relative gradients g under the hat */
+    double tensor[3][3]; /* sum of g g^T, over the entries' relative gradients g under the hat */
 } shtc_window;
 
 /* What a part adds to each of those. */
@@ -22,8 +21,8 @@ typedef struct {
 typedef struct {
     const shtc_bricks *bricks;
     int box_reach;
-    shtc_window_weights whole[SHTC_WINDOW_SIDE][SHTC_WINDOW_SIDE]
-                             [SHTC_WINDOW_SIDE]; /* of half-cells */
+    /* Of half-cells that have one part. */
+    shtc_window_weights whole[SHTC_WINDOW_SIDE][SHTC_WINDOW_SIDE][SHTC_WINDOW_SIDE];
     double *gradients;
 } shtc_window_sampler;
 

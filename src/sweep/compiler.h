@@ -16,7 +16,7 @@
 int shtc_compiler_widest_level(void);
 
 /* Makes the shared object `object` with $SHTC_CC, else $CC, else cc. What the compiler prints goes
- * to the file `log`, and its beginning into the error. */
+ * to the file `log`, and its first error, or else its last line, into the message. */
 shtc_status shtc_compiler_run(const char *source, const char *object, const char *log, int level,
                               shtc_error *error);
 
