@@ -75,6 +75,10 @@ shtc_interval shtc_interval_apply(const shtc_graph_entry *node, const shtc_inter
         return oscillate(node->op, a, node->op == SHTC_OP_SIN ? M_PI / 2 : 0);
     case SHTC_OP_TAN:
         return holds_one_of(a, M_PI / 2, M_PI) ? everything : at_corners(node->op, a, b);
+    case SHTC_OP_ATAN2: /* it jumps from -pi to pi across the negative x axis */
+        if (signbit(a.low) && a.low < a.high && a.high >= 0 && b.low < 0)
+            return (shtc_interval){-M_PI, M_PI};
+        break;
     case SHTC_OP_MOD:
         if (b.low < b.high || holds_one_of(a, 0, fabs(b.low)))
             return (shtc_interval){fmin(b.low, 0), fmax(b.high, 0)};

@@ -1,5 +1,6 @@
 /* Bounds on a formula over a box of positions and times, by interval arithmetic. They may be too
- * wide, and ignore rounding: they serve to guide a search. */
+ * wide, but must not be too narrow: smoothing and deltas drop what they rule out. They ignore
+ * rounding, and points at which the formula is NaN. */
 #ifndef SHTC_FORMULA_INTERVAL_H
 #define SHTC_FORMULA_INTERVAL_H
 
