@@ -13,7 +13,8 @@ enum {
     SHTC_GROUP_PARAMETER,
     SHTC_GROUP_TIME,
     SHTC_GROUP_STATE,
-    SHTC_GROUP_DELTA
+    SHTC_GROUP_DELTA,
+    SHTC_PARSER_GROUPS
 };
 
 /* A component (size 1), a vector (3), a symmetric tensor (6, the diagonal first), or a dual (0),

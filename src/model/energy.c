@@ -72,11 +72,6 @@ static shtc_status parse(const shtc_energy_spec *spec, const shtc_named_energy *
     return shtc_examine_smoothness(graph, *root, density, error);
 }
 
-static shtc_node at_rest(shtc_graph *graph, shtc_input input, void *unused) {
-    (void)unused;
-    return input.group == SHTC_GROUP_STATE ? SHTC_ZERO : shtc_graph_input(graph, input);
-}
-
 shtc_status shtc_energy_spell_curvature(const shtc_energy_spec *spec, int component,
                                         shtc_text *text, shtc_error *error) {
     shtc_graph graph = {0};
@@ -91,8 +86,7 @@ shtc_status shtc_energy_spell_curvature(const shtc_energy_spec *spec, int compon
     if (status == SHTC_OK) {
         for (int times = 0; times < 2; times++)
             shtc_graph_differentiate(&graph, names.nodes[component], 1, &(shtc_node){node}, &node);
-        shtc_graph_copy(&graph, &graph, 1, &node, at_rest, NULL, &node);
-        shtc_graph_spell(&graph, node, text);
+        shtc_graph_spell(&graph, shtc_examine_at_rest(&graph, node), text);
         status = shtc_graph_check(&graph, error);
     }
     shtc_graph_destroy(&graph);

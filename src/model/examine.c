@@ -6,17 +6,9 @@
 
 #include "base/gauss.h"
 #include "model/energy.h"
+#include "model/terms.h"
 
 enum { LARGEST_DEGREE = 2 * SHTC_MAX_NODES }; /* that a Gauss rule integrates exactly */
-
-static shtc_status refuse_term(const shtc_graph *graph, shtc_node node, const char *fault,
-                               shtc_error *error) {
-    shtc_text term = {0};
-    shtc_graph_print(graph, node, &term);
-    shtc_error_set(error, SHTC_BAD_INPUT, "the term '%s' %s", shtc_text_string(&term), fault);
-    shtc_text_free(&term);
-    return SHTC_BAD_INPUT;
-}
 
 static bool on_state(const shtc_graph *graph, shtc_node node) {
     return shtc_graph_depends(graph, node, SHTC_ON_STATE);
@@ -33,6 +25,16 @@ bool shtc_examine_is_rough(const shtc_graph *graph) {
         if (shtc_operations[entry->op].has_kink && entry->depends & SHTC_ON_POSITION)
             return true;
     return false;
+}
+
+static shtc_node zero_the_state(shtc_graph *graph, shtc_input input, void *unused) {
+    (void)unused;
+    return input.group == SHTC_GROUP_STATE ? SHTC_ZERO : shtc_graph_input(graph, input);
+}
+
+shtc_node shtc_examine_at_rest(shtc_graph *graph, shtc_node node) {
+    shtc_graph_copy(graph, graph, 1, &node, zero_the_state, NULL, &node);
+    return node;
 }
 
 static double least_product(double a, double b) {
@@ -95,20 +97,19 @@ static shtc_status examine_node(const shtc_graph *graph, shtc_node node, const d
     const shtc_graph_entry *entry = &graph->nodes[node];
     const shtc_node base = singular_operand(entry);
     if (has_kink(graph, entry))
-        return refuse_term(graph, node,
-                           "has a kink or a jump in the state, and the schemes need two "
-                           "derivatives; use a smooth form, such as sqrt(a^2 + 1e-6) for abs(a)",
-                           error);
+        return shtc_refuse_term(
+            graph, node, error,
+            "has a kink or a jump in the state, and the schemes need two "
+            "derivatives; use a smooth form, such as sqrt(a^2 + 1e-6) for abs(a)");
     if (on_state(graph, base) && least[base] == 0)
-        return refuse_term(graph, node,
-                           "has a singular derivative where its argument touches zero; add a "
-                           "positive constant to the argument, as in sqrt(a^2 + 1e-6)",
-                           error);
+        return shtc_refuse_term(graph, node, error,
+                                "has a singular derivative where its argument touches zero; add a "
+                                "positive constant to the argument, as in sqrt(a^2 + 1e-6)");
     if (!(entry->depends & SHTC_ON_POINT) && !isfinite(entry->value))
-        return refuse_term(graph, node,
-                           "is not finite: look for a division by zero, an overflow, or a root or "
-                           "logarithm of a negative number among the parameters",
-                           error);
+        return shtc_refuse_term(
+            graph, node, error,
+            "is not finite: look for a division by zero, an overflow, or a root or "
+            "logarithm of a negative number among the parameters");
     return SHTC_OK;
 }
 
@@ -226,10 +227,10 @@ static shtc_status split_off(shtc_graph *graph, shtc_node energy, shtc_place pla
     shtc_status status = SHTC_OK;
     for (shtc_node node = energy; node >= 0 && status == SHTC_OK; node--)
         if (parts[node] && is_mixed(graph, node) && !shtc_examine_distributes(graph, node))
-            status = refuse_term(graph, node,
+            status =
+                shtc_refuse_term(graph, node, error,
                                  "couples fields on cells with fields on vertices, which the simm "
-                                 "scheme cannot do; use the htc scheme",
-                                 error);
+                                 "scheme cannot do; use the htc scheme");
     for (shtc_node node = 0; node <= energy && status == SHTC_OK; node++)
         if (parts[node])
             parts[node] = part_of(graph, node, place, parts);

@@ -12,6 +12,9 @@ shtc_status shtc_examine_smoothness(const shtc_graph *graph, shtc_node energy, s
 /* Whether a graph has a jump or a kink in position. */
 bool shtc_examine_is_rough(const shtc_graph *graph);
 
+/* A node of the parser's graph where the state is zero. */
+shtc_node shtc_examine_at_rest(shtc_graph *graph, shtc_node node);
+
 /* The degree in the state, or SHTC_NOT_POLYNOMIAL. */
 shtc_status shtc_examine_degree(const shtc_graph *graph, shtc_node energy, int *degree,
                                 shtc_error *error);

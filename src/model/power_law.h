@@ -3,8 +3,8 @@
  * Frequencies x are in units of the one at which the speed c holds. There the loss, the attenuation
  * over the wave number, is L. The compliance, over that which gives c, is
  *
- *     1 + L (frozen[0] + L frozen[1]) + sum_j L (weights[j][0] + L weights[j][1])/(1 - i
- * x/rates[j]).
+ *     1 + L (frozen[0] + L frozen[1])
+ *       + sum_j L (weights[j][0] + L weights[j][1])/(1 - i x/rates[j]).
  *
  * The rates do not depend on L, so L may vary in space. */
 #ifndef SHTC_MODEL_POWER_LAW_H

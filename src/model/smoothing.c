@@ -2,19 +2,11 @@
 
 #include "model/examine.h"
 
-static shtc_node zero_the_state(shtc_graph *graph, shtc_input input, void *unused) {
+static shtc_node numbers_at_rest(shtc_graph *graph, shtc_input input, void *unused) {
     (void)unused;
+    if (input.group == SHTC_GROUP_PARAMETER)
+        return shtc_graph_number(graph, input.value);
     return input.group == SHTC_GROUP_STATE ? SHTC_ZERO : shtc_graph_input(graph, input);
-}
-
-static shtc_node fold_parameters(shtc_graph *graph, shtc_input input, void *unused) {
-    return input.group == SHTC_GROUP_PARAMETER ? shtc_graph_number(graph, input.value)
-                                               : zero_the_state(graph, input, unused);
-}
-
-static shtc_node at_rest(shtc_graph *graph, shtc_node node) {
-    shtc_graph_copy(graph, graph, 1, &node, zero_the_state, NULL, &node);
-    return node;
 }
 
 static shtc_node slope_of(shtc_graph *graph, shtc_node node, shtc_node variable) {
@@ -31,7 +23,7 @@ shtc_status shtc_smoothing_derive(shtc_smoothing *smoothing, shtc_graph *parsed,
     for (int i = 0; i < hessian->size; i++) {
         gradient[i] = slope_of(parsed, energy, smoothing->q[i]);
         shtc_graph_differentiate(parsed, smoothing->q[i], i + 1, gradient, row);
-        shtc_graph_copy(&smoothing->graph, parsed, i + 1, row, fold_parameters, NULL,
+        shtc_graph_copy(&smoothing->graph, parsed, i + 1, row, numbers_at_rest, NULL,
                         hessian->at[i]);
         for (int j = 0; j < i; j++)
             hessian->at[j][i] = hessian->at[i][j];
@@ -67,13 +59,15 @@ static shtc_node taylor_terms(const rewriter *work, shtc_node part, int degree, 
         const shtc_node slope = slope_of(graph, part, smoothing->q[i]);
         if (degree == 1)
             sum = shtc_graph_add(
-                graph, sum, shtc_graph_multiply(graph, at_rest(graph, slope), smoothing->q[i]));
+                graph, sum,
+                shtc_graph_multiply(graph, shtc_examine_at_rest(graph, slope), smoothing->q[i]));
         for (int j = 0; degree == 2 && slope != SHTC_ZERO && j <= i; j++)
             if ((smoothing->entries[j][j] >= 0) == are_smoothed)
                 sum = shtc_graph_add(
                     graph, sum,
-                    quadratic_term(work, at_rest(graph, slope_of(graph, slope, smoothing->q[j])), i,
-                                   j));
+                    quadratic_term(
+                        work, shtc_examine_at_rest(graph, slope_of(graph, slope, smoothing->q[j])),
+                        i, j));
     }
     return sum;
 }
@@ -117,12 +111,10 @@ shtc_status shtc_smoothing_apply(const shtc_smoothing *smoothing, shtc_graph *pa
     for (int degree = 1; degree <= 2; degree++)
         nonlinear = shtc_graph_subtract(parsed, nonlinear, taylor_terms(&work, high, degree, true));
     shtc_graph_copy(parsed, parsed, 1, &nonlinear, soften_the_state, &work, &nonlinear);
-    const shtc_node terms[] = {at_rest(parsed, low),
-                               taylor_terms(&work, low, 1, false),
-                               taylor_terms(&work, *part, 1, true),
-                               taylor_terms(&work, low, 2, false),
-                               laminate_terms(&work, touched),
-                               nonlinear};
+    const shtc_node terms[] = {
+        shtc_examine_at_rest(parsed, low),   taylor_terms(&work, low, 1, false),
+        taylor_terms(&work, *part, 1, true), taylor_terms(&work, low, 2, false),
+        laminate_terms(&work, touched),      nonlinear};
     *part = SHTC_ZERO;
     for (size_t t = 0; t < sizeof terms / sizeof *terms; t++)
         *part = shtc_graph_add(parsed, *part, terms[t]);

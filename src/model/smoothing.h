@@ -16,7 +16,7 @@
 
 /* More groups of inputs. The index of an entry of A* is row * SHTC_MAX_COMPONENTS + column. That of
  * a softening is its cluster. */
-enum { SHTC_GROUP_ENTRY = SHTC_GROUP_STATE + 1, SHTC_GROUP_SOFTENING };
+enum { SHTC_GROUP_ENTRY = SHTC_PARSER_GROUPS, SHTC_GROUP_SOFTENING };
 
 typedef struct {
     const shtc_system *system;

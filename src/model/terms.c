@@ -73,5 +73,7 @@ shtc_status shtc_refuse_term(const shtc_graph *graph, shtc_node node, shtc_error
                              const char *fault) {
     shtc_text term = {0};
     shtc_graph_print(graph, node, &term);
-    return shtc_fail(error, SHTC_BAD_INPUT, "the term '%s' %s", finish(&term).text, fault);
+    shtc_error_set(error, SHTC_BAD_INPUT, "the term '%s' %s", shtc_text_string(&term), fault);
+    shtc_text_free(&term);
+    return SHTC_BAD_INPUT;
 }
