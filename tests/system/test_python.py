@@ -153,6 +153,11 @@ def test_a_simulation_steps_and_reads_and_sets(shtc, ranks, start):
                  1e-15)
 
 
+def test_a_simulation_takes_a_wall_time_as_text(shtc):
+    done = script(shtc, 'shtc.Simulation(case, wall_time="00:00:00.1").run()', ENDLESS).finish(1)
+    assert re.search("errors.Stopped: .*before the wall time", done.stderr)
+
+
 def test_an_exception_on_one_rank_ends_the_job(shtc):
     done = script(shtc, """
         with shtc.Simulation(case, output="out") as simulation:

@@ -2,7 +2,7 @@
 
 import ctypes
 import os
-from typing import Any, Callable, Optional
+from typing import Any, Callable, Optional, Union
 
 import numpy as np
 
@@ -17,6 +17,14 @@ def encoded(text: Optional[PathLike]) -> Optional[bytes]:
     return None if text is None else os.fsencode(text)
 
 
+def seconds_of(duration: Union[None, float, str]) -> float:
+    if not isinstance(duration, str):
+        return duration or 0
+    seconds = ctypes.c_double()
+    library.call("shtc_parse_duration", duration.encode(), ctypes.byref(seconds))
+    return seconds.value
+
+
 class Simulation:
     """Under mpirun it spans all ranks, or those of `comm`, and each makes the same calls.
 
@@ -26,7 +34,7 @@ class Simulation:
     def __init__(self, case: Case, overrides: Overrides = None, *,
                  output: Optional[PathLike] = None, comm: Any = None, overwrite: bool = False,
                  resume: bool = False, branch: Optional[PathLike] = None,
-                 wall_time: float = 0) -> None:
+                 wall_time: Union[None, float, str] = None) -> None:
         if overwrite and resume:
             raise errors.BadInput("overwrite and resume exclude each other")
         library.initialize()
@@ -39,7 +47,7 @@ class Simulation:
             ctypes.sizeof(library.Options), encoded(path), encoded(text),
             library.words(cases.settings(case, overrides)), encoded(folder),
             library.START_RESUME if resume else library.START_OVERWRITE * overwrite,
-            encoded(branch), wall_time, self._receiver)
+            encoded(branch), seconds_of(wall_time), self._receiver)
         library.call("shtc_simulation_create", library.communicator(comm), ctypes.byref(options),
                      ctypes.byref(self._handle))
         library.closers.append(self.close)

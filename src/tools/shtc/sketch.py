@@ -26,7 +26,6 @@ def resolve(case: cases.Case, settings: Sequence[str] = (),
 @dataclass(frozen=True)
 class Source:
     """A product of deltas, or the terms that have none."""
-    component: str
     strength: Array                  # at the sketch's points, or at the following
     points: Optional[Array] = None   # on the deltas' support; a row is x, y, z
     dimension: Optional[int] = None  # of that support
@@ -64,9 +63,9 @@ class Sketch:
 
     def source(self, entry: dict[str, Any]) -> Source:
         if "strength" in entry:
-            return Source(entry["component"], self.shaped(entry["strength"]))
+            return Source(self.shaped(entry["strength"]))
         rows = np.array(entry["points"], dtype=float).reshape(-1, 4)
-        return Source(entry["component"], rows[:, 3], rows[:, :3], entry["dimension"])
+        return Source(rows[:, 3], rows[:, :3], entry["dimension"])
 
     def nearest(self, axis: int, count: int) -> Any:
         """Indices among `count` cells or vertices."""
