@@ -38,6 +38,38 @@ def test_a_driven_volume_with_walls_layers_and_a_typed_energy(shtc, scheme):
     assert_small(result.diagnostics()["energy_error"], 1e-8)
 
 
+BALL = "((x - 0.6)^2 + (y - 0.5)^2 + (z - 0.5)^2 < 0.07)"
+LIGHT = {"system": "maxwell", "energy": "kerr", "parameters": {"chi3": 1},
+         "materials": {"ball": BALL, "epsilon": "1 + ball"},
+         "medium": {"conductivity": "ball", "poles": [{"plasma": "3*ball", "resonance": 2}]},
+         "sources": {"D3": "delta(x - 0.4)*delta(y - 0.5)*delta(z - 0.5)*t"}}
+SOUND = {"system": "acoustics", "energy": "liquid", "parameters": {"c": 1},
+         "materials": {"ball": BALL, "density": "1 + ball"},
+         "medium": {"absorption": {"coefficient": "ball/3", "at": 1, "power": 1.3, "band": [1, 2]}},
+         "sources": {"rho": "delta(hypot(x - 0.5, y - 0.5) - 0.1)*t"},
+         "scheme": {"dissipation": "shocks"}}
+
+
+@pytest.mark.parametrize("scheme, waves, dual", [("fdtd", LIGHT, "E"), ("fdtd", SOUND, "u"),
+                                                 ("htc", LIGHT, "E"), ("simm", SOUND, "u")])
+def test_a_device_with_deltas_interfaces_a_medium_and_monitors(shtc, scheme, waves, dual):
+    shtc.environment["SHTC_BACK_END"] = "interpreted"  # compiled kernels are not sanitized
+    case = changed(waves, {
+        "grid": {"cells": [12, 8, 7], "pml_cells": 3, "smoothing": True,
+                 "boundary": ["pml", "wall", "periodic"]},
+        "scheme.name": scheme, "time": {"end": 0.04, "dt": 0.01}, "output.every": 0.02,
+        "monitors": {"gate": {"flux": {"x": 0.5}, "frequencies": [1, 2]},
+                     "mode": {"fourier": [dual], "frequencies": [1], "plane": {"z": 0.5}},
+                     "peak": {"maximum": [dual]}}})
+    whole = shtc.run(case, output="whole")
+    shtc.run(changed(case, {"time.end": 0.02}), ranks=2)
+    resumed = shtc.run(case, "--resume")
+    assert whole.diagnostics()["heat"][-1] > 0 and whole.map("peak")[dual].max() > 1e-5
+    assert_close(resumed.snapshot().fields, whole.snapshot().fields, 1e-12)
+    assert_close(resumed.map("mode").fields, whole.map("mode").fields, 1e-12)
+    assert '"points"' in shtc.command("sketch", shtc.case_file(case)).stdout
+
+
 def test_large_steps(shtc):
     result = shtc.run(small_case("simm", {"time.dt": 0.25, "time.end": 0.5}), ranks=2)
     assert_small(result.diagnostics()["energy_error"], 1e-13)
