@@ -78,9 +78,9 @@ def copy_as_killed(result, step, name):
     return copy
 
 
-def flip_bit(path, position):
+def flip_bit(path, position, bit=0):
     data = bytearray(path.read_bytes())
-    data[position] ^= 0x10
+    data[position] ^= 1 << bit
     path.write_bytes(data)
 
 
@@ -91,7 +91,7 @@ def flip_field_bit(path):
         file.visititems(lambda _, item: found.append((item.nbytes, item.id.get_offset()))
                         if isinstance(item, h5py.Dataset) else None)
     size, offset = max(found)
-    flip_bit(path, offset + size // 2)
+    flip_bit(path, offset + size // 2, 4)
 
 
 def series_times(result):

@@ -1,17 +1,10 @@
 """Cases with systems of their own."""
 
-import yaml
-
-from harness import SOURCE_DIR, changed
+from harness import changed
 
 
 def field(kind, dual, rate):
     return {"kind": kind, "dual": dual, "rate": rate}
-
-
-def shipped(name, changes=None):
-    path = SOURCE_DIR / "cases" / "systems" / f"{name}.yaml"
-    return changed(yaml.safe_load(path.read_text(encoding="utf-8")), changes or {})
 
 
 def drude_case(scheme, changes=None):

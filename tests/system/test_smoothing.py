@@ -64,8 +64,8 @@ def reflection_error(shtc, wave, scheme, cells, slope=0, smoothing=True):
     time, reflected = probes["time"], (1 - impedance) / (1 + impedance)
     exact = {"before": pulse(time - 0.5) + reflected * pulse(time - 1.5),
              "beyond": (1 + reflected) * pulse(time - 1.8)}
-    return max(np.max(np.abs(probes[f"{name}.{wave['dual']}"] / vectors[wave["share"]] - values))
-               for name, values in exact.items())
+    return np.max(np.abs([probes[f"{name}.{wave['dual']}"] / vectors[wave["share"]] - values
+                          for name, values in exact.items()]))
 
 
 @pytest.mark.parametrize("wave, scheme, order, rate, error", [

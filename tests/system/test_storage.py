@@ -10,6 +10,7 @@ import h5py
 import pytest
 
 from harness import BUILD_DIR, assert_close, changed, small_case, tree
+from restarts import flip_bit
 
 CASE = small_case("htc", {"time.end": 0.05, "output.every": 0.05, "checkpoint.keep": 1})
 LONGER = changed(CASE, {"time.end": 0.1})
@@ -129,12 +130,6 @@ def test_the_hints_of_the_site_apply_from_the_creation_of_a_file_on(shtc, tmp_pa
     assert set(told) == {"1234567"} and len(told) >= 3 * files  # to create, write and verify
 
 
-def flip(path, offset, bit=0):
-    data = bytearray(path.read_bytes())
-    data[offset] ^= 1 << bit
-    path.write_bytes(data)
-
-
 def offset_of(path, part):
     if part == "field":
         with h5py.File(path) as file:
@@ -149,7 +144,7 @@ def test_a_flipped_bit_is_found_and_passed_over(shtc, part):
     result = shtc.run(case)
     expected = result.snapshot().fields
     for path in (result.snapshot_paths()[-1], result.checkpoint_paths()[-1]):
-        flip(path, offset_of(path, part))
+        flip_bit(path, offset_of(path, part))
         assert_one_clear_error(shtc.command("info", path, expect=4), path.name, "damaged")
     resumed = shtc.run(case, "--resume", ranks=2)
     assert_one_clear_error(resumed, NEXT_CHECKPOINT, "damaged")
@@ -164,14 +159,14 @@ def test_no_flipped_bit_changes_a_result(shtc, scheme):
     longer = ("--set", "time.end=0.04", "--overwrite", "--from", path)
     expected = shtc.run(case, *longer, output="branch").snapshot().fields
     for position in random.Random(1).sample(range(8 * path.stat().st_size), 60):
-        flip(path, *divmod(position, 8))
+        flip_bit(path, *divmod(position, 8))
         result = shtc.run(case, *longer, output="branch", expect=None)
         if result.code == 0:
             assert_close(result.snapshot().fields, expected)
         else:
             assert result.code == 4
             assert_one_clear_error(result, "damaged")
-        flip(path, *divmod(position, 8))
+        flip_bit(path, *divmod(position, 8))
 
 
 @pytest.mark.slow

@@ -8,9 +8,9 @@ import pytest
 import yaml
 
 from harness import assert_close, assert_small, changed
-from systems import chain_case, drude_case, field, shipped, solid_case
+from systems import chain_case, drude_case, field, solid_case
+from waves import SCHEMES, shipped
 
-SCHEMES = ["simm", "htc"]
 BALANCE = {"simm": 1e-13, "htc": 1e-8}
 
 
@@ -35,7 +35,7 @@ def largest_error(result):
     ("sine-gordon", "simm", {}, 1e-3),
 ])
 def test_a_shipped_case_follows_its_exact_solution(shtc, name, scheme, changes, tolerance):
-    result = shtc.run(shipped(name, {"scheme.name": scheme, **changes}))
+    result = shtc.run(shipped(f"systems/{name}", {"scheme.name": scheme, **changes}))
     assert_small(largest_error(result), tolerance)
     assert_small(result.diagnostics()["energy_error"], BALANCE[scheme])
     assert ("heat" in result.diagnostics()) == (name == "heat-wave")
@@ -152,7 +152,7 @@ def test_layers_around_a_solid_stay_quiet(shtc, scheme):
 
 
 def test_new_parameters_compile_nothing_new(shtc, tmp_path):
-    case, cache = shipped("heat-wave", {"time.end": 0.1}), tmp_path / "cache"
+    case, cache = shipped("systems/heat-wave", {"time.end": 0.1}), tmp_path / "cache"
     compiled = {"SHTC_BACK_END": "compiled", "SHTC_CACHE_DIR": str(cache)}
     shtc.run(case, env=compiled, output="first")
     libraries = sorted(cache.rglob("*.so"))
