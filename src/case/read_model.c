@@ -220,6 +220,10 @@ shtc_status shtc_reader_create_energy(shtc_reader *reader) {
     }
     result->problem.energy = result->energy = energy;
     shtc_reader_note_uses(reader, SHTC_FIXES_PHYSICS);
+    if (spec.system->is_fluid && shtc_energy_block(energy, 0)->material_count > 0)
+        shtc_reader_warn(reader, shtc_given(&reader->root, "energy"),
+                         "it depends on position, but a gas carries its properties along, and the "
+                         "fluxes assume one law everywhere: expect a wrong result or a failed run");
     return SHTC_OK;
 }
 

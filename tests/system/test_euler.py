@@ -38,6 +38,14 @@ def test_uniform_flow_stays_as_it_is(shtc):
     assert_close(result.snapshot().fields, result.snapshot(0).fields)
 
 
+def test_a_law_that_varies_in_space_draws_a_warning(shtc):
+    case = {"system": "euler", "energy": "ideal-gas", "grid": {"cells": [16]},
+            "initial": {"rho": 1}, "scheme": {"name": "htc"}, "time": {"end": 0, "cfl": 0.4}}
+    assert "position" not in shtc.run(case).stderr
+    varied = shtc.run({**case, "materials": {"gamma": "1.4 + x/10"}}, "--overwrite")
+    assert varied.stderr.count("energy: it depends on position") == 1
+
+
 def test_walls_conserve_mass_and_energy(shtc):
     result = vortex(shtc, {"grid": {"cells": [24, 20], "lower": [-3, -2], "upper": [3, 3],
                                     "boundary": "wall"},
