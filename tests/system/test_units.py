@@ -27,7 +27,7 @@ FEATURES = {
     "assembled": {"scheme.name": "simm", "scheme.preconditioner": "assembled", "time.cfl": 2},
 }
 SETTINGS = [(feature, scheme) for feature, changes in FEATURES.items()
-            for scheme in ("simm", "htc") if changes.get("scheme.name", scheme) == scheme]
+            for scheme in ("simm", "htc", "fdtd") if changes.get("scheme.name", scheme) == scheme]
 
 
 def field_of(name):
