@@ -8,6 +8,8 @@
 
 enum { FLUX, FOURIER, MAXIMUM, RMS, KINDS };
 
+_Static_assert((int)SHTC_MAX_ENTRIES <= (int)SHTC_MAX_FREQUENCIES, "a typed list must fit");
+
 static const shtc_words keys = {{"flux", "fourier", "maximum", "rms", "frequencies", "box", "plane",
                                  "start", "end", "subtract"}};
 
