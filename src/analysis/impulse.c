@@ -1,7 +1,6 @@
 #include "analysis/impulse.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "scheme/sources.h"
 
@@ -35,9 +34,8 @@ static void add_span(const shtc_state *state, const shtc_span *span, double dura
                      shtc_sum *total) {
     for (int b = 0; b < state->block_count; b++)
         for (int c = 0; c < state->block[b]->size; c++)
-            memcpy(shtc_row(shtc_field_rows(&state->scratch[b], span), c),
-                   shtc_row(shtc_state_values(state, b, span), c),
-                   (size_t)span->count * sizeof(double));
+            shtc_field_set_row(&state->scratch[b], c, span,
+                               shtc_row(shtc_state_values(state, b, span), c));
     shtc_sources_add_to_scratch(state->sources, span, duration);
     for (int b = 0; b < state->block_count; b++)
         if (shtc_sources_driven(state->sources) & shtc_state_block_set(state, b))

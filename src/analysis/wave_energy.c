@@ -60,8 +60,10 @@ static shtc_rows evaluate_duals(const shtc_state *state, int block, const shtc_s
     const shtc_rows duals = state->confined ? room : shtc_field_rows(&state->scratch[block], span);
     shtc_block_dual(state->block[block], span->count, shtc_state_values(state, block, span),
                     shtc_state_materials(state, block, span), duals);
-    SHTC_FOR_SET(c, state->confined ? state->live & ~state->confined : 0) {
-        shtc_field_set_row(&state->scratch[block], c, span, shtc_row(duals, c));
+    const int first = state->block[block]->first;
+    const shtc_set spread = shtc_state_block_set(state, block) & state->live & ~state->confined;
+    SHTC_FOR_SET(c, state->confined ? spread : 0) {
+        shtc_field_set_row(&state->scratch[block], c - first, span, shtc_row(duals, c - first));
     }
     return duals;
 }

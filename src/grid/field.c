@@ -29,14 +29,11 @@ static size_t bytes_of(const shtc_field *field) {
     return (size_t)shtc_field_bytes(field, &field->grid->layout);
 }
 
-static bool is_mostly_zero(const shtc_field *field, ptrdiff_t component) {
-    return component < 64 && field->mostly_zero >> component & 1U;
-}
-
 /* Whether a byte of the data belongs to such a component. */
 static bool is_spared(const shtc_field *field, size_t byte) {
-    return field->mostly_zero && is_mostly_zero(field, (ptrdiff_t)(byte / sizeof(double)) /
-                                                           field->grid->layout.halo_points);
+    return field->mostly_zero &&
+           shtc_field_is_mostly_zero(field, (ptrdiff_t)(byte / sizeof(double)) /
+                                                field->grid->layout.halo_points);
 }
 
 /* A sweep touches dozens of arrays at once, more than the TLB maps in small pages. */
@@ -232,7 +229,7 @@ void shtc_field_set_formula(const shtc_field *field, int component, shtc_offset 
 void shtc_field_set_row(const shtc_field *field, int component, const shtc_span *span,
                         const double *values) {
     double *row = shtc_row(shtc_field_rows(field, span), component);
-    if (!is_mostly_zero(field, component)) {
+    if (!shtc_field_is_mostly_zero(field, component)) {
         memcpy(row, values, (size_t)span->count * sizeof(double));
         return;
     }
@@ -260,7 +257,7 @@ void shtc_field_pad(const shtc_field *field) {
         const shtc_rows rows = shtc_field_rows(field, span);
         for (int i = 0; i < span->count; i++)
             for (int c = 0; span->mask[field->place][i] == 0 && c < field->components; c++)
-                if (!is_mostly_zero(field, c))
+                if (!shtc_field_is_mostly_zero(field, c))
                     shtc_row(rows, c)[i] = shtc_row(first, c)[0];
     }
 }

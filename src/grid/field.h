@@ -48,6 +48,10 @@ int64_t shtc_field_bytes(const shtc_field *field, const shtc_layout *layout);
 void shtc_field_clear(const shtc_field *field);
 void shtc_field_touch(const shtc_field *field);
 
+static inline bool shtc_field_is_mostly_zero(const shtc_field *field, ptrdiff_t component) {
+    return component < 64 && field->mostly_zero >> component & 1U;
+}
+
 static inline void shtc_field_swap(shtc_field *a, shtc_field *b) {
     const shtc_field kept = *a;
     *a = *b;

@@ -95,6 +95,13 @@ void shtc_fill_across(const shtc_field *field, const shtc_halo_shape *shape, int
     }
 }
 
+/* Leaves pages of zeros alone. */
+static void clear_sparingly(double *first, ptrdiff_t count, ptrdiff_t step) {
+    for (double *point = first; point < first + count * step; point += step)
+        if (*point != 0)
+            *point = 0;
+}
+
 /* Zeros the lines of a span that lie on a wall across y or z, with their ends: on an upper wall of
  * Yee's grid no message reaches those. */
 static void clear_lines_on_walls(const shtc_field *field, const shtc_halo_shape *shape,
@@ -108,10 +115,12 @@ static void clear_lines_on_walls(const shtc_field *field, const shtc_halo_shape 
             walls |= (unsigned)((start[axis] == 0 && grid->at_wall[axis][0]) ||
                                 (start[axis] == layout->size[axis] - 1 && grid->at_wall[axis][1]))
                      << axis;
+        const int count = layout->size[0] + 2 * layout->halo[0];
         for (int c = 0; walls && c < field->components; c++)
-            if (shape->odd[c] & walls)
-                memset(view_of(field, c, start).first, 0,
-                       (size_t)(layout->size[0] + 2 * layout->halo[0]) * sizeof(double));
+            if (shape->odd[c] & walls && shtc_field_is_mostly_zero(field, c))
+                clear_sparingly(view_of(field, c, start).first, count, 1);
+            else if (shape->odd[c] & walls)
+                memset(view_of(field, c, start).first, 0, (size_t)count * sizeof(double));
     }
 }
 
@@ -132,8 +141,11 @@ static void fill_line_ends(const shtc_field *field, const shtc_halo_shape *shape
     for (int c = 0; c < field->components; c++, lines += grid->layout.halo_points) {
         const bool flips = mirrors && shape->odd[c] & 1U;
         const double sign = flips ? -1 : 1, *end = lines + span->lines * pitch;
-        for (double *line = lines; flips && has_wall && line < end; line += pitch)
-            line[wall] = 0;
+        if (flips && has_wall && shtc_field_is_mostly_zero(field, c))
+            clear_sparingly(lines + wall, span->lines, pitch);
+        else if (flips && has_wall)
+            for (double *line = lines; line < end; line += pitch)
+                line[wall] = 0;
         for (int d = 0; shape->axes[c] & 1U && d < depth; d++)
             for (double *line = lines; line < end; line += pitch)
                 line[first + d * outwards] = sign * line[sources[d] + (flips && field->is_yee)];

@@ -207,9 +207,7 @@ static shtc_status check_case(MPI_Comm comm, const shtc_case *the_case, int rank
                               shtc_format format, shtc_listener listener, shtc_error *error) {
     prediction run = {.ranks = ranks};
     SHTC_TRY(shtc_input_blame(the_case, "grid.cells",
-                              shtc_forecast_size(&the_case->problem, ranks, &run.size, error),
-                              error));
-    run.size.bytes_per_rank += shtc_recorder_bytes(the_case, &run.size.partition);
+                              shtc_memory_forecast(the_case, ranks, &run.size, error), error));
     double dt;
     SHTC_TRY(shtc_agree(comm, forecast_step(the_case, &dt, error), error));
     predict_course(the_case, dt, &run);

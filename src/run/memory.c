@@ -9,6 +9,7 @@
 
 #include "io/file.h"
 #include "run/listener.h"
+#include "run/recorder.h"
 
 /* What a rank holds besides the solver's arrays, as measured with Debian's libraries: their code
  * and data; buffers for files, which a small grid does not fill; and MPI's for each partner in a
@@ -81,6 +82,20 @@ double shtc_memory_peak(void) {
     if (isinf(kibibytes) && getrusage(RUSAGE_SELF, &usage) == 0)
         return 1024.0 * (double)usage.ru_maxrss;
     return 1024 * kibibytes;
+}
+
+shtc_status shtc_memory_forecast(const shtc_case *the_case, int ranks, shtc_forecast *forecast,
+                                 shtc_error *error) {
+    const shtc_formula *materials[SHTC_MAX_MATERIALS];
+    bool has_formulas = true;
+    for (int m = 0; m < the_case->material_count; m++) {
+        materials[m] = the_case->materials[m].formula;
+        has_formulas = has_formulas && materials[m];
+    }
+    SHTC_TRY(shtc_forecast_size(&the_case->problem, has_formulas ? materials : NULL, ranks,
+                                forecast, error));
+    forecast->bytes_per_rank += shtc_recorder_bytes(the_case, &forecast->partition);
+    return SHTC_OK;
 }
 
 double shtc_memory_predict(const shtc_forecast *forecast) {

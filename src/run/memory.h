@@ -2,6 +2,7 @@
 #ifndef SHTC_RUN_MEMORY_H
 #define SHTC_RUN_MEMORY_H
 
+#include "case/case.h"
 #include "scheme/forecast.h"
 
 /* The machine's memory, or the limit of this process's control group if that is less. */
@@ -13,6 +14,10 @@ double shtc_memory_group_limit(const char *groups, const char *root);
 
 /* The largest resident size of this process so far. */
 double shtc_memory_peak(void);
+
+/* shtc_forecast_size for a case, with the arrays of its output. */
+shtc_status shtc_memory_forecast(const shtc_case *the_case, int ranks, shtc_forecast *forecast,
+                                 shtc_error *error);
 
 /* The peak of the largest rank of a run. */
 double shtc_memory_predict(const shtc_forecast *forecast);

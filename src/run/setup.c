@@ -16,8 +16,7 @@ static shtc_status check_size(const shtc_simulation *simulation, shtc_error *err
     int ranks;
     MPI_Comm_size(simulation->comm, &ranks);
     shtc_forecast forecast;
-    SHTC_TRY(shtc_forecast_size(problem, ranks, &forecast, error));
-    forecast.bytes_per_rank += shtc_recorder_bytes(simulation->the_case, &forecast.partition);
+    SHTC_TRY(shtc_memory_forecast(simulation->the_case, ranks, &forecast, error));
     SHTC_TRY(shtc_memory_check(simulation->comm, &forecast, error));
     return shtc_forecast_check_indices(problem, &forecast.partition, error);
 }

@@ -6,6 +6,7 @@
 
 #include "grid/sample.h"
 #include "medium/smooth.h"
+#include "scheme/extent.h"
 #include "scheme/flaw.h"
 #include "scheme/scheme.h"
 
@@ -20,19 +21,33 @@ static shtc_status declare(const shtc_problem *problem, shtc_stepper **stepper, 
     return *stepper ? shtc_stepper_declare(*stepper, problem, error) : shtc_fail_memory(error);
 }
 
+/* Components that are mostly zero come into memory by lines. */
+static int64_t resident_bytes(const shtc_field *field, const shtc_layout *layout, double lines) {
+    const double spared =
+        (1 - lines) * shtc_set_size(field->mostly_zero) * (double)layout->halo_points;
+    return shtc_field_bytes(field, layout) - (int64_t)spared * (int64_t)sizeof(double);
+}
+
 static void count_bytes(shtc_stepper *stepper, const shtc_problem *problem,
-                        shtc_forecast *forecast) {
+                        const shtc_formula *const *materials, shtc_forecast *forecast) {
     const shtc_inventory *inventory = &stepper->inventory;
     const shtc_domain *domain = &problem->domain;
     const shtc_layout layout =
         shtc_grid_largest_layout(domain, &forecast->partition, problem->method.order / 2);
     shtc_absorber_estimate(&stepper->dynamics.absorber, domain, &forecast->partition, &layout);
+    const shtc_extent extent = shtc_extent_estimate(&stepper->dynamics.state, problem, materials,
+                                                    &forecast->partition, &layout);
+    shtc_confinement *confinement = &stepper->dynamics.confinement;
+    for (int g = 0; g < confinement->count; g++)
+        confinement->groups[g].region.points =
+            (ptrdiff_t)(extent.points * (double)layout.plain_points);
     forecast->bytes_per_rank =
         layout.plain_points *
         (inventory->other_components * (int64_t)sizeof(double) + (int64_t)sizeof(PetscInt));
     for (const shtc_item *item = inventory->items; item < inventory->items + inventory->item_count;
          item++)
-        forecast->bytes_per_rank += item->lender ? 0 : shtc_field_bytes(item->field, &layout);
+        forecast->bytes_per_rank +=
+            item->lender ? 0 : resident_bytes(item->field, &layout, extent.lines);
     forecast->record_bytes = 0;
     for (int i = 0; i < inventory->record_count; i++) {
         const shtc_field *field = inventory->records[i].field;
@@ -43,14 +58,14 @@ static void count_bytes(shtc_stepper *stepper, const shtc_problem *problem,
     }
 }
 
-shtc_status shtc_forecast_size(const shtc_problem *problem, int ranks, shtc_forecast *forecast,
-                               shtc_error *error) {
+shtc_status shtc_forecast_size(const shtc_problem *problem, const shtc_formula *const *materials,
+                               int ranks, shtc_forecast *forecast, shtc_error *error) {
     SHTC_TRY(shtc_partition_choose(&problem->domain, problem->method.order / 2, ranks,
                                    &forecast->partition, error));
     shtc_stepper *stepper = NULL;
     const shtc_status status = declare(problem, &stepper, error);
     if (status == SHTC_OK)
-        count_bytes(stepper, problem, forecast);
+        count_bytes(stepper, problem, materials, forecast);
     release(stepper);
     return status;
 }

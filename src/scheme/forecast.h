@@ -11,9 +11,10 @@ typedef struct {
     int64_t record_bytes;   /* the fields of one checkpoint, over all ranks */
 } shtc_forecast;
 
-/* Fails with SHTC_BAD_INPUT if the grid cannot be divided among so many ranks. */
-shtc_status shtc_forecast_size(const shtc_problem *problem, int ranks, shtc_forecast *forecast,
-                               shtc_error *error);
+/* `materials` are as for shtc_extent_estimate. Fails with SHTC_BAD_INPUT if the grid cannot be
+ * divided among so many ranks. */
+shtc_status shtc_forecast_size(const shtc_problem *problem, const shtc_formula *const *materials,
+                               int ranks, shtc_forecast *forecast, shtc_error *error);
 
 /* Fails with SHTC_BAD_INPUT if the grid needs a PETSc with 64-bit indices and this one has 32. */
 shtc_status shtc_forecast_check_indices(const shtc_problem *problem,

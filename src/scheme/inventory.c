@@ -23,9 +23,12 @@ void shtc_inventory_sparse(shtc_inventory *inventory, shtc_field *field, const c
 
 void shtc_inventory_parts(shtc_inventory *inventory, const shtc_state *state, shtc_field *parts,
                           const char *name, shtc_set set) {
-    for (int b = 0; b < state->block_count; b++)
-        shtc_inventory_field(inventory, &parts[b], name, state->block[b]->place, SHTC_PLAIN,
-                             shtc_set_size(set & shtc_state_block_set(state, b)));
+    for (int b = 0; b < state->block_count; b++) {
+        const shtc_set own = set & shtc_state_block_set(state, b);
+        parts[b].mostly_zero = shtc_state_mostly_zero(state, own);
+        shtc_inventory_field(inventory, &parts[b], name, state->block[b]->place,
+                             parts[b].mostly_zero ? SHTC_HALOED : SHTC_PLAIN, shtc_set_size(own));
+    }
 }
 
 shtc_item *shtc_inventory_haloed(shtc_inventory *inventory, shtc_field *field, const char *name,

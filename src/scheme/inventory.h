@@ -30,7 +30,8 @@ shtc_item *shtc_inventory_field(shtc_inventory *inventory, shtc_field *field, co
 void shtc_inventory_sparse(shtc_inventory *inventory, shtc_field *field, const char *name,
                            shtc_place place, const shtc_region *const *regions, int components);
 
-/* A plain field for each block, for shtc_load and shtc_save. */
+/* A field for each block, for shtc_load and shtc_save. It is plain, unless some of its components
+ * are mostly zero. */
 void shtc_inventory_parts(shtc_inventory *inventory, const shtc_state *state, shtc_field *parts,
                           const char *name, shtc_set set);
 

@@ -35,6 +35,11 @@ static inline bool shtc_method_has_heat(const shtc_method *method, const shtc_sy
     return method->dissipates || system->damping.count > 0;
 }
 
+/* HTC's general flux, rather than differences of the duals. */
+static inline bool shtc_method_has_fluxes(const shtc_method *method, const shtc_system *system) {
+    return system->is_fluid || (method->name == SHTC_HTC && method->flux == SHTC_ABGRALL_FLUX);
+}
+
 static inline const char *shtc_scheme_word(shtc_scheme_name name) {
     return name == SHTC_SIMM ? "simm" : name == SHTC_HTC ? "htc" : "fdtd";
 }

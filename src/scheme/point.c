@@ -34,6 +34,17 @@ void shtc_save(shtc_point at, const shtc_field *parts, shtc_set set, shtc_values
         shtc_save_joined(at, &parts[b], set & shtc_state_block_set(at.state, b), values);
 }
 
+shtc_values shtc_load_some(shtc_point at, const shtc_field *parts, shtc_set set) {
+    return shtc_only(shtc_load(at, parts, SHTC_EVERY_COMPONENT), set);
+}
+
+void shtc_save_some(shtc_point at, const shtc_field *parts, shtc_set set, shtc_values values) {
+    SHTC_FOR_SET(c, set & at.state->live) {
+        const int b = shtc_state_block_of(at.state, c);
+        shtc_sweep_store(at.sweep, &parts[b], c - at.state->block[b]->first, values.of[c]);
+    }
+}
+
 shtc_values shtc_plus(shtc_point at, shtc_values x, shtc_values y) {
     for (int c = 0; c < at.state->system->component_count; c++)
         x.of[c] = shtc_graph_add(at.graph, x.of[c], y.of[c]);

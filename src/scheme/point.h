@@ -27,6 +27,10 @@ void shtc_save(shtc_point at, const shtc_field *parts, shtc_set set, shtc_values
 shtc_values shtc_load_joined(shtc_point at, const shtc_field *field, shtc_set set);
 void shtc_save_joined(shtc_point at, const shtc_field *field, shtc_set set, shtc_values values);
 
+/* Some of the components, where `parts` has room for all. */
+shtc_values shtc_load_some(shtc_point at, const shtc_field *parts, shtc_set set);
+void shtc_save_some(shtc_point at, const shtc_field *parts, shtc_set set, shtc_values values);
+
 static inline shtc_values shtc_load_state(shtc_point at) {
     return shtc_load(at, at.state->q, SHTC_EVERY_COMPONENT);
 }

@@ -14,21 +14,24 @@ static const double LARGEST_STRETCH = 0.2, WORTH_A_WARNING = 1e-13;
 
 void shtc_relaxation_describe(shtc_relaxation *relaxation, const shtc_state *state,
                               const shtc_field *increment) {
-    const shtc_set all = SHTC_EVERY_COMPONENT;
     relaxation->state = state;
 
     /* dE/dgamma = sum of p . d. Exact, so that gamma does not depend on the partition. */
     shtc_point at = shtc_point_of(state, "RelaxationSlope", SHTC_EVERY_STEP);
-    const shtc_values p =
-        state->yee ? shtc_yee_duals(at, all) : shtc_duals_at(at, shtc_load_state(at), all);
-    shtc_sweep_sum_exactly(at.sweep, &relaxation->slope,
-                           shtc_inner(at, p, shtc_load(at, increment, all)));
+    SHTC_FOR_PARTS(part, at) {
+        const shtc_values p = state->yee ? shtc_yee_duals(at, part.components)
+                                         : shtc_duals_at(at, shtc_load_state(at), part.components);
+        shtc_sweep_sum_exactly(at.sweep, &relaxation->slope,
+                               shtc_inner(at, p, shtc_part_load(at, part, increment)));
+    }
     relaxation->slope_sweep = at.sweep;
 
     at = shtc_point_of(state, "RelaxationStretch", SHTC_EVERY_STEP);
-    const shtc_values stretch = shtc_times(at, shtc_sweep_scalar(at.sweep, &relaxation->change),
-                                           shtc_load(at, increment, all));
-    shtc_save(at, state->q, all, shtc_plus(at, shtc_load_state(at), stretch));
+    SHTC_FOR_PARTS(part, at) {
+        const shtc_values stretch = shtc_times(at, shtc_sweep_scalar(at.sweep, &relaxation->change),
+                                               shtc_part_load(at, part, increment));
+        shtc_save_some(at, state->q, part.components, shtc_plus(at, shtc_load_state(at), stretch));
+    }
     relaxation->stretch_sweep = at.sweep;
 }
 

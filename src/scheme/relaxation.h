@@ -12,6 +12,7 @@ typedef struct {
     double change; /* of gamma */
 } shtc_relaxation;
 
+/* `increment` is a pair of fields, as in parts.h. */
 void shtc_relaxation_describe(shtc_relaxation *relaxation, const shtc_state *state,
                               const shtc_field *increment);
 

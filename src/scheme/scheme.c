@@ -44,6 +44,7 @@ static shtc_status begin(shtc_stepper *stepper, const shtc_problem *problem, sht
     shtc_state *state = &dynamics->state;
     dynamics->method = problem->method;
     state->system = problem->system;
+    state->confinement = &dynamics->confinement;
     state->gauges = &dynamics->gauges;
     state->sources = &dynamics->sources;
     state->stencil = shtc_stencil_of(&problem->domain, problem->method.order,
@@ -61,9 +62,9 @@ static shtc_status begin(shtc_stepper *stepper, const shtc_problem *problem, sht
 
 static void declare_state(shtc_state *state, const shtc_method *method, shtc_inventory *inventory) {
     const bool is_yee = state->stencil.is_yee;
-    for (int b = 0; b < state->block_count; b++)
-        shtc_inventory_field(inventory, &state->q[b], "state", state->block[b]->place,
-                             is_yee ? SHTC_HALOED : SHTC_PLAIN, state->block[b]->size);
+    shtc_inventory_parts(inventory, state, state->q, "state", SHTC_EVERY_COMPONENT);
+    if (is_yee)
+        state->q->storage = SHTC_HALOED;
     for (int b = 0; b < state->block_count; b++) {
         shtc_inventory_field(inventory, &state->materials[b], "material",
                              is_yee ? SHTC_VERTICES : state->block[b]->place, SHTC_PLAIN,
@@ -101,6 +102,7 @@ shtc_status shtc_stepper_declare(shtc_stepper *stepper, const shtc_problem *prob
     const shtc_set driven = shtc_sources_driven(&dynamics->sources);
     inventory->other_components += shtc_set_size(shtc_sources_bulky(&dynamics->sources));
     state->live = shtc_live_from(state, problem->excited | driven);
+    shtc_confinement_declare(state, &problem->method);
     declare_state(state, &problem->method, inventory);
     shtc_absorber_declare(&dynamics->absorber, state, &problem->domain, inventory);
     describe_measurements(dynamics, &problem->domain);
@@ -114,6 +116,7 @@ shtc_status shtc_stepper_declare(shtc_stepper *stepper, const shtc_problem *prob
 void shtc_stepper_release(shtc_stepper *stepper) {
     shtc_dynamics *dynamics = &stepper->dynamics;
     shtc_inventory_free(&stepper->inventory);
+    shtc_confinement_destroy(&dynamics->confinement);
     shtc_sources_destroy(&dynamics->sources);
     shtc_absorber_destroy(&dynamics->absorber);
     shtc_backend_destroy(dynamics->state.backend);

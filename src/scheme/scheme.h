@@ -4,6 +4,7 @@
 
 #include "scheme/absorber.h"
 #include "scheme/gauges.h"
+#include "scheme/parts.h"
 #include "scheme/shocks/shocks.h"
 #include "scheme/sources.h"
 
@@ -13,6 +14,7 @@ typedef struct {
     shtc_state state;
     shtc_sources sources;
     shtc_absorber absorber;
+    shtc_confinement confinement;
     shtc_bounds bounds; /* of the current state */
     shtc_speeds speeds; /* likewise */
     double held_rate;   /* sets the step of a symplectic scheme in their place; otherwise 0 */

@@ -143,6 +143,7 @@ static shtc_status renew(shtc_solver *solver, shtc_fault *fault, shtc_error *err
     dynamics->speeds = shtc_speeds_of(&dynamics->speedometer, &dynamics->bounds);
     shtc_absorber_match(&dynamics->absorber, &dynamics->speedometer, &state->grid->domain);
     shtc_absorber_tune(&dynamics->absorber);
+    SHTC_TRY(shtc_confinement_locate(state, &stepper->inventory, error));
     SHTC_TRY(stepper->scheme->adapt ? stepper->scheme->adapt(stepper->self, error) : SHTC_OK);
     stepper->scheme->refresh(stepper->self);
     if (dynamics->held_rate == 0 ||

@@ -16,7 +16,11 @@ static bool is_set_by_materials(const shtc_state *state, int field) {
 
 /* On Yee's offsets a field's components lie in different media, so each has a root of its own. */
 static int root_count(const shtc_state *state, int b) {
-    return state->stencil.is_yee ? shtc_state_spread_count(state, b) : state->block[b]->field_count;
+    const shtc_block *block = state->block[b];
+    const int count = shtc_state_spread_count(state, b);
+    if (state->stencil.is_yee || count == 0)
+        return count;
+    return state->system->components[block->first + count - 1].field - block->first_field + 1;
 }
 
 /* The scratch gets the root of each stiffness. */

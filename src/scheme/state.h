@@ -33,6 +33,7 @@ typedef struct {
     const shtc_system *system;
     shtc_stencil stencil;
     shtc_backend *backend;
+    struct shtc_confinement *confinement;
     struct shtc_gauges *gauges;
     struct shtc_sources *sources;
     struct shtc_yee *yee; /* NULL unless the components lie on Yee's offsets */
@@ -48,7 +49,8 @@ typedef struct {
 
     unsigned odd[SHTC_MAX_COMPONENTS]; /* the wall parity of each dual */
     shtc_set live;                     /* the others are zero, with their duals, and stay so */
-    shtc_set confined;                 /* FDTD: the live ones that are zero outside their media */
+    shtc_set mostly_zero;              /* those that are zero outside their media */
+    shtc_set confined;                 /* the live ones among them */
 
     /* The same on every rank. */
     int64_t step;
@@ -81,9 +83,26 @@ static inline shtc_set shtc_state_block_set(const shtc_state *state, int block) 
  * need no halo. */
 static inline int shtc_state_spread_count(const shtc_state *state, int block) {
     int count = state->block[block]->size;
-    while (count > 0 && state->q[block].mostly_zero >> (count - 1) & 1U)
+    while (count > 0 && state->mostly_zero >> (state->block[block]->first + count - 1) & 1U)
         count--;
     return count;
+}
+
+/* The `mostly_zero` of a field that holds the components of a set. */
+static inline uint64_t shtc_state_mostly_zero(const shtc_state *state, shtc_set set) {
+    uint64_t rows = 0;
+    SHTC_FOR_SET(c, set & state->mostly_zero) {
+        rows |= shtc_set_of(shtc_set_rank(set, c), 1);
+    }
+    return rows;
+}
+
+/* The live ones of a set that have damping. */
+static inline shtc_set shtc_damped_components(const shtc_state *state, shtc_set set) {
+    shtc_set damped = 0;
+    for (int t = 0; t < state->system->damping.count; t++)
+        damped |= shtc_set_of(state->system->damping.terms[t].row, 1);
+    return damped & set & state->live;
 }
 
 static inline bool shtc_state_is_linear(const shtc_state *state) {

@@ -86,6 +86,8 @@ struct shtc_sweep {
     SHTC_LIST(shtc_pass) passes;
     SHTC_LIST(const shtc_field *) neighbours_read, stored;
     int buffer_count;
+    shtc_sweep *stand_in;      /* or NULL */
+    const shtc_region *region; /* beyond whose spans that runs instead */
     shtc_sweep *next;
 };
 

@@ -214,13 +214,19 @@ bool shtc_fields_stay_in_cache(const shtc_grid *grid) {
     return grid->swept_bytes * sharing < CACHE_BYTES;
 }
 
+static const shtc_sweep *sweep_for(const shtc_sweep *sweep, ptrdiff_t span) {
+    const ptrdiff_t *first_piece = sweep->stand_in ? sweep->region->first_piece : NULL;
+    return first_piece && first_piece[span] == first_piece[span + 1] ? sweep->stand_in : sweep;
+}
+
 bool shtc_sweep_run_span(const shtc_sweep *sweep, const shtc_grid *grid, const shtc_span *span) {
     site at = {.backend = sweep->backend, .grid = grid, .span = span};
     const bool may_fetch =
         !shtc_fields_stay_in_cache(grid) && span + 1 < grid->spans.first + grid->spans.count;
-    memset(at.backend->is_written, 0, (size_t)sweep->buffer_count);
+    const shtc_sweep *chosen = sweep_for(sweep, span - grid->spans.first);
+    memset(at.backend->is_written, 0, (size_t)chosen->buffer_count);
     bool has_changed = span->pitch < grid->layout.stride[1]; /* in another piece of its line */
-    SHTC_FOR_ITEMS(pass, sweep->passes) {
+    SHTC_FOR_ITEMS(pass, chosen->passes) {
         if (pass->kernels[0].stored.count == 0)
             continue;
         if (!pass->region) {
@@ -249,4 +255,6 @@ void shtc_sweep_arm(shtc_sweep *sweep, const shtc_grid *grid) {
         set_scalars(sweep->backend, kernel, 0);
         set_origins(kernel, &grid->layout);
     }
+    if (sweep->stand_in)
+        shtc_sweep_arm(sweep->stand_in, grid);
 }

@@ -35,6 +35,22 @@ shtc_sweep *shtc_sweep_create(shtc_backend *backend, const char *name, shtc_usag
     return sweep;
 }
 
+shtc_sweep *shtc_backend_latest(const shtc_backend *backend) {
+    return backend->last;
+}
+
+void shtc_sweeps_stand_in(const shtc_sweep *before, const shtc_region *region) {
+    if (!before || before->backend->out_of_memory)
+        return;
+    shtc_sweep *first = before->next, *second = first;
+    for (const shtc_sweep *twice = first; twice; twice = twice->next->next)
+        second = second->next;
+    for (; second; first = first->next, second = second->next) {
+        second->stand_in = first;
+        second->region = region;
+    }
+}
+
 shtc_graph *shtc_sweep_graph(shtc_sweep *sweep) {
     return &sweep->graph;
 }

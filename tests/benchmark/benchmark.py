@@ -33,6 +33,7 @@ PARTS = {
     "bend": bend.against_meep,
     "steps-3d": steps_3d.against_rivals,
     "poles": poles.step_with_poles,
+    "poles-by-scheme": poles.poles_by_scheme,
     "plasmon": poles.plasmon_errors,
     "memory": steps_3d.memory,
     "streaming": streaming.out_of_cache,

@@ -40,14 +40,15 @@ def meep_box(cells: int, radius: float) -> Any:
     return simulation
 
 
-def our_box(cells: int, radius: float) -> solver.Run:
+def our_box(cells: int, radius: float, scheme: str = "fdtd", steps: int = STEPS) -> solver.Run:
     poles = [{"plasma": f"{plasma}*(x^2 + y^2 + z^2 < {radius**2})", "resonance": resonance,
               "damping": damping} for plasma, resonance, damping in POLES]
     return solver.run("devices/cylinder", {
         "parameters": {}, "materials": {}, "medium.poles": poles if radius else [], "probes": {},
         "grid": {"cells": [cells] * 3, "lower": -1, "upper": 1, "boundary": "wall"},
-        "sources": {"D3": "delta(x + 0.6)*delta(y)*delta(z)*sin(6*t)^3"}, "scheme.order": 2,
-        "time": {"end": STEPS / cells, "dt": 1 / cells}, "output": {"stride": 16}})
+        "sources": {"D3": "delta(x + 0.6)*delta(y)*delta(z)*sin(6*t)^3"},
+        "scheme": {"name": scheme, **({"time_order": 4} if scheme == "htc" else {})},
+        "time": {"end": steps / cells, "dt": 1 / cells}, "output": {"stride": 16}})
 
 
 def step_with_poles(options: Options) -> str:
@@ -63,6 +64,17 @@ def step_with_poles(options: Options) -> str:
                      f"{runs[0].summary['peak_memory_bytes'] / 1e6:.0f}"])
     return table([f"two poles on {grid_name([cells] * 3)}, in", "ns a cell", "Meep", "ratio", "MB"],
                  rows)
+
+
+def poles_by_scheme(options: Options) -> str:
+    cells, rows = 48 if options.small else 96, []
+    for scheme, steps in {"fdtd": 64, "htc": 16, "simm": 4}.items():
+        rounds = [[our_box(cells, radius, scheme, steps) for radius in FILLINGS.values()]
+                  for _ in range(options.rounds)]
+        rows.append([scheme, *(f"{statistics.median(run.cell_nanoseconds for run in runs):.3g}, "
+                               f"{runs[0].summary['peak_memory_bytes'] / 1e6:.0f}"
+                               for runs in zip(*rounds))])
+    return table([f"ns a cell, MB on {grid_name([cells] * 3)}", *FILLINGS], rows)
 
 
 def meep_plasmon(resolution: int) -> tuple[float, float]:

@@ -319,35 +319,65 @@ def test_a_bowl_in_tissue_has_the_focus_of_rayleigh_s_integral(shtc):
     assert_close(peak["s"].max() / expected.max(), 1, 0.005)
 
 
-@pytest.mark.parametrize("time_order", [2, 4])
-def test_poles_in_their_regions_give_what_they_would_everywhere(shtc, time_order):
-    """A source on a pole's field, however weak, keeps it from being confined."""
-    case = disc("lorentz", "fdtd", {
-        "scheme.time_order": time_order, "grid.cells": [60, 26], "time": {"end": 0.6, "dt": 0.01},
-        "medium.poles": [{"plasma": "2*body", "damping": 3}, {"plasma": "3*(y < 0.3)"},
+def three_poles(method, changes):
+    """Two shapes that overlap, and a field that starts outside its own. A span is 4 lines."""
+    return disc("lorentz", method, {
+        "grid.cells": [200, 26], "grid.upper": [5, 1], "time": {"end": 0.15, "dt": 0.01},
+        "materials.body": "(x - 0.6)^2 + (y - 0.5)^2 < 0.02",
+        "medium.poles": [{"plasma": "2*body", "damping": 3},
+                         {"plasma": "3*(abs(y - 0.4) < 0.04)"},
                          {"plasma": "6*body", "resonance": 9, "damping": "4 + x"}],
-        "initial.pole3_X1": "0.01*(x < 0.2)*(y > 0.8)",
-        "output.fields": ["D", "pole3_X", "pole2_W"]})
+        "initial.pole3_X1": "0.01*(x < 0.2)*(y > 0.9)",
+        "output.fields": ["D", "pole3_X", "pole2_W"], **changes})
+
+
+@pytest.mark.parametrize("method, changes", [
+    ("fdtd", {}), ("fdtd", {"scheme.time_order": 4}), ("htc", {"scheme.time_order": 4}),
+    ("simm", {}), slow("fdtd", {"scheme.relaxation": True}),
+    slow("htc", {"scheme.time_order": 7, "scheme.relaxation": True}),
+    slow("htc", {"scheme.dissipation": "shocks"}), slow("simm", {"scheme.time_order": 4}),
+    *(slow("simm", {"scheme.preconditioner": name, "grid.boundary": "wall", "time.dt": 0.075})
+      for name in ("fft", "assembled"))])
+def test_poles_in_their_regions_give_what_they_would_everywhere(shtc, method, changes):
+    """A source on a pole's field, however weak, keeps it from being confined."""
+    case = three_poles(method, changes)
     everywhere = changed(case, {f"sources.pole{n}_Y": [1e-200] * 3 for n in (1, 2, 3)})
     confined, dense = shtc.run(case), shtc.run(everywhere, output="dense")
-    assert_close(confined.snapshot().fields, dense.snapshot().fields, 1e-15)
+    assert_close(confined.snapshot().fields, dense.snapshot().fields, 1e-14)
     assert_close(confined.diagnostics()["heat"], dense.diagnostics()["heat"], 1e-17)
 
 
 @pytest.mark.slow
-def test_poles_take_memory_only_near_their_medium_and_after_a_restart_too(shtc):
+@pytest.mark.parametrize("method, copies", [("fdtd", 1), ("htc", 3), ("simm", 4)])
+def test_poles_take_memory_only_near_their_medium_and_after_a_restart_too(shtc, method, copies):
     def peaks(radius):
         case = {"system": "maxwell", "energy": "linear",
                 "medium": confined({"poles": [{"plasma": 2, "resonance": 3}] * 4},
                                    f"(x^2 + y^2 + z^2 < {radius}^2)"),
                 "grid": {"cells": [80] * 3, "lower": -1, "upper": 1, "boundary": "pml"},
-                "sources": {"D3": "delta(x)*delta(y)*delta(z)*t^3"}, "scheme": {"name": "fdtd"},
+                "sources": {"D3": "delta(x)*delta(y)*delta(z)*t^3"}, "scheme": {"name": method},
                 "time": {"end": 0.02, "dt": 0.01}, "output": {"fields": ["E", "energy_density"]}}
-        return np.array([shtc.run(case, *options).summary()["peak_memory_bytes"] for options in (
+        used = np.array([shtc.run(case, *options).summary()["peak_memory_bytes"] for options in (
             ["--overwrite"], ["--resume", "--set", "time.end=0.04"])])
+        told = json.loads(shtc.check(case, "--json").stdout)["peak_memory_bytes"]
+        assert 0.95 * used.max() < told < (1.4 if radius < 1 else 2) * used.max()
+        return used
 
     fields = 4 * 6 * 8 * 80**3
-    assert np.all(peaks(2) - peaks(0.2) > 0.9 * fields)
+    assert np.all(peaks(2) - peaks(0.2) > 0.9 * copies * fields)
+
+
+def test_check_counts_a_pole_s_memory_where_its_medium_is_however_thin(shtc):
+    def told(shape):
+        return json.loads(shtc.check({
+            "system": "maxwell", "energy": "linear", "medium": {"poles": [{"plasma": shape}]},
+            "grid": {"cells": [1000, 1000]}, "initial": {"D3": "sin(2*pi*x)"},
+            "scheme": {"name": "htc"}, "time": {"end": 1e-4, "dt": 1e-4}},
+            "--json").stdout)["peak_memory_bytes"]
+
+    along, across, whole = map(told, ("abs(y - 0.3) < 0.001", "abs(x - 0.3) < 0.001", "1 + x"))
+    state = 3 * 8 * 1000**2
+    assert along + 0.9 * state < across < whole - state
 
 
 @pytest.mark.slow

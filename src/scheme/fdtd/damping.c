@@ -12,13 +12,6 @@
 #include "scheme/conductor.h"
 #include "scheme/fdtd/flow.h"
 
-shtc_set shtc_damped_components(const shtc_state *state, shtc_set set) {
-    shtc_set damped = 0;
-    for (int t = 0; t < state->system->damping.count; t++)
-        damped |= shtc_set_of(state->system->damping.terms[t].row, 1);
-    return damped & set & state->live;
-}
-
 /* factor * x y + z */
 static shtc_matrix product_plus(shtc_graph *graph, double factor, const shtc_matrix *x,
                                 const shtc_matrix *y, const shtc_matrix *z) {

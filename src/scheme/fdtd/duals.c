@@ -1,14 +1,5 @@
 #include "scheme/fdtd/duals.h"
 
-bool shtc_yee_is_proportional(const shtc_block *block, int c) {
-    const shtc_graph *graph = &block->graph;
-    const shtc_graph_entry *entry = &graph->nodes[block->gradient[c]];
-    if (entry->op == SHTC_OP_MULTIPLY &&
-        !shtc_graph_depends(graph, entry->operand[0], SHTC_ON_POINT))
-        entry = &graph->nodes[entry->operand[1]];
-    return entry->op == SHTC_OP_INPUT && entry->index == c;
-}
-
 static void sort_components(shtc_yee *yee, const shtc_state *state) {
     for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++) {
         shtc_yee_half *half = &yee->halves[h];
@@ -17,7 +8,7 @@ static void sort_components(shtc_yee *yee, const shtc_state *state) {
         SHTC_FOR_SET(c, state->live) {
             const shtc_set bit = shtc_half_of(state->system, c) == h ? shtc_set_of(c, 1) : 0;
             half->components |= bit;
-            half->stored |= shtc_yee_is_proportional(state->block[0], c) ? 0 : bit;
+            half->stored |= shtc_is_proportional(state, c) ? 0 : bit;
         }
     }
 }
@@ -56,9 +47,7 @@ static void declare_half(shtc_yee_half *half, const shtc_state *state, shtc_inve
 void shtc_yee_declare(shtc_yee *yee, shtc_state *state, shtc_inventory *inventory) {
     yee->state = state;
     state->yee = yee;
-    const shtc_set confined = shtc_confined_components(state);
-    state->confined = confined & state->live;
-    state->q->mostly_zero = state->scratch->mostly_zero = confined;
+    state->scratch->mostly_zero = state->mostly_zero;
     sort_components(yee, state);
     shtc_yee_slots slots = {.taken = yee->halves[0].stored | yee->halves[1].stored};
     for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++)

@@ -7,8 +7,8 @@
 #ifndef SHTC_SCHEME_FDTD_DUALS_H
 #define SHTC_SCHEME_FDTD_DUALS_H
 
-#include "scheme/fdtd/confined.h"
 #include "scheme/fdtd/rest.h"
+#include "scheme/parts.h"
 
 typedef struct {
     shtc_set components, stored; /* live ones */
@@ -20,11 +20,8 @@ typedef struct {
 typedef struct shtc_yee {
     const shtc_state *state;
     shtc_yee_half halves[2];
-    shtc_confinement confinement;
     shtc_sweep *own_densities[SHTC_OFFSET_COUNT], *rest_densities[2]; /* NULL for none */
 } shtc_yee;
-
-bool shtc_yee_is_proportional(const shtc_block *block, int component);
 
 /* Lists the state's scratch and spare too. */
 void shtc_yee_declare(shtc_yee *yee, shtc_state *state, shtc_inventory *inventory);

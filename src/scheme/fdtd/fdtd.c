@@ -44,7 +44,7 @@ typedef struct {
     double owed;   /* the duration of the last flow, until it is done */
     bool is_stale; /* the scratch, which holds the stored duals, has been lent */
 
-    shtc_field increment;
+    shtc_field increment[SHTC_KIND_COUNT];
     shtc_sweep *note_start, *note_increment;
     shtc_relaxation relaxation;
 } fdtd;
@@ -59,7 +59,7 @@ static shtc_half choose_outer(const shtc_state *state) {
     const shtc_system *system = state->system;
     int costs[2] = {0};
     for (int c = 0; c < system->component_count; c++)
-        costs[shtc_half_of(system, c)] += !shtc_yee_is_proportional(state->block[0], c);
+        costs[shtc_half_of(system, c)] += !shtc_is_proportional(state, c);
     for (int t = 0; t < system->damping.count; t++)
         costs[shtc_half_of(system, system->damping.terms[t].row)] += SHTC_MAX_COMPONENTS;
     return costs[SHTC_HALF_B] < costs[SHTC_HALF_A] ? SHTC_HALF_B : SHTC_HALF_A;
@@ -70,10 +70,8 @@ static void declare_running_work(fdtd *scheme, shtc_inventory *inventory) {
     for (shtc_half h = SHTC_HALF_A; scheme->splitting->count > 3 && h <= SHTC_HALF_B; h++) {
         shtc_inventory_sparse(inventory, &scheme->running[h].layers, "layer work", SHTC_CELLS,
                               absorber->layer_regions, absorber->axis_count);
-        shtc_inventory_field(
-            inventory, &scheme->running[h].damping, "damping work", SHTC_CELLS, SHTC_PLAIN,
-            shtc_damped_components(absorber->state, scheme->yee.halves[h].components &
-                                                        ~absorber->state->confined) != 0);
+        shtc_parts_declare_heat(absorber->state, scheme->yee.halves[h].components,
+                                scheme->running[h].damping, inventory);
     }
 }
 
@@ -100,20 +98,23 @@ static void describe_flows(fdtd *scheme) {
 
 static void declare_relaxation(fdtd *scheme, shtc_inventory *inventory) {
     const shtc_state *state = scheme->yee.state;
-    const shtc_set all = SHTC_EVERY_COMPONENT;
-    shtc_inventory_parts(inventory, state, &scheme->increment, "increment", all);
+    shtc_parts_declare(state, scheme->increment, "increment", inventory);
     shtc_point at = shtc_point_of(state, "RelaxationStart", SHTC_EVERY_STEP);
-    shtc_save(at, &scheme->increment, all, shtc_load_state(at));
+    SHTC_FOR_PARTS(part, at) {
+        shtc_save_some(at, &scheme->increment[part.kind], part.components, shtc_load_state(at));
+    }
     scheme->note_start = at.sweep;
     at = shtc_point_of(state, "RelaxationIncrement", SHTC_EVERY_STEP);
-    shtc_values change =
-        shtc_minus(at, shtc_load_state(at), shtc_load(at, &scheme->increment, all));
-    SHTC_FOR_SET(c, state->live) {
-        change.of[c] = shtc_sweep_owned(at.sweep, SHTC_CELLS, change.of[c]);
+    SHTC_FOR_PARTS(part, at) {
+        shtc_values change =
+            shtc_minus(at, shtc_load_state(at), shtc_part_load(at, part, scheme->increment));
+        SHTC_FOR_SET(c, part.components) {
+            change.of[c] = shtc_sweep_owned(at.sweep, SHTC_CELLS, change.of[c]);
+        }
+        shtc_save_some(at, &scheme->increment[part.kind], part.components, change);
     }
-    shtc_save(at, &scheme->increment, all, change);
     scheme->note_increment = at.sweep;
-    shtc_relaxation_describe(&scheme->relaxation, state, &scheme->increment);
+    shtc_relaxation_describe(&scheme->relaxation, state, scheme->increment);
 }
 
 static shtc_status declare(void *self, shtc_dynamics *dynamics, const shtc_domain *domain,
@@ -125,8 +126,6 @@ static shtc_status declare(void *self, shtc_dynamics *dynamics, const shtc_domai
     shtc_yee_declare(&scheme->yee, &dynamics->state, inventory);
     scheme->outer = choose_outer(&dynamics->state);
     declare_running_work(scheme, inventory);
-    shtc_confinement_declare(&scheme->yee.confinement, &dynamics->state,
-                             scheme->splitting->count > 3);
     describe_flows(scheme);
     dynamics->gauges.energy_sweep =
         shtc_yee_describe_energy(&dynamics->state, &dynamics->gauges.energy);
@@ -138,7 +137,6 @@ static shtc_status declare(void *self, shtc_dynamics *dynamics, const shtc_domai
 }
 
 static void destroy(void *self) {
-    shtc_confinement_destroy(&((fdtd *)self)->yee.confinement);
     for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++)
         shtc_yee_rest_destroy(&((fdtd *)self)->yee.halves[h].rest);
 }
@@ -147,7 +145,7 @@ static shtc_status adapt(void *self, shtc_error *error) {
     shtc_yee *yee = &((fdtd *)self)->yee;
     for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++)
         SHTC_TRY(shtc_yee_rest_locate(&yee->halves[h].rest, error));
-    return shtc_confinement_locate(&yee->confinement, yee->state, error);
+    return SHTC_OK;
 }
 
 static void refresh(void *self) {

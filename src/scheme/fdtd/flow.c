@@ -46,39 +46,26 @@ static void describe_exchange(shtc_point at, const shtc_dynamics *dynamics, cons
                            &own->booking, running ? &running->layers : NULL);
 }
 
-/* The new state of some components, under their forces less a coupling. Books their heat. */
-static shtc_values advance(shtc_point at, const context *own, shtc_set set, shtc_values coupling,
-                           const shtc_field *running, int index) {
+/* The new state of a part's components in this half. Books their heat. */
+static shtc_values advance(shtc_point at, const context *own, shtc_part part) {
+    const shtc_set set = own->own & part.components;
+    const shtc_values p = shtc_only(own->p, part.components | ~at.state->confined);
+    const shtc_values coupling =
+        shtc_plus(at, shtc_derivative_terms(at, p, set), shtc_skew_terms(at, p, set));
     const shtc_field *state = &at.state->yee->halves[own->flow.half].q;
-    shtc_damped_flow flow = {set, shtc_only(shtc_load(at, state, SHTC_EVERY_COMPONENT), set),
-                             shtc_yee_duals(at, set), .conductor = own->flow.conductor};
+    shtc_damped_flow flow = {set, shtc_load_some(at, state, set), shtc_yee_duals(at, set),
+                             .conductor = own->flow.conductor};
     shtc_node power = SHTC_ZERO;
     for (int k = 0; k < own->flow.count; k++) {
         flow.force = shtc_minus(at, shtc_only(own->forces[k], set), coupling);
         flow.duration = own->durations[k];
         flow.q = shtc_plus(at, flow.q, shtc_damped_change(at, &flow, &power));
     }
-    shtc_book_power(at, &own->booking, SHTC_DAMPING_WORK, running, index, power);
+    const shtc_running_work *running = own->flow.running;
+    shtc_book_power(at, &own->booking, SHTC_DAMPING_WORK,
+                    running ? &running->damping[part.kind] : NULL, shtc_part_heat_index(part),
+                    power);
     return flow.q;
-}
-
-/* Advances a group in its region, and adds its part of -J p to the forces on the others. */
-static void describe_confined(shtc_point at, const context *own, const shtc_confined_group *group) {
-    const shtc_set set = own->own & group->components;
-    shtc_sweep_pass(at.sweep, &group->region, NULL);
-    const shtc_values pull =
-        shtc_skew_terms(at, shtc_only(own->p, group->components), own->own & ~set);
-    for (int k = 0; k < own->flow.count; k++)
-        SHTC_FOR_SET(c, own->own) {
-            shtc_sweep_add_to(at.sweep, &own->forces[k].of[c],
-                              shtc_graph_scale(at.graph, -1, pull.of[c]));
-        }
-    const shtc_values q =
-        advance(at, own, set, shtc_skew_terms(at, own->p, set), &group->heat, (int)own->flow.half);
-    SHTC_FOR_SET(c, set) {
-        shtc_sweep_store(at.sweep, &at.state->yee->halves[own->flow.half].q, c, q.of[c]);
-    }
-    shtc_sweep_pass(at.sweep, NULL, NULL);
 }
 
 shtc_sweep *shtc_flow_describe(const shtc_dynamics *dynamics, shtc_flow flow) {
@@ -94,15 +81,14 @@ shtc_sweep *shtc_flow_describe(const shtc_dynamics *dynamics, shtc_flow flow) {
                                  .is_first = !flow.running || flow.is_first,
                                  .is_last = !flow.running || flow.is_last};
     describe_exchange(at, dynamics, &own);
-    const shtc_confinement *confinement = &at.state->yee->confinement;
-    for (int g = 0; g < confinement->count; g++)
-        describe_confined(at, &own, &confinement->groups[g]);
-    const shtc_set spread = set & ~at.state->confined;
-    const shtc_values coupling =
-        shtc_plus(at, shtc_derivative_terms(at, own.p, spread),
-                  shtc_skew_terms(at, shtc_only(own.p, ~at.state->confined), spread));
-    shtc_yee_save(
-        at, half,
-        advance(at, &own, spread, coupling, flow.running ? &flow.running->damping : NULL, 0));
+    SHTC_FOR_PARTS(part, at) {
+        for (int k = 0; part.kind == SHTC_CONFINED && k < flow.count; k++)
+            shtc_part_pull(at, part, own.p, set, &forces[k]);
+        const shtc_values q = advance(at, &own, part);
+        if (part.kind == SHTC_CONFINED)
+            shtc_save_some(at, &half->q, set & part.components, q);
+        else
+            shtc_yee_save(at, half, q);
+    }
     return at.sweep;
 }

@@ -13,7 +13,7 @@
 
 /* Running totals of the work that one half's flows book, within a step. */
 typedef struct {
-    shtc_field layers, damping;
+    shtc_field layers, damping[SHTC_KIND_COUNT];
 } shtc_running_work;
 
 /* The shortest decays of scheme/conductor.h, for a component in no rest and for one in a rest. */
@@ -41,9 +41,6 @@ shtc_sweep *shtc_flow_describe(const shtc_dynamics *dynamics, shtc_flow flow);
 /* damping.c */
 
 shtc_conductor_limits shtc_conductor_limits_of(double dt, double decay_limit);
-
-/* Those of a set that have damping. */
-shtc_set shtc_damped_components(const shtc_state *state, shtc_set set);
 
 /* Components of one half, with the duals p, under a constant force and their damping. */
 typedef struct {

@@ -58,8 +58,7 @@ static shtc_sweep *describe_update(shtc_point at, shtc_shocks *shocks) {
     if (shocks->estimates)
         shtc_sweep_sum_exactly(at.sweep, &shocks->estimate, heat_of(at, shocks, change));
     if (!yee)
-        shtc_save(at, at.state->q, SHTC_EVERY_COMPONENT,
-                  shtc_plus(at, shtc_load_state(at), change));
+        shtc_save_some(at, at.state->q, shocks->moved, shtc_plus(at, shtc_load_state(at), change));
     for (shtc_half h = SHTC_HALF_A; yee && h <= SHTC_HALF_B; h++)
         shtc_yee_save(
             at, &yee->halves[h],

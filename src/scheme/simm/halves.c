@@ -14,12 +14,21 @@ shtc_halves shtc_halves_of(shtc_dynamics *dynamics, const shtc_domain *domain) {
     return halves;
 }
 
+/* That of a block's first component comes first, so that what is confined lies where the scratch
+ * is mostly zero. */
+static int leading_half(const shtc_halves *halves, shtc_place place) {
+    const shtc_set block = shtc_state_block_set(&halves->dynamics->state, place);
+    return (halves->set[SHTC_HALF_B] & block & ~(block << 1)) != 0;
+}
+
 void shtc_halves_declare_duals(const shtc_halves *halves, shtc_field duals[2][2], const char *name,
                                shtc_inventory *inventory) {
     const shtc_state *state = &halves->dynamics->state;
     for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++)
-        for (int half = 0, first = 0; half < 2; half++) {
+        for (int turn = 0, first = 0; turn < 2; turn++) {
+            const int half = turn ^ leading_half(halves, place);
             const shtc_set set = halves->set[half] & shtc_state_block_set(state, place);
+            duals[half][place].mostly_zero = shtc_state_mostly_zero(state, set);
             shtc_item *item =
                 shtc_inventory_haloed(inventory, &duals[half][place], name, place,
                                       shtc_set_size(set), shtc_halo_of_duals(state, set, place));

@@ -127,8 +127,8 @@ static void describe_small_step(shtc_iterate *iterate) {
     iterate->flux_a = move(at, iterate, A, flux(at, iterate, A));
 
     at = begin(iterate, "SIMMResidualB");
-    shtc_save_joined(at, &linear->rhs, schur->unknowns,
-                     shtc_weighed(at, &iterate->halves, shortfall(at, iterate, B)));
+    shtc_schur_save(at, schur, &linear->rhs,
+                    shtc_weighed(at, &iterate->halves, shortfall(at, iterate, B)));
     iterate->residual_b = at.sweep;
 }
 
@@ -162,9 +162,9 @@ static void describe_large_step(shtc_iterate *iterate) {
     at = begin(iterate, "SIMMLoadB");
     const shtc_values load =
         shtc_times(at, shtc_step_of(at, halves, 0.5), shtc_schur_coupling(at, schur, B));
-    shtc_save_joined(at, &linear->rhs, schur->unknowns,
-                     shtc_minus(at, shtc_load_joined(at, &linear->rhs, schur->unknowns),
-                                shtc_weighed(at, halves, load)));
+    shtc_schur_save(at, schur, &linear->rhs,
+                    shtc_minus(at, shtc_load_joined(at, &linear->rhs, schur->unknowns),
+                               shtc_weighed(at, halves, load)));
     iterate->load_b = at.sweep;
 
     /* d_a -= Ea^-1 A dt/2 C dp */
@@ -210,6 +210,18 @@ static shtc_sweep *describe_acceptance(shtc_iterate *iterate) {
     return at.sweep;
 }
 
+static void describe(void *context) {
+    shtc_iterate *iterate = context;
+    for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++) {
+        const shtc_point at = begin(iterate, "SIMMQuadrature");
+        shtc_quadrature_describe_comparison(at, &iterate->quadrature[place],
+                                            shtc_iterate_increment(at, iterate));
+    }
+    describe_small_step(iterate);
+    describe_large_step(iterate);
+    iterate->accept = describe_acceptance(iterate);
+}
+
 shtc_status shtc_iterate_declare(shtc_iterate *iterate, shtc_dynamics *dynamics,
                                  const shtc_domain *domain, int history, shtc_inventory *inventory,
                                  shtc_error *error) {
@@ -222,15 +234,9 @@ shtc_status shtc_iterate_declare(shtc_iterate *iterate, shtc_dynamics *dynamics,
     shtc_inventory_parts(inventory, state, iterate->increment_a, "increment of a", halves->set[A]);
     shtc_predictor_declare(&iterate->predictor, state, halves->set[B], history, inventory);
     SHTC_TRY(shtc_linear_declare(&iterate->linear, halves, inventory, error));
-    for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++) {
-        const shtc_point at = begin(iterate, "SIMMQuadrature");
+    for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++)
         shtc_quadrature_declare(&iterate->quadrature[place], state, place, inventory);
-        shtc_quadrature_describe_comparison(at, &iterate->quadrature[place],
-                                            shtc_iterate_increment(at, iterate));
-    }
-    describe_small_step(iterate);
-    describe_large_step(iterate);
-    iterate->accept = describe_acceptance(iterate);
+    shtc_describe_within_and_without(&dynamics->state, describe, iterate);
     const shtc_point at = shtc_point_of(state, "SIMMHessians", SHTC_SELDOM);
     shtc_hessians_save(at, &iterate->linear.schur.hessians, linear_part(state),
                        shtc_load_state(at));

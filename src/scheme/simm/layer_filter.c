@@ -62,7 +62,8 @@ void shtc_layer_filter_declare(shtc_layer_filter *filter, shtc_dynamics *dynamic
     *filter = (shtc_layer_filter){.dynamics = dynamics};
     for (int f = 0; f < state->system->field_count && is_needed(dynamics); f++)
         if (state->system->fields[f].size == 1)
-            filter->components |= shtc_set_of(state->system->fields[f].first, 1) & state->live;
+            filter->components |=
+                shtc_set_of(state->system->fields[f].first, 1) & state->live & ~state->confined;
     for (int axis = 0; filter->components && axis < state->stencil.dimension; axis++) {
         for (int pass = 0; pass < 4; pass++)
             filter->high_pass[axis][pass / 2][pass % 2] =

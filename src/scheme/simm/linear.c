@@ -150,6 +150,7 @@ static PetscErrorCode read_options(shtc_linear *linear, PC *pc) {
     PetscCall(PetscObjectTypeCompare((PetscObject)*pc, PCSHELL, &is_shell));
     PetscCall(PetscObjectTypeCompare((PetscObject)*pc, PCNONE, &is_none));
     linear->assembled = !is_shell && !is_none;
+    linear->schur.idle_diagonal = linear->assembled;
     linear->is_ours = !is_tuned && is_shell;
     return 0;
 }

@@ -25,7 +25,24 @@ shtc_values shtc_schur_coupling(shtc_point at, const shtc_schur *schur, shtc_hal
         psi);
 }
 
-static void describe(shtc_schur *schur) {
+void shtc_schur_save(shtc_point at, const shtc_schur *schur, const shtc_field *vector,
+                     shtc_values x) {
+    SHTC_FOR_SET(c, schur->unknowns) {
+        shtc_sweep_store(at.sweep, vector, shtc_set_rank(schur->unknowns, c), x.of[c]);
+    }
+}
+
+/* S x in the rows of confined unknowns, where no medium is. */
+static shtc_values idle_rows(shtc_point at, const shtc_schur *schur) {
+    shtc_values x = {0};
+    SHTC_FOR_SET(c, schur->unknowns & ~at.state->live) {
+        x.of[c] = shtc_sweep_read(at.sweep, &schur->in, shtc_set_rank(schur->unknowns, c));
+    }
+    return shtc_times(at, shtc_sweep_scalar(at.sweep, &schur->idle_diagonal), x);
+}
+
+static void describe(void *context) {
+    shtc_schur *schur = context;
     const shtc_halves *halves = schur->halves;
     const shtc_hessians *hessians = &schur->hessians;
     const shtc_state *state = &halves->dynamics->state;
@@ -50,17 +67,16 @@ static void describe(shtc_schur *schur) {
     const shtc_values x = shtc_load_joined(at, &schur->in, schur->unknowns);
     const shtc_values own =
         shtc_plus(at, shtc_softened(at, hessians, SHTC_HALF_B, x), shtc_lag(at, halves, b, x));
-    shtc_save_joined(
-        at, &schur->out, schur->unknowns,
-        shtc_weighed(at, halves,
-                     shtc_plus(at, own, shtc_times(at, shtc_step_of(at, halves, 0.5), rates))));
+    const shtc_values y = shtc_weighed(
+        at, halves, shtc_plus(at, own, shtc_times(at, shtc_step_of(at, halves, 0.5), rates)));
+    shtc_schur_save(at, schur, &schur->out, shtc_plus(at, y, idle_rows(at, schur)));
     schur->to_b = at.sweep;
 
     /* z = (Eb^-1 + Mb)^-1 W^-1 r */
     at = shtc_point_of(state, "SchurBlock", SHTC_EVERY_STEP);
     const shtc_values r =
         shtc_unweighed(at, halves, shtc_load_joined(at, &schur->in, schur->unknowns));
-    shtc_save_joined(at, &schur->out, schur->unknowns, shtc_response(at, hessians, SHTC_HALF_B, r));
+    shtc_schur_save(at, schur, &schur->out, shtc_response(at, hessians, SHTC_HALF_B, r));
     schur->precondition = at.sweep;
 }
 
@@ -71,7 +87,7 @@ void shtc_schur_declare(shtc_schur *schur, const shtc_halves *halves, shtc_inven
     schur->out.name = "result";
     shtc_hessians_declare(&schur->hessians, halves, inventory);
     shtc_halves_declare_duals(halves, schur->trial, "trial duals", inventory);
-    describe(schur);
+    shtc_describe_within_and_without(&halves->dynamics->state, describe, schur);
 }
 
 void shtc_schur_spread(shtc_schur *schur, const shtc_field *x) {

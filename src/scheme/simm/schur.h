@@ -15,10 +15,17 @@ typedef struct {
     shtc_set unknowns;      /* the live components of b; a vector is one plain field of them */
     shtc_field trial[2][2]; /* by half and place: x with its halo, and dt/2 A C x */
     shtc_field in, out;     /* the arguments of the sweeps below */
+    /* A vector holds confined unknowns everywhere. Outside their media S ignores them, which keeps
+     * any preconditioner valid; but an assembled matrix needs 1 there, not 0, on its diagonal. */
+    double idle_diagonal;
     shtc_sweep *spread, *to_a, *to_b, *precondition;
 } shtc_schur;
 
 void shtc_schur_declare(shtc_schur *schur, const shtc_halves *halves, shtc_inventory *inventory);
+
+/* Stores all of a vector, whether its components are live or not. */
+void shtc_schur_save(shtc_point at, const shtc_schur *schur, const shtc_field *vector,
+                     shtc_values x);
 
 /* The rows of K in one half, applied to the other's trial values. Layers stretch K as they do over
  * a step from zero memory. Starts a new pass. */

@@ -38,6 +38,7 @@ static void declare_scratch(simm *scheme, shtc_state *state, shtc_inventory *inv
                   least = place == SHTC_CELLS || scheme->filter.components ? 2 : 1;
         shtc_inventory_field(inventory, &state->scratch[place], "scratch", place, SHTC_HALOED,
                              size > least ? size : least);
+        state->scratch[place].mostly_zero = state->q[place].mostly_zero;
     }
 }
 
@@ -59,10 +60,7 @@ static shtc_status declare(void *self, shtc_dynamics *dynamics, const shtc_domai
         scheme->composed || domain->dimension == 3 ? SHORT_HISTORY : SHTC_MAX_HISTORY;
     SHTC_TRY(shtc_iterate_declare(&scheme->iterate, dynamics, domain, history, inventory, error));
     shtc_inventory_spare(inventory, state, &scheme->iterate.linear.solution);
-    for (int t = 0; t < state->system->damping.count; t++)
-        scheme->damps_a |= (scheme->iterate.halves.set[SHTC_HALF_A] & state->live) >>
-                               state->system->damping.terms[t].row &
-                           1U;
+    scheme->damps_a = shtc_damped_components(state, scheme->iterate.halves.set[SHTC_HALF_A]) != 0;
     const shtc_point at = shtc_point_of(state, "SIMMFailure", SHTC_SELDOM);
     const shtc_values start =
         shtc_times(at, shtc_sweep_scalar(at.sweep, &scheme->start), shtc_load_state(at));
@@ -210,8 +208,11 @@ static shtc_status substep(simm *scheme, double time, double dt, shtc_step_repor
 
 static void copy_both(const shtc_field from[2], const shtc_field to[2]) {
     for (shtc_place place = SHTC_CELLS; place <= SHTC_VERTICES; place++)
-        memcpy(to[place].data, from[place].data,
-               (size_t)shtc_field_bytes(&to[place], &to[place].grid->layout));
+        if (to[place].mostly_zero)
+            shtc_field_copy(&from[place], 0, &to[place], 0, to[place].components);
+        else
+            memcpy(to[place].data, from[place].data,
+                   (size_t)shtc_field_bytes(&to[place], &to[place].grid->layout));
 }
 
 /* Suzuki's symmetric composition of five steps. Its error is far below that of the triple jump,
