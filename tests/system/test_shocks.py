@@ -1,5 +1,6 @@
 """scheme.dissipation: shocks, against exact solutions."""
 
+import copy
 import re
 
 import numpy as np
@@ -212,6 +213,72 @@ def test_a_plane_shock_is_the_same_along_any_axis_of_any_cells(shtc, scheme):
     snapshot = result.snapshot()
     snapshot.fields["rho"], snapshot.attrs["cells"] = snapshot["rho"][..., 0], [200]
     assert exact.overshoot(snapshot) <= 0.02 and exact.width(snapshot) <= 4
+
+
+def sensings(result):
+    return int(re.search(r"^ShockSensor +(\d+)", result.stdout, re.MULTILINE)[1])
+
+
+def plane_shock(shtc, exact, dimension, disturbance):
+    """The run with FDTD, and a snapshot of each line across the front."""
+    case = changed(exact.case, {
+        **ON, "scheme.name": "fdtd", "time.cfl": dimension / 6,  # the same step in any
+        "grid": {"cells": [200, 4, 4][:dimension], "lower": [-1, 0, 0][:dimension],
+                 "upper": [1, 0.04, 0.04][:dimension],
+                 "boundary": ["wall", "periodic", "periodic"][:dimension]}})
+    checkers = "*".join(f"sin(100*pi*{x})" for x in "xyz"[:dimension])
+    case["initial"]["rho"] += f" + {disturbance}*{checkers}"
+    result = shtc.run(case, "--overwrite", "--", "-log_view")
+    snapshot = result.snapshot()
+    lines = []
+    for rho in snapshot["rho"].reshape(-1, 200):
+        lines.append(copy.copy(snapshot))
+        lines[-1].fields = {"rho": rho}
+    return result, lines
+
+
+@pytest.mark.parametrize("left, dimension", [(2, 2), slow(1.05, 3)])
+def test_fdtd_senses_hardly_more_often_than_in_1d(shtc, left, dimension):
+    exact, counts, errors = riemann.acoustic(left), [], []
+    for axes in (1, dimension):
+        result, lines = plane_shock(shtc, exact, axes, 0)
+        counts.append(sensings(result))
+        errors.append(np.max([exact.error(line) for line in lines]))
+        assert_heats(result, 0.1)
+    assert counts[1] < 1.3 * counts[0] and errors[1] < 1.1 * errors[0]
+
+
+@pytest.mark.parametrize("dimension", [slow(2), 3])
+def test_a_disturbed_plane_shock_stays_sharp(shtc, dimension):
+    exact = riemann.acoustic()
+    for line in plane_shock(shtc, exact, dimension, 1e-6)[1]:
+        assert exact.overshoot(line) <= 0.02 and exact.width(line) <= 4
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("order", [2, 4])
+def test_a_diagonal_shock_does_not_ring_between_passes(shtc, order):
+    exact = riemann.kerr()
+    snapshot = run(shtc, exact.case, {
+        "scheme": {"name": "fdtd", "order": order, "dissipation": "shocks"},
+        "grid": {"cells": [300, 300], "lower": -2, "upper": 2},
+        "initial": {"D3": "if(mod(x + y + 1e-6, 4) > 2, 2, 0.2)"},
+        "time.end": exact.case["time"]["end"] / 2**0.5}).snapshot()
+    along_x = snapshot["D"].squeeze()[150, 75:226]
+    snapshot.fields["D"], snapshot.attrs["cells"] = along_x[:, [0, 2, 1]], [150]
+    assert exact.overshoot(snapshot) <= 0.01
+
+
+@pytest.mark.parametrize("scheme", [slow("htc"), "fdtd"])
+def test_a_run_that_blows_up_ends_at_the_cap_on_passes(shtc, scheme):
+    """The source drives the speed beyond the fixed step, and the viscosity grows without bound."""
+    case = {"system": "acoustics", "energy": "v^2/2 + rho^2/2 + rho^4",
+            "grid": {"cells": [32], "lower": [0], "upper": [1]},
+            "initial": {"rho": "0.5*(x < 0.5)"}, "sources": {"rho": "100*(t > 0.05)"},
+            "scheme": {"name": scheme, "dissipation": "shocks"}, "time": {"end": 1, "dt": 0.005}}
+    result = shtc.run(case, "--", "-log_view", expect=3, timeout=30)
+    assert "is not finite" in result.stderr
+    assert 256 < sensings(result) < 20000
 
 
 def transducer(scheme, changes):

@@ -7,11 +7,15 @@
 #include "scheme/fdtd/duals.h"
 #include "scheme/speed.h"
 
-/* The largest decay times duration. From 2 on, a pass would add energy. */
-static const double STRONGEST_PASS = 1.5;
+/* The largest decay times duration. A stage multiplies a wave by 1 - decay * duration, and within
+ * these limits neither it nor a pair leaves more than half of a short one. */
+static const double STRONGEST_STAGE = 1.5, STRONGEST_PAIR = 5.44;
 
 /* That the fastest wave may cross before the state is sensed again. */
 static const double MOST_CELLS = 2.5, MOST_CELLS_IF_SMOOTH = 5;
+
+/* Shocks are weak while the speeds on the grid differ by no larger a share. */
+static const double WEAK_SPREAD = 0.05;
 
 /* For each cell that a step crosses. Only a solution that is blowing up asks for more. */
 static const double MOST_PASSES = 256;
@@ -48,7 +52,7 @@ static double spread_of_speeds(const shtc_shocks *shocks) {
     return sqrt(ratio) - 1;
 }
 
-/* Returns how long a pass can be: infinite if the state is smooth, or has failed. */
+/* Returns the decay rate of the shortest wave: zero if the state is smooth, or has failed. */
 static double sense(shtc_shocks *shocks, const shtc_bounds *bounds, double courant) {
     const shtc_state *state = shocks->state;
     memset(&shocks->measured, 0, sizeof shocks->measured);
@@ -64,18 +68,49 @@ static double sense(shtc_shocks *shocks, const shtc_bounds *bounds, double coura
     run(shocks, shocks->sense);
     shtc_team_max(&state->grid->team, (double *)&shocks->sensed, 2);
     const double decay = shocks->sensed.viscosity * shocks->decay_per_viscosity;
-    return shocks->sensed.at_fronts > 0 && decay > 0 && isfinite(decay) ? STRONGEST_PASS / decay
-                                                                        : INFINITY;
+    return shocks->sensed.at_fronts > 0 && isfinite(decay) ? decay : 0;
 }
 
-static void pass(shtc_shocks *shocks, double duration) {
+static void stage(shtc_shocks *shocks, shtc_sweep *weigh, double duration) {
     const shtc_yee *yee = shocks->state->yee;
     shocks->duration = duration;
-    run(shocks, shocks->weigh);
+    run(shocks, weigh);
     run(shocks, shocks->update);
     for (shtc_half h = SHTC_HALF_A; yee && h <= SHTC_HALF_B; h++)
         shtc_yee_rest_run(&yee->halves[h].rest);
+}
+
+/* A pair multiplies a wave by (1 - a s)(1 - b s), with a + b = x and s from 0 to 1. The product a b
+ * makes that as large at s = 1 as it is negative at its least, like Chebyshev's polynomial. The
+ * short stage comes first, so that no wave grows on the way. */
+static void pass(shtc_shocks *shocks, double decay) {
+    const double strongest = shocks->weigh_anew ? STRONGEST_PAIR : STRONGEST_STAGE;
+    const double duration = fmin(shocks->owed, strongest / decay), x = decay * duration;
     shocks->owed -= duration;
+    if (!shocks->weigh_anew || x <= STRONGEST_STAGE) {
+        stage(shocks, shocks->weigh, duration);
+        return;
+    }
+    const double product = (x - 2 + sqrt((x - 2) * (x - 2) + x * x)) / 2;
+    const double unevenness = sqrt(fmax(x * x / 4 - product, 0)) / decay;
+    stage(shocks, shocks->weigh, duration / 2 - unevenness);
+    stage(shocks, shocks->weigh_anew, duration / 2 + unevenness);
+}
+
+/* How many stages' worth of viscosity may be owed. On more axes a stage is shorter, and pairs let a
+ * front wait as long as in 1D. But those of higher orders would then ring along diagonals, and
+ * strong ones in 3D would wrinkle. There a pair only spares a second pass. */
+static double patience(const shtc_shocks *shocks) {
+    const shtc_stencil *stencil = &shocks->state->stencil;
+    if (!shocks->weigh_anew || shocks->method->order > 2 ||
+        (stencil->dimension == 3 && spread_of_speeds(shocks) > WEAK_SPREAD))
+        return 1;
+    double axes = 0; /* the finest counts as 1 */
+    for (int axis = 0; axis < stencil->dimension; axis++) {
+        const double share = stencil->inverse_spacing[axis] / stencil->inverse_least_spacing;
+        axes += share * share;
+    }
+    return axes;
 }
 
 /* An estimate counts from the energy before the passes. A fluid keeps its heat. */
@@ -94,16 +129,17 @@ bool shtc_shocks_dissipate(shtc_shocks *shocks, const shtc_bounds *bounds, doubl
     shocks->owed += dt;
     if (shocks->owed + dt <= shocks->interval)
         return false;
-    double longest = sense(shocks, bounds, courant);
-    const bool acts = isfinite(longest);
+    double decay = sense(shocks, bounds, courant);
+    const bool acts = decay > 0;
     const double before = acts && !shocks->estimates ? energy_of(shocks) : 0;
-    for (int passes = 1; isfinite(longest); passes++) {
-        pass(shocks, fmin(shocks->owed, longest));
+    for (int passes = 1; decay > 0; passes++) {
+        pass(shocks, decay);
         if (shocks->owed == 0 || passes >= fmin(MOST_PASSES * (1 + courant), INT_MAX))
             break;
-        longest = sense(shocks, bounds, courant);
+        decay = sense(shocks, bounds, courant);
     }
     const double rate = crossing_rate(shocks), cells = acts ? MOST_CELLS : MOST_CELLS_IF_SMOOTH;
+    const double longest = decay > 0 ? patience(shocks) * STRONGEST_STAGE / decay : INFINITY;
     shocks->interval = rate > 0 ? fmin(longest, cells / rate) : 0;
     shocks->owed = 0;
     if (acts) /* only rounding can make this negative */

@@ -1,7 +1,8 @@
 /* Dissipation at shocks: a step of its own, which follows the scheme's.
  *
  * It is explicit, and made of passes. Each senses the state, and then applies a viscosity for as
- * long as that is stable. So a long step takes several passes, and short ones share one. */
+ * long as that is stable. So a long step takes several passes, and short ones share one. On Yee's
+ * grid, whose steps are cheap, a pass can be a pair of stages, which is stable for far longer. */
 #ifndef SHTC_SCHEME_SHOCKS_SHOCKS_H
 #define SHTC_SCHEME_SHOCKS_SHOCKS_H
 
@@ -18,6 +19,7 @@ typedef struct {
 
     /* In their order. NULL for none. */
     shtc_sweep *publish, *measure, *sense, *weigh, *update;
+    shtc_sweep *weigh_anew; /* for a second stage */
 
     /* Maxima over the grid. A fluid has only the first of each, and |u| + c for a stiffness. */
     struct {
@@ -37,7 +39,7 @@ typedef struct {
 
     double spacing[3];
     double decay_per_viscosity; /* of the shortest wave */
-    double duration;            /* of this pass */
+    double duration;            /* of this stage */
     double owed, interval;      /* the time since the last pass, and how long the next can wait */
 } shtc_shocks;
 

@@ -14,22 +14,34 @@ unsigned shtc_differentiated_axes(const shtc_state *state, int c) {
     return shtc_offset_within(axes, state->stencil.dimension);
 }
 
+static shtc_values times_local_roots(shtc_point at, shtc_set set, shtc_values y) {
+    SHTC_FOR_SET(c, set) {
+        y.of[c] = shtc_graph_multiply(at.graph, shtc_local_root(at, c), y.of[c]);
+    }
+    return y;
+}
+
+static shtc_values rates_in_energy_norm(shtc_point at, const shtc_shocks *shocks) {
+    const shtc_values p = at.state->yee ? shtc_yee_duals(at, shocks->moved)
+                                        : shtc_load(at, shocks->second, shocks->moved);
+    return times_local_roots(at, shocks->moved, shtc_derivative_terms(at, p, shocks->moved));
+}
+
+shtc_values shtc_slopes_of(shtc_point at, const shtc_shocks *shocks) {
+    return times_local_roots(at, shocks->moved, rates_in_energy_norm(at, shocks));
+}
+
 shtc_sweep *shtc_slopes_describe_measure(shtc_point at, shtc_shocks *shocks) {
     const shtc_state *state = at.state;
-    const shtc_values p = state->yee ? shtc_yee_duals(at, shocks->moved)
-                                     : shtc_load(at, shocks->second, shocks->moved);
-    shtc_values y = shtc_derivative_terms(at, p, shocks->moved);
+    const shtc_values rates = rates_in_energy_norm(at, shocks);
     shtc_node sizes[SHTC_MAX_FIELDS] = {0};
     SHTC_FOR_SET(c, shocks->moved) {
-        const shtc_node root = shtc_local_root(at, c),
-                        in_energy_norm = shtc_graph_multiply(at.graph, root, y.of[c]);
-        y.of[c] = shtc_graph_multiply(at.graph, root, in_energy_norm);
         sizes[state->system->components[c].field] =
             shtc_larger(at, sizes[state->system->components[c].field],
                         shtc_unless_shielded(at, &shocks->shield, shtc_state_offset_of(state, c),
-                                             shtc_magnitude(at, in_energy_norm)));
+                                             shtc_magnitude(at, rates.of[c])));
     }
-    shtc_save(at, shocks->first, shocks->moved, y);
+    shtc_save(at, shocks->first, shocks->moved, times_local_roots(at, shocks->moved, rates));
     for (int f = 0; f < state->system->field_count; f++) {
         const int c = state->system->fields[f].first;
         shtc_sweep_largest(at.sweep, shtc_state_place_of(state, c), &shocks->measured.slope[f],

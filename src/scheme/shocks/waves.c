@@ -14,10 +14,10 @@ static shtc_sweep *describe_publish(shtc_point at, shtc_shocks *shocks) {
     return at.sweep;
 }
 
-/* nu K p, in the place of the slope. */
-static shtc_sweep *describe_weigh(shtc_point at, shtc_shocks *shocks) {
+/* nu K p, in the place of the slope. That is the one that was sensed, or is taken anew. */
+static shtc_sweep *describe_weigh(shtc_point at, shtc_shocks *shocks, bool anew) {
     const shtc_values lengths = shtc_load(at, shocks->second, shocks->moved);
-    shtc_values y = shtc_load(at, shocks->first, shocks->moved);
+    shtc_values y = anew ? shtc_slopes_of(at, shocks) : shtc_load(at, shocks->first, shocks->moved);
     SHTC_FOR_SET(c, shocks->moved) {
         const shtc_node impedance = shtc_graph_divide(
             at.graph,
@@ -97,6 +97,11 @@ void shtc_shocks_describe_waves(shtc_shocks *shocks, shtc_inventory *inventory) 
         shtc_slopes_describe_measure(shtc_point_of(state, "ShockSlope", SHTC_EVERY_STEP), shocks);
     shocks->sense =
         shtc_slopes_describe_sense(shtc_point_of(state, "ShockSensor", SHTC_EVERY_STEP), shocks);
-    shocks->weigh = describe_weigh(shtc_point_of(state, "ShockFlux", SHTC_EVERY_STEP), shocks);
+    shocks->weigh =
+        describe_weigh(shtc_point_of(state, "ShockFlux", SHTC_EVERY_STEP), shocks, false);
+    shocks->weigh_anew =
+        state->yee
+            ? describe_weigh(shtc_point_of(state, "ShockFlux", SHTC_EVERY_STEP), shocks, true)
+            : NULL;
     shocks->update = describe_update(shtc_point_of(state, "ShockUpdate", SHTC_EVERY_STEP), shocks);
 }
