@@ -10,16 +10,19 @@ from table import grid_name, median_ratio, scheme_name, table
 
 SCHEMES = (("fdtd", 2), ("fdtd", 4), ("htc", 4), ("simm", 2))
 CFL = 0.5
+SPEEDS = {"gas": 1.2, "water, strong": 1.3}  # the largest, where it is not near 1
 
 
 def oblique_wave(system: str, cells: list[int], is_broken: bool) -> dict[str, Any]:
-    """Two periods along each axis, of a sine or a sawtooth. Its peak is 2% faster than its foot."""
+    """Two periods along each axis, of a sine or a sawtooth. Its peak is a few per cent faster than
+    its foot, or if it is strong, starts more than twice as fast."""
     phase = f"2*({' + '.join('xyz'[:len(cells)])})"
     shape = f"2*mod({phase}, 1) - 1" if is_broken else f"sin(2*pi*{phase})"
+    water = {"system": "acoustics", "energy": "liquid",
+             "parameters": {"density": 1, "c": 1, "beta": 3.5}}
     models: dict[str, dict[str, Any]] = {
-        "water": {"system": "acoustics", "energy": "liquid",
-                  "parameters": {"density": 1, "c": 1, "beta": 3.5},
-                  "initial": {"rho": f"0.006*({shape})"}},
+        "water": {**water, "initial": {"rho": f"0.006*({shape})"}},
+        "water, strong": {**water, "initial": {"rho": f"0.1*({shape})"}},
         "Kerr": {"system": "maxwell", "energy": "kerr", "parameters": {"chi3": 0.01},
                  "initial": {"D1": shape, "D2": f"-({shape})"}},
         "gas": {"system": "euler", "energy": "ideal-gas", "parameters": {},
@@ -30,7 +33,7 @@ def oblique_wave(system: str, cells: list[int], is_broken: bool) -> dict[str, An
 
 def compare(options: Options, system: str, scheme: str, order: int, cells: list[int]) -> list[str]:
     steps = 160 if scheme == "fdtd" else 32
-    step = CFL / len(cells) / cells[0] / (1.2 if system == "gas" else 1)
+    step = CFL / len(cells) / cells[0] / SPEEDS.get(system, 1)
 
     def nanoseconds(is_broken: bool, dissipation: str) -> float:
         return solver.run("waves/simple-wave", {
@@ -49,7 +52,9 @@ def compare(options: Options, system: str, scheme: str, order: int, cells: list[
 def cost_of_dissipation(options: Options) -> str:
     square, cube = ([128] * 2, [48] * 3) if options.small else ([256] * 2, [64] * 3)
     rows = [compare(options, "water", scheme, order, square) for scheme, order in SCHEMES]
-    rows += [compare(options, system, "fdtd", 2, cube) for system in ("water", "Kerr")]
+    rows += [compare(options, "water, strong", "fdtd", order, square) for order in (2, 4)]
+    rows += [compare(options, system, "fdtd", 2, cube)
+             for system in ("water", "water, strong", "Kerr")]
     rows += [compare(options, "Kerr", "fdtd", 2, square), compare(options, "gas", "htc", 2, square)]
     return table(["medium", "grid", "scheme", "ns a cell without", "smooth, over that",
                   "with shocks, over that"], rows)
