@@ -35,7 +35,7 @@ def test_the_generator_reproduces_the_stored_state(name):
     assert_close(final_state(case_of(name)), read_table(REFERENCES / f"{name}.csv"), 5e-14)
 
 
-@pytest.mark.parametrize("ranks", [1, 2, 3])
+@pytest.mark.parametrize("ranks", [1, pytest.param(2, marks=pytest.mark.slow), 3])
 @pytest.mark.parametrize("name", NAMES)
 def test_final_state(shtc, name, ranks):
     assert_matches(shtc, name, ranks=ranks)
