@@ -9,14 +9,16 @@ static const struct {
     bool is_fluid;
 } texts[] = {
     {"acoustics", "nonlinear acoustics",
-     .fields = {{"v", "u", VECTOR, 1, {"-grad(s)"}}, {"rho", "s", SCALAR, 1, {"-div(u)"}}}},
+     .fields = {{"v", "u", VECTOR, 1, .rates = {"-grad(s)"}},
+                {"rho", "s", SCALAR, 1, .rates = {"-div(u)"}}}},
     {"maxwell", "nonlinear Maxwell equations without charges",
-     .fields = {{"B", "H", VECTOR, 1, {"-curl(E)"}}, {"D", "E", VECTOR, 1, {"curl(H)"}}}},
+     .fields = {{"B", "H", VECTOR, 1, .rates = {"-curl(E)"}},
+                {"D", "E", VECTOR, 1, .rates = {"curl(H)"}}}},
     {"maxwell-glm", "Maxwell equations with hyperbolic divergence cleaning",
-     .fields = {{"B", "H", VECTOR, 1, {"-curl(E) - grad(xi)"}},
-                {"psi", "eta", SCALAR, 1, {"-div(E)"}},
-                {"D", "E", VECTOR, 1, {"curl(H) - grad(eta)"}},
-                {"phi", "xi", SCALAR, 1, {"-div(H)"}}}},
+     .fields = {{"B", "H", VECTOR, 1, .rates = {"-curl(E) - grad(xi)"}},
+                {"psi", "eta", SCALAR, 1, .rates = {"-div(E)"}},
+                {"D", "E", VECTOR, 1, .rates = {"curl(H) - grad(eta)"}},
+                {"phi", "xi", SCALAR, 1, .rates = {"-div(H)"}}}},
     /* dq/dt + div(q u) + (0, grad P, 0) = 0, with P = q.p - E, is not linear in the duals. */
     {"euler", "Euler equations of gas dynamics (HTC only)",
      .fields = {{"rho", "r", .size = SCALAR},
@@ -24,8 +26,8 @@ static const struct {
                 {"rhoS", "T", .size = SCALAR}},
      .is_fluid = true},
     {"elasticity", "elastic waves in a solid",
-     .fields = {{"m", "u", VECTOR, 1, {"div(stress)"}},
-                {"e", "stress", SYMMETRIC, 1, {"sym_grad(u)"}}}},
+     .fields = {{"m", "u", VECTOR, 1, .rates = {"div(stress)"}},
+                {"e", "stress", SYMMETRIC, 1, .rates = {"sym_grad(u)"}}}},
 };
 
 enum { COUNT = sizeof texts / sizeof texts[0] };

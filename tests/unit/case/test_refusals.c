@@ -67,6 +67,14 @@ static void slips_in_a_file_name_their_line(void **state) {
         assert_refused((sample){.text = refusals[i].input}, refusals[i].place, refusals[i].cause);
 }
 
+static void assert_settings_refused(const refusal *refusals, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        const sample given = {MINIMAL, {refusals[i].input}};
+        assert_refused(given, refusals[i].place, refusals[i].cause);
+        assert_refused(given, "--set ", refusals[i].input);
+    }
+}
+
 static void bad_values_name_their_key(void **state) {
     (void)state;
     static const refusal refusals[] = {
@@ -111,31 +119,6 @@ static void bad_values_name_their_key(void **state) {
         {"initial={B: [0, 0, 0], B1: 1}", "initial.B1: ", "as a whole"},
         {"initial.D3={file: a.h5}", "initial.D3: ", "'dataset' is missing"},
         {"sources.D3={file: a.h5}", "sources.D3: ", "expected a formula"},
-        {"initial.D3=delta(x)", "initial.D3: ", "only be used under sources"},
-        {"exact.D3=delta(x)", "exact.D3: ", "only be used under sources"},
-        {"materials.g=delta(x)", "materials.g: ", "only be used under sources"},
-        {"energy=B^2 + D^2*delta(x)", "energy: ", "only be used under sources"},
-        {"time.end=delta(1)", "time.end: ", "only be used under sources"},
-        {"sources.D3=delta*t", "sources.D3: ", "write delta(x - 0.5)"},
-        {"sources.D3=delta(x, y)", "sources.D3: ", "one argument"},
-        {"sources.D3=delta(x)^2", "sources.D3: ", "has no value"},
-        {"sources.D3=sin(delta(x))", "sources.D3: ", "has no value"},
-        {"sources.D3=1/delta(x)", "sources.D3: ", "has no value"},
-        {"sources.D3=delta(delta(x))", "sources.D3: ", "has no value"},
-        {"sources.D3=if(delta(x), 1, 0)", "sources.D3: ", "has no value"},
-        {"sources.D3=delta(x - t)", "sources.D3: ", "cannot move"},
-        {"sources.D3=delta(t - 1)", "sources.D3: ", "must depend on position"},
-        {"sources.D3=delta(z)", "sources.D3: ", "this 2D grid lacks"},
-        {"sources.D3=delta(x)*delta(y)*delta(x + y)", "sources.D3: ", "two already make"},
-        {"sources.D3=delta(x)*delta(y)*delta(z)*delta(x + y)", "sources.D3: ", "more than three"},
-        {"sources.D3=delta(mod(x, 0.3))", "sources.D3: ", "may jump"},
-        {"sources.D3=delta((x - 0.3)^2)", "sources.D3: ", "near x = 0.3"},
-        {"sources.D3=delta(hypot(x - 0.3, y - 0.4))",
-         "sources.D3: ", "near x = 0.3, y = 0.4, the gradient"},
-        {"sources.D3=delta(x - x)", "sources.D3: ", "vanishes"},
-        {"sources.D3=delta(x - 0.3)*delta(2*x - 0.6)", "sources.D3: ", "parallel"},
-        {"sources.D3=delta(x - 1.001)", "sources.D3: ", "outside the domain"},
-        {"sources.D3=delta(x) + delta(x - 0.5)*delta(y + 1)", "sources.D3: ", "outside the domain"},
         {"scheme.order=3", "scheme.order: ", "2, 4, 6 or 8"},
         {"scheme.time_order=7", "scheme.time_order: ", "2 or 4"},
         {"scheme.flux=abgrall", "scheme.flux: ", "only to the scheme htc"},
@@ -164,11 +147,39 @@ static void bad_values_name_their_key(void **state) {
         {"checkpoint.every_wall=30", "checkpoint.every_wall: ", "HH:MM:SS"},
         {"checkpoint.keep=0", "checkpoint.keep: ", "at least 1"},
     };
-    for (size_t i = 0; i < COUNT(refusals); i++) {
-        const sample given = {MINIMAL, {refusals[i].input}};
-        assert_refused(given, refusals[i].place, refusals[i].cause);
-        assert_refused(given, "--set ", refusals[i].input);
-    }
+    assert_settings_refused(refusals, COUNT(refusals));
+}
+
+static void bad_deltas_name_their_key(void **state) {
+    (void)state;
+    static const refusal refusals[] = {
+        {"initial.D3=delta(x)", "initial.D3: ", "only be used under sources"},
+        {"exact.D3=delta(x)", "exact.D3: ", "only be used under sources"},
+        {"materials.g=delta(x)", "materials.g: ", "only be used under sources"},
+        {"energy=B^2 + D^2*delta(x)", "energy: ", "only be used under sources"},
+        {"time.end=delta(1)", "time.end: ", "only be used under sources"},
+        {"sources.D3=delta*t", "sources.D3: ", "write delta(x - 0.5)"},
+        {"sources.D3=delta(x, y)", "sources.D3: ", "one argument"},
+        {"sources.D3=delta(x)^2", "sources.D3: ", "has no value"},
+        {"sources.D3=sin(delta(x))", "sources.D3: ", "has no value"},
+        {"sources.D3=1/delta(x)", "sources.D3: ", "has no value"},
+        {"sources.D3=delta(delta(x))", "sources.D3: ", "has no value"},
+        {"sources.D3=if(delta(x), 1, 0)", "sources.D3: ", "has no value"},
+        {"sources.D3=delta(x - t)", "sources.D3: ", "cannot move"},
+        {"sources.D3=delta(t - 1)", "sources.D3: ", "must depend on position"},
+        {"sources.D3=delta(z)", "sources.D3: ", "this 2D grid lacks"},
+        {"sources.D3=delta(x)*delta(y)*delta(x + y)", "sources.D3: ", "two already make"},
+        {"sources.D3=delta(x)*delta(y)*delta(z)*delta(x + y)", "sources.D3: ", "more than three"},
+        {"sources.D3=delta(mod(x, 0.3))", "sources.D3: ", "may jump"},
+        {"sources.D3=delta((x - 0.3)^2)", "sources.D3: ", "near x = 0.3"},
+        {"sources.D3=delta(hypot(x - 0.3, y - 0.4))",
+         "sources.D3: ", "near x = 0.3, y = 0.4, the gradient"},
+        {"sources.D3=delta(x - x)", "sources.D3: ", "vanishes"},
+        {"sources.D3=delta(x - 0.3)*delta(2*x - 0.6)", "sources.D3: ", "parallel"},
+        {"sources.D3=delta(x - 1.001)", "sources.D3: ", "outside the domain"},
+        {"sources.D3=delta(x) + delta(x - 0.5)*delta(y + 1)", "sources.D3: ", "outside the domain"},
+    };
+    assert_settings_refused(refusals, COUNT(refusals));
 }
 
 static void impossible_combinations_are_refused(void **state) {
@@ -238,6 +249,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(slips_in_a_file_name_their_line),
         cmocka_unit_test(bad_values_name_their_key),
+        cmocka_unit_test(bad_deltas_name_their_key),
         cmocka_unit_test(impossible_combinations_are_refused),
         cmocka_unit_test(limits_are_kept),
         cmocka_unit_test(a_long_formula_before_many_names_is_refused),

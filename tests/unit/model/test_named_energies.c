@@ -130,7 +130,7 @@ static void only_the_names_that_an_energy_needs_count_as_used(void **state) {
     shtc_definition definitions[] = {
         {"other", "x", false}, {"epsilon", NULL, false}, {"mu", "1", false}};
     const shtc_energy_spec spec = {named_system("maxwell-glm"), "kerr",
-                                   .scope = {parameters, 3, definitions, 3, false, false}};
+                                   .scope = {parameters, 3, definitions, .definition_count = 3}};
     shtc_energy *energy = NULL;
     shtc_error error;
     assert_succeeds(shtc_energy_create(&spec, &energy, &error), error);
