@@ -1,7 +1,6 @@
 #include "grid/grid.h"
 
 #include <petscdmda.h>
-#include <petscsf.h>
 #include <stdlib.h>
 
 #include "grid/halo.h"
@@ -18,19 +17,23 @@ static PetscErrorCode create_dmda(const shtc_grid *grid, DM *dmda) {
     PetscCall(DMDASetDof(*dmda, 1));
     PetscCall(DMDASetStencilType(*dmda, DMDA_STENCIL_BOX));
     PetscCall(DMDASetStencilWidth(*dmda, 0));
-    PetscCall(DMSetUp(*dmda));
-
-    /* Its own scatter copies whole fields, and holds indices for every cell to do so. */
-    VecScatter whole_fields = NULL;
-    PetscCall(DMDAGetScatter(*dmda, &whole_fields, NULL));
-    return PetscSFReset(whole_fields);
+    return DMSetUp(*dmda);
 }
 
-static PetscErrorCode decompose(shtc_grid *grid) {
+static PetscErrorCode find_neighbours(DM dmda, shtc_grid *grid) {
+    const PetscMPIInt *ranks = NULL;
+    PetscCall(DMDAGetNeighbors(dmda, &ranks));
+    const int dimension = grid->domain.dimension, size = grid->team.size;
+    for (int d = 0; d < (dimension == 1 ? 3 : dimension == 2 ? 9 : 27); d++) /* none listed in 1D */
+        grid->neighbours[d] = dimension == 1 ? (grid->team.rank + d - 1 + size) % size : ranks[d];
+    return 0;
+}
+
+static PetscErrorCode decompose(shtc_grid *grid, DM *dmda) {
     PetscInt start[3], size[3];
-    PetscCall(create_dmda(grid, (DM *)&grid->dmda));
-    PetscCall(
-        DMDAGetCorners(grid->dmda, &start[0], &start[1], &start[2], &size[0], &size[1], &size[2]));
+    PetscCall(create_dmda(grid, dmda));
+    PetscCall(find_neighbours(*dmda, grid));
+    PetscCall(DMDAGetCorners(*dmda, &start[0], &start[1], &start[2], &size[0], &size[1], &size[2]));
     for (int axis = 0; axis < 3; axis++) {
         const bool walled = !shtc_domain_is_periodic(&grid->domain, axis);
         grid->at_wall[axis][0] = walled && start[axis] == 0;
@@ -45,7 +48,10 @@ static PetscErrorCode decompose(shtc_grid *grid) {
 }
 
 static shtc_status lay_out(shtc_grid *grid, int halo, shtc_error *error) {
-    SHTC_TRY(shtc_petsc_status(decompose(grid), SHTC_INTERNAL_ERROR, "dividing the grid", error));
+    DM dmda = NULL;
+    const PetscErrorCode code = decompose(grid, &dmda);
+    (void)DMDestroy(&dmda); /* which holds several indices for every cell */
+    SHTC_TRY(shtc_petsc_status(code, SHTC_INTERNAL_ERROR, "dividing the grid", error));
     grid->layout = shtc_layout_of(&grid->domain, &grid->owned[SHTC_VERTICES], halo);
     grid->layout.shell =
         shtc_layout_shell(&grid->domain, &grid->partition, &grid->owned[SHTC_CELLS], halo);
@@ -87,7 +93,6 @@ void shtc_grid_destroy(shtc_grid *grid) {
     shtc_halo_destroy(grid->whole_halo[SHTC_CELLS]);
     shtc_halo_destroy(grid->whole_halo[SHTC_VERTICES]);
     shtc_span_list_destroy(&grid->spans);
-    (void)DMDestroy((DM *)&grid->dmda);
     free(grid);
 }
 

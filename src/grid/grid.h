@@ -13,8 +13,8 @@ typedef struct {
     shtc_team team; /* the communicator is borrowed */
     shtc_domain domain;
     shtc_partition partition;
-    void *dmda;               /* the DM of the cells; vertex i goes with cell i */
-    shtc_box owned[2];        /* by place */
+    int neighbours[27];       /* by direction, x fastest, along the axes of the dimension */
+    shtc_box owned[2];        /* by place; vertex i goes with cell i */
     bool at_wall[3][2];       /* by axis and side */
     shtc_layout layout;       /* how points are stored */
     shtc_span_list spans;     /* which cover the owned points of both places */

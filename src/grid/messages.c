@@ -1,6 +1,5 @@
 #include "grid/messages.h"
 
-#include <petscdmda.h>
 #include <stdlib.h>
 
 #include "grid/fill.h"
@@ -97,16 +96,11 @@ static void list_parcels(const planner *plan, int rank, role who, shtc_parcel_li
     }
 }
 
-/* A DMDA of one dimension lists no neighbours. */
 static int neighbour_in(const shtc_grid *grid, const int direction[3]) {
-    if (grid->domain.dimension == 1)
-        return (grid->team.rank + direction[0] + grid->team.size) % grid->team.size;
-    const PetscMPIInt *ranks = NULL;
-    PetscCallAbort(grid->team.comm, DMDAGetNeighbors(grid->dmda, &ranks));
     int index = 0;
     for (int axis = grid->domain.dimension - 1; axis >= 0; axis--)
         index = 3 * index + 1 + direction[axis];
-    return ranks[index];
+    return grid->neighbours[index];
 }
 
 static int number_of(const shtc_parcel *parcel) {

@@ -42,8 +42,7 @@ static void count_bytes(shtc_stepper *stepper, const shtc_problem *problem,
         confinement->groups[g].region.points =
             (ptrdiff_t)(extent.points * (double)layout.plain_points);
     forecast->bytes_per_rank =
-        layout.plain_points *
-        (inventory->other_components * (int64_t)sizeof(double) + (int64_t)sizeof(PetscInt));
+        layout.plain_points * inventory->other_components * (int64_t)sizeof(double);
     for (const shtc_item *item = inventory->items; item < inventory->items + inventory->item_count;
          item++)
         forecast->bytes_per_rank +=
