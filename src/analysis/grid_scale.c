@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "analysis/finding.h"
 #include "analysis/highpass.h"
@@ -41,12 +42,12 @@ static shtc_halo_part part_of(const shtc_state *state, int b, const double *fact
     return (shtc_halo_part){&state->scratch[b], first, end - first, NULL};
 }
 
-static void filter_twice(const shtc_grid_scale *gauge, shtc_halo_part part, const double *factor) {
+static void filter_twice(shtc_halo_part part, const double *factor) {
     for (int pass = 0; pass < 2; pass++) {
         shtc_halo_exchange(&part);
         for (int c = part.first; c < part.first + part.count; c++)
             if (factor[c] != 0)
-                shtc_highpass_in_place(part.field, c, &gauge->state->spare);
+                shtc_highpass_in_place(part.field, c);
     }
     shtc_halo_exchange(&part);
 }
@@ -83,40 +84,39 @@ SHTC_KERNEL static void add_moments(int count, double factor, const double *weig
     *total = (moments){total->fourth + fourth, total->fifth + fifth, total->sixth + sixth};
 }
 
-static void add_block(const shtc_grid_scale *gauge, int b, const double *factor, moments *sums) {
+/* From the scratch, which is filtered twice. `density` gets each point's part of the fifth. */
+static void add_span(const shtc_grid_scale *gauge, const shtc_span *span, double *density,
+                     moments *sums) {
     const shtc_state *state = gauge->state;
-    const shtc_block *block = state->block[b];
     SHTC_SPAN_ROWS(weights, SHTC_WEIGHT_ROWS);
     SHTC_SPAN_ROWS(thrice, 1);
-    SHTC_FOR_SPANS(span, state->grid) {
-        shtc_wave_energy_weigh(state, b, span, weights);
-        for (int c = 0; c < block->size; c++) {
-            if (factor[c] == 0)
-                continue;
-            shtc_highpass(&state->scratch[b], c, span, thrice.base);
-            add_moments(span->count, factor[c],
-                        shtc_wave_energy_row(state, weights, block->first + c),
-                        gauge->interior[b] + span->plain_offset,
-                        shtc_row(shtc_field_rows(&state->scratch[b], span), c), thrice.base,
-                        shtc_field_rows(&gauge->state->spare, span).base, sums);
-        }
+    memset(density, 0, (size_t)span->count * sizeof *density);
+    for (int c = 0, weighed = -1; c < state->system->component_count; c++) {
+        const int b = shtc_state_block_of(state, c), index = c - state->block[b]->first;
+        if (gauge->factors[c] == 0)
+            continue;
+        if (weighed != b)
+            shtc_wave_energy_weigh(state, weighed = b, span, weights);
+        shtc_highpass(&state->scratch[b], index, span, thrice.base);
+        add_moments(span->count, gauge->factors[c], shtc_wave_energy_row(state, weights, c),
+                    gauge->interior[b] + span->plain_offset,
+                    shtc_row(shtc_field_rows(&state->scratch[b], span), index), thrice.base,
+                    density, sums);
     }
 }
 
-/* Of the duals in the state's scratch, each with its factor. */
-static moments measure_moments(const shtc_grid_scale *gauge, const double *factors) {
+/* Of the duals in the state's scratch. */
+static moments measure_moments(const shtc_grid_scale *gauge) {
     const shtc_state *state = gauge->state;
-    shtc_halo_part parts[2] = {{0}};
     for (int b = 0; b < state->block_count; b++) {
-        parts[b] = part_of(state, b, factors + state->block[b]->first);
-        if (parts[b].count > 0)
-            filter_twice(gauge, parts[b], factors + state->block[b]->first);
+        const double *factors = gauge->factors + state->block[b]->first;
+        filter_twice(part_of(state, b, factors), factors);
     }
-    shtc_field_clear(&gauge->state->spare);
     moments sums = {0};
-    for (int b = 0; b < state->block_count; b++)
-        if (parts[b].count > 0)
-            add_block(gauge, b, factors + state->block[b]->first, &sums);
+    SHTC_SPAN_ROWS(density, 1);
+    SHTC_FOR_SPANS(span, state->grid) {
+        add_span(gauge, span, density.base, &sums);
+    }
     shtc_team_add(&state->grid->team, (double *)&sums, 3);
     return sums;
 }
@@ -147,34 +147,35 @@ static shtc_short_waves interpret(const shtc_stencil *stencil, moments sums, dou
 shtc_short_waves shtc_grid_scale_measure(shtc_grid_scale *gauge, double peaks[2]) {
     const shtc_state *state = gauge->state;
     for (int b = 0; !gauge->has_interior && b < state->block_count; b++)
-        shtc_interior_mark(state, b, &gauge->state->spare, gauge->interior[b]);
+        shtc_interior_mark(state, b, gauge->interior[b]);
     gauge->has_interior = true;
-    shtc_wave_energy energy = shtc_wave_energy_measure(state);
+    const shtc_wave_energy energy = shtc_wave_energy_measure(state);
     for (int half = 0; half < 2; half++)
         peaks[half] = fmax(peaks[half], shtc_rounded(energy.half[half], 4));
     /* At the start nothing tells a static field from a wave. */
     const bool both = state->step == 0 || state->system->is_fluid || state->system->not_staggered;
     const shtc_half half = peaks[1] < peaks[0] ? SHTC_HALF_B : SHTC_HALF_A;
-    for (int c = 0; !both && c < state->system->component_count; c++)
-        energy.factor[c] *= shtc_half_of(state->system, c) == half;
+    for (int c = 0; c < state->system->component_count; c++)
+        gauge->factors[c] = energy.factor[c] * (both || shtc_half_of(state->system, c) == half);
     const double whole = fmax(both ? peaks[0] + peaks[1] : peaks[half],
                               least_energy(state, peaks, energy.background));
-    return interpret(&state->stencil, measure_moments(gauge, energy.factor), whole);
+    return interpret(&state->stencil, measure_moments(gauge), whole);
 }
 
 /* The first that is near the strongest, since round-off would choose among symmetric places. */
 void shtc_grid_scale_locate(const shtc_grid_scale *gauge, int index[3]) {
     shtc_grid *grid = gauge->state->grid;
     double strongest = 0;
+    SHTC_SPAN_ROWS(row, 1);
+    double *density = row.base;
     SHTC_FOR_SPANS(span, grid) {
-        strongest =
-            fmax(strongest, shtc_vector_max(span->count, span->mask[SHTC_CELLS],
-                                            shtc_field_rows(&gauge->state->spare, span).base));
+        add_span(gauge, span, density, &(moments){0});
+        strongest = fmax(strongest, shtc_vector_max(span->count, span->mask[SHTC_CELLS], density));
     }
     shtc_team_max(&grid->team, &strongest, 1);
     shtc_finding found = {0};
     SHTC_FOR_SPANS(span, grid) {
-        const double *density = shtc_field_rows(&gauge->state->spare, span).base;
+        add_span(gauge, span, density, &(moments){0});
         for (int i = 0; i < span->count; i++)
             if (span->mask[SHTC_CELLS][i] != 0 && fabs(density[i]) >= 0.9 * strongest)
                 shtc_finding_note(&found, grid, span, SHTC_CELLS, i);

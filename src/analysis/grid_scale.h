@@ -12,7 +12,8 @@
 typedef struct {
     const shtc_state *state;
     unsigned char *interior[2];
-    bool has_interior; /* marked at first use, when the materials are there */
+    bool has_interior;                   /* marked at first use, when the materials are there */
+    double factors[SHTC_MAX_COMPONENTS]; /* of each dual in the latest measurement */
 } shtc_grid_scale;
 
 /* What the largest rank allocates. */
@@ -36,8 +37,8 @@ typedef struct {
  * which hides the partition. */
 shtc_short_waves shtc_grid_scale_measure(shtc_grid_scale *gauge, double peaks[2]);
 
-/* Collective. A cell at which the latest measurement, which left their density in the state's spare
- * field, found short waves about at their strongest. */
+/* Collective. A cell at which the latest measurement found short waves about at their strongest.
+ * The state's scratch must be as that left it. */
 void shtc_grid_scale_locate(const shtc_grid_scale *gauge, int index[3]);
 
 #endif

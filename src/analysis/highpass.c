@@ -1,5 +1,7 @@
 #include "analysis/highpass.h"
 
+#include "grid/filter.h"
+
 SHTC_INLINE double mean_along(const double *f, ptrdiff_t stride) {
     return f[0] / 2 + (f[-stride] + f[stride]) / 4;
 }
@@ -36,15 +38,15 @@ SHTC_KERNEL static void filter_any(int count, const double *f, const ptrdiff_t *
         filter(count, f, own, 3, out);
 }
 
-void shtc_highpass(const shtc_field *field, int component, const shtc_span *span, double *out) {
-    const shtc_grid *grid = field->grid;
-    filter_any(span->count, shtc_row(shtc_field_rows(field, span), component), grid->layout.stride,
-               grid->domain.dimension, out);
+static void filter_on(const void *context, int count, const double *values, double *out) {
+    const shtc_grid *grid = context;
+    filter_any(count, values, grid->layout.stride, grid->domain.dimension, out);
 }
 
-void shtc_highpass_in_place(const shtc_field *field, int component, const shtc_field *spare) {
-    SHTC_FOR_SPANS(span, field->grid) {
-        shtc_highpass(field, component, span, shtc_field_rows(spare, span).base);
-    }
-    shtc_field_copy(spare, 0, field, component, 1);
+void shtc_highpass(const shtc_field *field, int component, const shtc_span *span, double *out) {
+    filter_on(field->grid, span->count, shtc_row(shtc_field_rows(field, span), component), out);
+}
+
+void shtc_highpass_in_place(const shtc_field *field, int component) {
+    shtc_field_filter(field, component, filter_on, field->grid);
 }

@@ -9,7 +9,7 @@
 /* Over one span of a component whose halo is filled. What it writes on padding means nothing. */
 void shtc_highpass(const shtc_field *field, int component, const shtc_span *span, double *out);
 
-/* Replaces a component whose halo is filled, by way of a plain field. The halo is then stale. */
-void shtc_highpass_in_place(const shtc_field *field, int component, const shtc_field *spare);
+/* Replaces a component whose halo is filled. The halo is then stale. */
+void shtc_highpass_in_place(const shtc_field *field, int component);
 
 #endif

@@ -54,24 +54,22 @@ static void unmark_jumps(const shtc_state *state, int block, int material, unsig
 }
 
 /* The filter of a field of zeros and ones is zero only where all the neighbours agree. */
-static void widen_by_a_cell(const shtc_state *state, int block, const shtc_field *spare,
-                            unsigned char *marks) {
+static void widen_by_a_cell(const shtc_state *state, int block, unsigned char *marks) {
     const shtc_field *copy = &state->scratch[block];
     SHTC_FOR_SPANS(span, state->grid) {
         for (int i = 0; i < span->count; i++)
             shtc_field_rows(copy, span).base[i] = marks[span->plain_offset + i];
     }
     shtc_halo_exchange(&(shtc_halo_part){copy, 0, 1, NULL});
+    SHTC_SPAN_ROWS(rough, 1);
     SHTC_FOR_SPANS(span, state->grid) {
-        double *rough = shtc_field_rows(spare, span).base;
-        shtc_highpass(copy, 0, span, rough);
+        shtc_highpass(copy, 0, span, rough.base);
         for (int i = 0; i < span->count; i++)
-            marks[span->plain_offset + i] &= rough[i] == 0;
+            marks[span->plain_offset + i] &= rough.base[i] == 0;
     }
 }
 
-void shtc_interior_mark(const shtc_state *state, int block, const shtc_field *spare,
-                        unsigned char *marks) {
+void shtc_interior_mark(const shtc_state *state, int block, unsigned char *marks) {
     const shtc_grid *grid = state->grid;
     const shtc_block *own = state->block[block];
     SHTC_FOR_SPANS(span, grid) {
@@ -82,7 +80,7 @@ void shtc_interior_mark(const shtc_state *state, int block, const shtc_field *sp
         unmark_jumps(state, block, m, marks);
     const bool has_deltas = shtc_sources_unmark_deltas(state->sources, marks);
     for (int margin = 1; (own->material_count > 0 || has_deltas) && margin < SHTC_MARGIN; margin++)
-        widen_by_a_cell(state, block, spare, marks);
+        widen_by_a_cell(state, block, marks);
     SHTC_FOR_SPANS(span, grid) {
         for (int i = 0, index[3]; i < span->count; i++) {
             shtc_grid_locate(grid, span, own->place, i, index);

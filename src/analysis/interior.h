@@ -8,9 +8,7 @@
 enum { SHTC_MARGIN = 3 };
 
 /* Collective. Sets a byte for each point of a block, at its place in a plain field of one
- * component: 1 in the interior, 0 elsewhere and on padding. Uses the state's scratch, and `spare`,
- * which is such a field. */
-void shtc_interior_mark(const shtc_state *state, int block, const shtc_field *spare,
-                        unsigned char *marks);
+ * component: 1 in the interior, 0 elsewhere and on padding. Uses the state's scratch. */
+void shtc_interior_mark(const shtc_state *state, int block, unsigned char *marks);
 
 #endif

@@ -79,7 +79,7 @@ shtc_halo_part shtc_quantity_show(const shtc_state *state, const shtc_quantity *
     const shtc_halo_part part = shtc_quantity_evaluate(state, quantity);
     for (int c = 0; state->yee && c < part.count; c++)
         shtc_centre(part.field, part.first + c, shtc_quantity_offset(state, quantity, c),
-                    state->stencil.reach, false, &state->spare);
+                    state->stencil.reach, false);
     shtc_halo_exchange(&part);
     return part;
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "grid/filter.h"
 #include "grid/halo.h"
 #include "grid/stencil.h"
 
@@ -13,24 +14,30 @@ SHTC_KERNEL static void add_pair(int count, double weight, const double *below, 
     }
 }
 
+typedef struct {
+    const shtc_stencil *stencil;
+    ptrdiff_t stride;
+    bool is_square;
+} interpolation;
+
+static void interpolate(const void *context, int count, const double *values, double *sum) {
+    const interpolation *along = context;
+    memset(sum, 0, (size_t)count * sizeof *sum);
+    for (int l = 0; l < along->stencil->reach; l++)
+        add_pair(count, along->stencil->interpolation[l], values - l * along->stride,
+                 values + (l + 1) * along->stride, along->is_square, sum);
+}
+
 void shtc_centre(const shtc_field *field, int component, shtc_offset offset, int reach,
-                 bool is_square, const shtc_field *spare) {
+                 bool is_square) {
     const shtc_grid *grid = field->grid;
     const shtc_stencil stencil = shtc_stencil_of(&grid->domain, 2 * reach, SHTC_YEE);
     for (int axis = 0; axis < grid->domain.dimension; axis++) {
         const unsigned odd = offset & 1U << axis;
-        const ptrdiff_t stride = grid->layout.stride[axis];
         if (!odd)
             continue;
         shtc_halo_exchange(&(shtc_halo_part){field, component, 1, &odd});
-        SHTC_FOR_SPANS(span, grid) {
-            const double *values = shtc_row(shtc_field_rows(field, span), component);
-            double *sum =
-                memset(shtc_field_rows(spare, span).base, 0, (size_t)span->count * sizeof *sum);
-            for (int l = 0; l < reach; l++)
-                add_pair(span->count, stencil.interpolation[l], values - l * stride,
-                         values + (l + 1) * stride, is_square, sum);
-        }
-        shtc_field_copy(spare, 0, field, component, 1);
+        shtc_field_filter(field, component, interpolate,
+                          &(interpolation){&stencil, grid->layout.stride[axis], is_square});
     }
 }

@@ -5,9 +5,8 @@
 #include "grid/field.h"
 
 /* Collective. Interpolates a component that lies at `offset`, and vanishes on its walls, in place
- * and with order 2 * reach. A square keeps its sign in a mirror. The field `is_yee`; `spare` is
- * overwritten. */
+ * and with order 2 * reach. A square keeps its sign in a mirror. The field `is_yee`. */
 void shtc_centre(const shtc_field *field, int component, shtc_offset offset, int reach,
-                 bool is_square, const shtc_field *spare);
+                 bool is_square);
 
 #endif

@@ -86,7 +86,7 @@ static shtc_sweep *describe_mark(const shtc_state *state, shtc_set group) {
         mark = shtc_graph_add(at.graph, mark,
                               shtc_sweep_owned(at.sweep, shtc_state_place_of(state, c), own));
     }
-    shtc_sweep_store(at.sweep, &state->spare, 0, mark);
+    shtc_sweep_store(at.sweep, state->scratch, 0, mark);
     return at.sweep;
 }
 
@@ -124,12 +124,12 @@ void shtc_confinement_declare(shtc_state *state, const shtc_method *method) {
 static shtc_status locate(const shtc_state *state, const shtc_inventory *inventory,
                           shtc_error *error) {
     shtc_confinement *confinement = state->confinement;
-    shtc_field spare = state->spare;
+    shtc_field marks = *state->scratch;
     for (int g = 0; g < confinement->count; g++) {
         shtc_confined_group *group = &confinement->groups[g];
         shtc_region_destroy(&group->region);
         shtc_sweep_run(group->mark, state->grid);
-        SHTC_TRY(shtc_region_create(state->grid, shtc_field_mark, &spare, &group->region, error));
+        SHTC_TRY(shtc_region_create(state->grid, shtc_field_mark, &marks, &group->region, error));
     }
     for (int i = 0; i < inventory->item_count; i++) {
         shtc_field *field = inventory->items[i].field;

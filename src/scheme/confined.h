@@ -26,7 +26,7 @@ bool shtc_is_proportional(const shtc_state *state, int component);
 /* Finds the state's confined components, and their groups. It may be called again. */
 void shtc_confinement_declare(shtc_state *state, const shtc_method *method);
 
-/* Collective. Finds the regions from the materials and the state, using its spare, and makes the
+/* Collective. Finds the regions from the materials and the state, using its scratch, and makes the
  * inventory's fields on them anew. */
 shtc_status shtc_confinement_locate(const shtc_state *state, const shtc_inventory *inventory,
                                     shtc_error *error);

@@ -39,12 +39,6 @@ shtc_item *shtc_inventory_haloed(shtc_inventory *inventory, shtc_field *field, c
     return item;
 }
 
-void shtc_inventory_spare(shtc_inventory *inventory, shtc_state *state, const shtc_field *idle) {
-    shtc_item *item =
-        shtc_inventory_field(inventory, &state->spare, "spare", SHTC_CELLS, SHTC_PLAIN, 1);
-    item->lender = idle->components > 0 ? idle : NULL;
-}
-
 static void add_record(shtc_inventory *inventory, shtc_record record, const char *suffix,
                        const char *format, va_list arguments) {
     const int length = vsnprintf(record.name, sizeof record.name, format, arguments);

@@ -39,10 +39,6 @@ void shtc_inventory_parts(shtc_inventory *inventory, const shtc_state *state, sh
 shtc_item *shtc_inventory_haloed(shtc_inventory *inventory, shtc_field *field, const char *name,
                                  shtc_place place, int components, shtc_halo_shape halo);
 
-/* The state's spare field, in the room of a plain one that is `idle` between steps, if that has
- * any. */
-void shtc_inventory_spare(shtc_inventory *inventory, shtc_state *state, const shtc_field *idle);
-
 /* List a field or a number as one that later steps depend on. A field's record is named
  * NAME_cells or NAME_vertices. */
 void shtc_inventory_record_field(shtc_inventory *inventory, const shtc_field *field,

@@ -182,23 +182,23 @@ void shtc_sources_add_to_scratch(const shtc_sources *sources, const shtc_span *s
     }
 }
 
-static void unmark_term(const shtc_grid *grid, const shtc_source_term *term, unsigned char *marks) {
+void shtc_source_unmark(const shtc_source_term *term, const shtc_span *span, unsigned char *marks) {
     const double *shapes = shtc_field_sparse_row(&term->rows, SHTC_SHAPE_ROW);
-    SHTC_FOR_SPANS(span, grid) {
-        SHTC_FOR_PIECES(piece, &term->region, grid, span) {
-            for (int i = 0; i < piece->lines * piece->width; i++)
-                marks[span->plain_offset + point_of(span, piece, i)] &=
-                    shapes[piece->offset + i] == 0;
-        }
+    SHTC_FOR_PIECES(piece, &term->region, term->rows.grid, span) {
+        for (int i = 0; i < piece->lines * piece->width; i++)
+            marks[point_of(span, piece, i)] &= shapes[piece->offset + i] == 0;
     }
 }
 
 bool shtc_sources_unmark_deltas(const shtc_sources *sources, unsigned char *marks) {
     bool has_deltas = false;
     FOR_TERMS(term, sources) {
-        if (term->deltas)
-            unmark_term(sources->state->grid, term, marks);
-        has_deltas = has_deltas || term->deltas;
+        if (!term->deltas)
+            continue;
+        SHTC_FOR_SPANS(span, sources->state->grid) {
+            shtc_source_unmark(term, span, marks + span->plain_offset);
+        }
+        has_deltas = true;
     }
     return has_deltas;
 }

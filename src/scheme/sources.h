@@ -67,6 +67,9 @@ void shtc_sources_add_to_scratch(const shtc_sources *sources, const shtc_span *s
  * Returns whether there are deltas, on any rank. */
 bool shtc_sources_unmark_deltas(const shtc_sources *sources, unsigned char *marks);
 
+/* The same for one term with deltas, and the marks of one span. */
+void shtc_source_unmark(const shtc_source_term *term, const shtc_span *span, unsigned char *marks);
+
 /* Collective. Fails with `failure` and the place if a source is not finite now. */
 shtc_status shtc_sources_check(const shtc_sources *sources, shtc_status failure, shtc_fault *fault,
                                shtc_error *error);

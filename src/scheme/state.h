@@ -45,7 +45,6 @@ typedef struct {
     shtc_field q[2];
     shtc_field materials[2]; /* component m is block->materials[m] */
     shtc_field scratch[2];   /* like q but with room for a halo; free to use between steps */
-    shtc_field spare;        /* likewise free, with one plain component */
 
     unsigned odd[SHTC_MAX_COMPONENTS]; /* the wall parity of each dual */
     shtc_set live;                     /* the others are zero, with their duals, and stay so */

@@ -97,7 +97,7 @@ static void show_part(const shtc_monitor *monitor, const shtc_monitored *part, i
     }
     if (state->yee)
         shtc_centre(scratch, index, part->plan.offset, state->stencil.reach,
-                    statistic != SHTC_TRANSFORM, &state->spare);
+                    statistic != SHTC_TRANSFORM);
     SHTC_FOR_SPANS(span, state->grid) {
         double *row = shtc_row(shtc_field_rows(scratch, span), index);
         for (int i = 0; statistic != SHTC_TRANSFORM && i < span->count; i++)

@@ -52,11 +52,12 @@ void shtc_yee_declare(shtc_yee *yee, shtc_state *state, shtc_inventory *inventor
     shtc_yee_slots slots = {.taken = yee->halves[0].stored | yee->halves[1].stored};
     for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++)
         shtc_yee_rest_lay_out(&yee->halves[h].rest, state, h, &slots);
-    const int n = state->system->component_count;
+    /* The density of a rest passes through three components. */
+    const int components = state->system->component_count;
+    const int n = components < 3 && shtc_yee_joined(yee) ? 3 : components;
     shtc_inventory_field(inventory, state->scratch, "scratch", SHTC_CELLS, SHTC_HALOED,
                          slots.next > n ? slots.next : n);
     state->scratch->is_yee = true;
-    shtc_inventory_spare(inventory, state, &(shtc_field){0});
     for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++)
         declare_half(&yee->halves[h], state, inventory);
 }

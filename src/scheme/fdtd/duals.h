@@ -23,7 +23,7 @@ typedef struct shtc_yee {
     shtc_sweep *own_densities[SHTC_OFFSET_COUNT], *rest_densities[2]; /* NULL for none */
 } shtc_yee;
 
-/* Lists the state's scratch and spare too. */
+/* Lists the state's scratch too. */
 void shtc_yee_declare(shtc_yee *yee, shtc_state *state, shtc_inventory *inventory);
 
 shtc_values shtc_yee_duals(shtc_point at, shtc_set set);

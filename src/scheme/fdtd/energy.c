@@ -63,9 +63,9 @@ void shtc_yee_describe_density(shtc_yee *yee) {
     }
 }
 
-static void add_part(const shtc_state *state, const shtc_field *from, int component) {
+static void add_part(const shtc_state *state, int component) {
     SHTC_FOR_SPANS(span, state->grid) {
-        shtc_vector_add(span->count, 1, shtc_row(shtc_field_rows(from, span), component),
+        shtc_vector_add(span->count, 1, shtc_row(shtc_field_rows(state->scratch, span), component),
                         shtc_field_rows(state->scratch, span).base);
     }
 }
@@ -76,8 +76,8 @@ void shtc_yee_density(const shtc_yee *yee) {
     for (shtc_offset offset = 0; offset < SHTC_OFFSET_COUNT; offset++)
         if (yee->own_densities[offset]) {
             shtc_sweep_run(yee->own_densities[offset], state->grid);
-            shtc_centre(state->scratch, 1, offset, 1, true, &state->spare);
-            add_part(state, state->scratch, 1);
+            shtc_centre(state->scratch, 1, offset, 1, true);
+            add_part(state, 1);
         }
     for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++) {
         if (!yee->rest_densities[h])
@@ -85,8 +85,7 @@ void shtc_yee_density(const shtc_yee *yee) {
         const shtc_field *common = &yee->halves[h].rest.gradient;
         shtc_sweep_run(yee->rest_densities[h], state->grid);
         if (common->place == SHTC_VERTICES)
-            shtc_resample(&(shtc_halo_part){common, 1, 1, NULL}, NULL, 0, &state->spare, 0);
-        add_part(state, common->place == SHTC_VERTICES ? &state->spare : common,
-                 common->place == SHTC_CELLS);
+            shtc_resample(&(shtc_halo_part){common, 1, 1, NULL}, NULL, 0, state->scratch, 2);
+        add_part(state, common->place == SHTC_VERTICES ? 2 : 1);
     }
 }

@@ -123,8 +123,12 @@ static shtc_sweep *describe_spread(const shtc_yee_rest *rest, const shtc_field *
     return at.sweep;
 }
 
-/* The presence takes the way of the gradient, with weights that cannot cancel. Each mark goes to
- * the state's spare. */
+/* Marks go where the scratch holds one of the rest's duals, which is none of its slots. */
+static int mark_component(const shtc_yee_rest *rest) {
+    return __builtin_ctzll(rest->components);
+}
+
+/* The presence takes the way of the gradient, with weights that cannot cancel. */
 static void describe_marks(shtc_yee_rest *rest) {
     shtc_point at = shtc_point_of(rest->state, "FDTDPresence", SHTC_SELDOM);
     shtc_node presence, reached = SHTC_ZERO;
@@ -133,7 +137,7 @@ static void describe_marks(shtc_yee_rest *rest) {
     SHTC_FOR_SET(c, rest->components) {
         shtc_sweep_store(at.sweep, &rest->gradient, rest->slots[c], presence);
     }
-    shtc_sweep_store(at.sweep, &at.state->spare, 0, presence);
+    shtc_sweep_store(at.sweep, at.state->scratch, mark_component(rest), presence);
     rest->mark_region = at.sweep;
 
     at = shtc_point_of(rest->state, "FDTDReach", SHTC_SELDOM);
@@ -145,7 +149,7 @@ static void describe_marks(shtc_yee_rest *rest) {
             at.graph, SHTC_OP_ABS, shtc_sweep_read(at.sweep, &rest->gradient, rest->slots[c]));
         reached = shtc_graph_add(at.graph, reached, transposed(at, rest, &flat, c, mark));
     }
-    shtc_sweep_store(at.sweep, &at.state->spare, 0, reached);
+    shtc_sweep_store(at.sweep, at.state->scratch, mark_component(rest), reached);
     rest->mark_reach = at.sweep;
 }
 
@@ -170,11 +174,11 @@ void shtc_yee_rest_declare(shtc_yee_rest *rest, const shtc_field *q, const shtc_
         describe_marks(rest);
 }
 
-static shtc_status keep_presence(shtc_yee_rest *rest, shtc_field *spare, shtc_error *error) {
-    SHTC_TRY(shtc_region_create(spare->grid, shtc_field_mark, spare, &rest->region, error));
-    SHTC_TRY(shtc_field_allocate(&rest->presence, spare->grid, error));
-    SHTC_FOR_SPANS(span, spare->grid) {
-        shtc_field_set_span(&rest->presence, 0, span, shtc_field_rows(spare, span).base);
+static shtc_status keep_presence(shtc_yee_rest *rest, shtc_field *marks, shtc_error *error) {
+    SHTC_TRY(shtc_region_create(marks->grid, shtc_field_mark, marks, &rest->region, error));
+    SHTC_TRY(shtc_field_allocate(&rest->presence, marks->grid, error));
+    SHTC_FOR_SPANS(span, marks->grid) {
+        shtc_field_set_span(&rest->presence, 0, span, shtc_field_rows(marks, span).base);
     }
     return SHTC_OK;
 }
@@ -182,13 +186,14 @@ static shtc_status keep_presence(shtc_yee_rest *rest, shtc_field *spare, shtc_er
 shtc_status shtc_yee_rest_locate(shtc_yee_rest *rest, shtc_error *error) {
     if (!rest->components || rest->is_everywhere || rest->reach.first_piece)
         return SHTC_OK;
-    shtc_field spare = rest->state->spare;
-    MPI_Comm comm = spare.grid->team.comm;
-    shtc_sweep_run(rest->mark_region, spare.grid);
-    SHTC_TRY(shtc_agree(comm, keep_presence(rest, &spare, error), error));
-    shtc_sweep_run(rest->mark_reach, spare.grid);
+    shtc_field marks = *rest->state->scratch;
+    marks.data += mark_component(rest) * marks.grid->layout.halo_points;
+    MPI_Comm comm = marks.grid->team.comm;
+    shtc_sweep_run(rest->mark_region, marks.grid);
+    SHTC_TRY(shtc_agree(comm, keep_presence(rest, &marks, error), error));
+    shtc_sweep_run(rest->mark_reach, marks.grid);
     return shtc_agree(
-        comm, shtc_region_create(spare.grid, shtc_field_mark, &spare, &rest->reach, error), error);
+        comm, shtc_region_create(marks.grid, shtc_field_mark, &marks, &rest->reach, error), error);
 }
 
 void shtc_yee_rest_destroy(shtc_yee_rest *rest) {

@@ -178,7 +178,6 @@ static void declare_registers(htc *scheme, shtc_inventory *inventory) {
             scheme->registers[kind][r] = &scheme->stored[r][kind];
         scheme->memory_registers[r] = &scheme->stored_memory[r];
     }
-    shtc_inventory_spare(inventory, state, &scheme->stored[1][SHTC_SPREAD]);
     shtc_absorber_declare_like_memory(absorber, &scheme->stage_memory, "stage memory", inventory);
     shtc_inventory_sparse(inventory, &scheme->layer_work, "layer work", SHTC_CELLS,
                           absorber->layer_regions, absorber->axis_count);

@@ -33,14 +33,14 @@ static void multiply(const shtc_shield *shield, ptrdiff_t shift) {
 }
 
 /* Shields each cell that touches a point of a delta. */
-static void cover(const shtc_shield *shield, shtc_source_term *term) {
+static void cover(const shtc_shield *shield, const shtc_source_term *term) {
     const shtc_state *state = shield->state;
     const shtc_layout *layout = &state->grid->layout;
-    unsigned char *marks = memset(state->spare.data, 1, (size_t)layout->plain_points);
-    (void)shtc_sources_unmark_deltas(&(shtc_sources){state, .count = 1, .terms = term}, marks);
+    unsigned char marks[SHTC_MAX_SPAN];
     SHTC_FOR_SPANS(span, state->grid) {
+        shtc_source_unmark(term, span, memset(marks, 1, sizeof marks));
         for (int i = 0; i < span->count; i++)
-            shtc_field_rows(state->scratch, span).base[i] = marks[span->plain_offset + i];
+            shtc_field_rows(state->scratch, span).base[i] = marks[i];
     }
     shtc_halo_exchange(&(shtc_halo_part){state->scratch, 0, 1, NULL});
     const shtc_offset offset = shtc_offset_within(term->offset, state->stencil.dimension);

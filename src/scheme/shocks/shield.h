@@ -14,7 +14,7 @@ typedef struct {
 void shtc_shield_declare(shtc_shield *shield, const shtc_state *state, const shtc_domain *domain,
                          shtc_inventory *inventory);
 
-/* Collective, once the sources exist. Overwrites the scratch and the spare. */
+/* Collective, once the sources exist. Overwrites the scratch. */
 void shtc_shield_create(const shtc_shield *shield);
 
 /* `value` at a point of that offset, or zero if it touches a shielded cell. */

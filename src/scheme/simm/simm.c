@@ -59,7 +59,6 @@ static shtc_status declare(void *self, shtc_dynamics *dynamics, const shtc_domai
     const int history =
         scheme->composed || domain->dimension == 3 ? SHORT_HISTORY : SHTC_MAX_HISTORY;
     SHTC_TRY(shtc_iterate_declare(&scheme->iterate, dynamics, domain, history, inventory, error));
-    shtc_inventory_spare(inventory, state, &scheme->iterate.linear.solution);
     scheme->damps_a = shtc_damped_components(state, scheme->iterate.halves.set[SHTC_HALF_A]) != 0;
     const shtc_point at = shtc_point_of(state, "SIMMFailure", SHTC_SELDOM);
     const shtc_values start =
