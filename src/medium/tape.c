@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/hash.h"
+#include "formula/evaluate.h"
 
 static double level_of(const shtc_graph_entry *entry, const double *values) {
     const double a = values[entry->operand[0]], b = values[entry->operand[1]];
@@ -19,26 +20,10 @@ static double level_of(const shtc_graph_entry *entry, const double *values) {
     }
 }
 
-static double value_of(const shtc_graph_entry *entry, const double *values,
-                       const double position[3]) {
-    const shtc_node *operand = entry->operand;
-    switch (entry->op) { /* the commonest, without a call */
-    case SHTC_OP_INPUT:
-        return position[entry->index];
-    case SHTC_OP_ADD:
-        return values[operand[0]] + values[operand[1]];
-    case SHTC_OP_MULTIPLY:
-        return values[operand[0]] * values[operand[1]];
-    default:
-        return shtc_operation_evaluate(entry->op, values[operand[0]], values[operand[1]],
-                                       values[operand[2]]);
-    }
-}
-
 double shtc_tape_level(const shtc_tape *tape, int step, const double position[3]) {
     double *values = tape->memory->values;
     for (const shtc_operation_step *own = tape->steps; own < tape->steps + step; own++)
-        values[own->node] = value_of(&own->entry, values, position);
+        values[own->node] = shtc_entry_evaluate(&own->entry, &position, values);
     return level_of(&tape->steps[step].entry, values);
 }
 
@@ -91,7 +76,7 @@ static uint64_t branch_of(const shtc_operation_step *step, const shtc_tape_memor
 shtc_phase shtc_tape_evaluate(const shtc_tape *tape, const double position[3], double *quantities) {
     const shtc_tape_memory *memory = tape->memory;
     for (const shtc_operation_step *own = tape->steps; own < tape->steps + tape->count; own++) {
-        memory->values[own->node] = value_of(&own->entry, memory->values, position);
+        memory->values[own->node] = shtc_entry_evaluate(&own->entry, &position, memory->values);
         memory->branches[own->node] = branch_of(own, memory);
     }
     shtc_phase phase = 0;

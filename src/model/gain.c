@@ -2,24 +2,19 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "formula/evaluate.h"
 #include "model/structure.h"
 #include "model/terms.h"
 
 /* The value of each node of the block's graph where the state is zero, for the caller to free. */
 static double *evaluate_at_rest(const shtc_block *block, const double *materials) {
     double *values = calloc((size_t)block->graph.count, sizeof *values);
-    for (shtc_node node = 0; values && node < block->graph.count; node++) {
-        const shtc_graph_entry *entry = &block->graph.nodes[node];
-        const shtc_node *operand = entry->operand;
-        if (!(entry->depends & SHTC_ON_POINT))
-            values[node] = entry->value;
-        else if (entry->op == SHTC_OP_INPUT)
-            values[node] = entry->index < block->size ? 0 : materials[entry->index - block->size];
-        else
-            values[node] = shtc_operation_evaluate(entry->op, values[operand[0]],
-                                                   values[operand[1]], values[operand[2]]);
-    }
+    double rows[SHTC_MAX_COMPONENTS + SHTC_MAX_MATERIAL_ROWS] = {0};
+    memcpy(rows + block->size, materials, (size_t)block->material_count * sizeof *rows);
+    if (values)
+        shtc_graph_evaluate(&block->graph, (const double *const[]){rows}, values);
     return values;
 }
 

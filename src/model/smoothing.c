@@ -1,5 +1,6 @@
 #include "model/smoothing.h"
 
+#include "formula/evaluate.h"
 #include "model/examine.h"
 
 static shtc_node numbers_at_rest(shtc_graph *graph, shtc_input input, void *unused) {
@@ -123,16 +124,7 @@ shtc_status shtc_smoothing_apply(const shtc_smoothing *smoothing, shtc_graph *pa
 
 void shtc_smoothing_evaluate(const shtc_smoothing *smoothing, const double *materials,
                              const double position[3], double *values) {
-    for (shtc_node node = 0; node < smoothing->graph.count; node++) {
-        const shtc_graph_entry *entry = &smoothing->graph.nodes[node];
-        const shtc_node *operand = entry->operand;
-        if (!entry->depends)
-            values[node] = entry->value;
-        else if (entry->op == SHTC_OP_INPUT)
-            values[node] = entry->group == SHTC_GROUP_MATERIAL ? materials[entry->index]
-                                                               : position[entry->group];
-        else
-            values[node] = shtc_operation_evaluate(entry->op, values[operand[0]],
-                                                   values[operand[1]], values[operand[2]]);
-    }
+    const double *const inputs[] = {position, position + 1,
+                                    position + 2, [SHTC_GROUP_MATERIAL] = materials};
+    shtc_graph_evaluate(&smoothing->graph, inputs, values);
 }

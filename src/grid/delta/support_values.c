@@ -1,21 +1,13 @@
 /* The values and bounds of a support's graph. */
 #include <math.h>
 
+#include "formula/evaluate.h"
 #include "grid/delta/support.h"
 
 /* One point at a time, as Newton's method and bisection ask for them. */
 void shtc_support_evaluate(const shtc_support *self, shtc_recipe recipe, const double at[3]) {
-    double *values = self->values;
-    for (int i = 0; i < recipe.count; i++) {
-        const shtc_graph_entry *entry = &self->graph.nodes[recipe.nodes[i]];
-        const double a = values[entry->operand[0]], b = values[entry->operand[1]];
-        values[recipe.nodes[i]] =
-            entry->op == SHTC_OP_MULTIPLY ? a * b
-            : entry->op == SHTC_OP_ADD    ? a + b
-            : entry->op == SHTC_OP_INPUT
-                ? at[entry->index]
-                : shtc_operation_evaluate(entry->op, a, b, values[entry->operand[2]]);
-    }
+    for (const shtc_node *node = recipe.nodes; node < recipe.nodes + recipe.count; node++)
+        self->values[*node] = shtc_entry_evaluate(&self->graph.nodes[*node], &at, self->values);
 }
 
 void shtc_support_enclose(const shtc_support *self, const shtc_interval box[3]) {
