@@ -65,26 +65,25 @@ bool shtc_dense_is_positive(const shtc_dense *matrix) {
     return shtc_dense_transform(&copy, copy.size, 1);
 }
 
-static void turn(double *a, double *b, double cosine, double sine) {
-    const double first = *a;
-    *a = cosine * first - sine * *b;
-    *b = sine * first + cosine * *b;
+shtc_rotation shtc_rotation_annulling(double pp, double qq, double pq) {
+    const double ratio = (qq - pp) / (2 * pq);
+    const double tangent = copysign(1, ratio) / (fabs(ratio) + sqrt(1 + ratio * ratio));
+    const double cosine = 1 / sqrt(1 + tangent * tangent);
+    return (shtc_rotation){cosine, tangent * cosine};
 }
 
-/* Jacobi's rotation. False if the entry is negligible already. */
+/* False if the entry is negligible already. */
 static bool annul(shtc_dense *matrix, shtc_dense *basis, int p, int q) {
-    const double entry = matrix->at[p][q], gap = matrix->at[q][q] - matrix->at[p][p];
-    if (!(fabs(entry) > DBL_EPSILON * (fabs(matrix->at[p][p]) + fabs(matrix->at[q][q]))))
+    const double pp = matrix->at[p][p], qq = matrix->at[q][q], pq = matrix->at[p][q];
+    if (!(fabs(pq) > DBL_EPSILON * (fabs(pp) + fabs(qq))))
         return false;
-    const double ratio = gap / (2 * entry);
-    const double tangent = copysign(1, ratio) / (fabs(ratio) + sqrt(1 + ratio * ratio));
-    const double cosine = 1 / sqrt(1 + tangent * tangent), sine = tangent * cosine;
+    const shtc_rotation rotation = shtc_rotation_annulling(pp, qq, pq);
     for (int k = 0; k < matrix->size; k++) {
-        turn(&matrix->at[p][k], &matrix->at[q][k], cosine, sine);
-        turn(&basis->at[p][k], &basis->at[q][k], cosine, sine);
+        shtc_rotation_apply(rotation, &matrix->at[p][k], &matrix->at[q][k]);
+        shtc_rotation_apply(rotation, &basis->at[p][k], &basis->at[q][k]);
     }
     for (int k = 0; k < matrix->size; k++)
-        turn(&matrix->at[k][p], &matrix->at[k][q], cosine, sine);
+        shtc_rotation_apply(rotation, &matrix->at[k][p], &matrix->at[k][q]);
     matrix->at[p][q] = matrix->at[q][p] = 0;
     return true;
 }

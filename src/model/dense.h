@@ -23,6 +23,19 @@ bool shtc_dense_transform(shtc_dense *matrix, int count, double sign);
 
 bool shtc_dense_is_positive(const shtc_dense *matrix);
 
+typedef struct {
+    double cosine, sine;
+} shtc_rotation;
+
+/* Jacobi's, which makes the symmetric matrix of these entries diagonal. `pq` is not zero. */
+shtc_rotation shtc_rotation_annulling(double pp, double qq, double pq);
+
+static inline void shtc_rotation_apply(shtc_rotation rotation, double *p, double *q) {
+    const double first = *p;
+    *p = rotation.cosine * first - rotation.sine * *q;
+    *q = rotation.sine * first + rotation.cosine * *q;
+}
+
 /* Leaves the eigenvalues on the diagonal, and their vectors in the rows of `basis`. */
 void shtc_dense_diagonalise(shtc_dense *matrix, shtc_dense *basis);
 

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "model/dense.h"
+
 enum { DIRECTIONS = 128, MOST_SWEEPS = 30, MOST_MOVES = 400 };
 
 typedef shtc_symbol_matrix matrix;
@@ -16,15 +18,10 @@ static bool rotate(matrix *a, matrix *v, int p, int q) {
     }
     if (fabs(pq) <= 1e-15 * sqrt(pp * qq) + 1e-30)
         return false;
-    const double zeta = (qq - pp) / (2 * pq);
-    const double t = copysign(1, zeta) / (fabs(zeta) + sqrt(1 + zeta * zeta));
-    const double c = 1 / sqrt(1 + t * t), s = c * t;
+    const shtc_rotation rotation = shtc_rotation_annulling(pp, qq, pq);
     for (matrix *m = a; m; m = m == a ? v : NULL)
-        for (int i = 0; i < m->rows; i++) {
-            const double x = m->at[i][p], y = m->at[i][q];
-            m->at[i][p] = c * x - s * y;
-            m->at[i][q] = s * x + c * y;
-        }
+        for (int i = 0; i < m->rows; i++)
+            shtc_rotation_apply(rotation, &m->at[i][p], &m->at[i][q]);
     return true;
 }
 
