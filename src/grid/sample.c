@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/oblique.h"
 #include "base/sum.h"
 
 enum { BATCH = 256, MOST_SIDES = 48 };
@@ -10,9 +11,8 @@ enum { BATCH = 256, MOST_SIDES = 48 };
  * over which a smooth formula changes by far less than LEAST_JUMP of its value. */
 static const double DISTANCE = 1e-13, MOST_CELLS = 1e-4, LEAST_JUMP = 1e-10;
 
-/* The sides of a point are all mirror images of one direction, which lies in no plane that a
- * formula is likely to hold. The first 2^dimension of them differ in their signs alone. */
-static const double DIRECTION[3] = {1, 0.6180339887498949, 0.3010299956639812};
+/* The sides of a point are all mirror images of one oblique direction. The first 2^dimension of
+ * them differ in their signs alone. */
 static const int PERMUTATIONS[][3] = {{0, 1, 2}, {1, 0, 2}, {0, 2, 1},
                                       {2, 0, 1}, {1, 2, 0}, {2, 1, 0}};
 
@@ -24,7 +24,7 @@ typedef struct {
 
 static double side_of(const sampler *work, int side, int axis, double coordinate) {
     const shtc_domain *domain = work->domain;
-    const double length = DIRECTION[PERMUTATIONS[side >> domain->dimension][axis]];
+    const double length = SHTC_OBLIQUE[PERMUTATIONS[side >> domain->dimension][axis]];
     const double shift = (side >> axis & 1 ? length : -length) * work->distance[axis];
     const bool below = coordinate + shift < domain->lower[axis];
     if (!below && coordinate + shift <= domain->upper[axis])

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/oblique.h"
+
 static shtc_node input_of(shtc_graph *graph, int index) {
     return shtc_graph_input(graph, (shtc_input){0, index, SHTC_ON_POSITION, "input", 0});
 }
@@ -103,11 +105,10 @@ static int quantity_of_row(const shtc_quantities *quantities, const shtc_block_m
 /* A point may lie on a wall, or on a seam between two pieces of one medium, where a formula need
  * not have that medium's value. So it moves into the domain by some hundred roundings. */
 static void nudge(const shtc_domain *domain, int count, shtc_rows positions) {
-    static const double direction[3] = {1, 0.6180339887498949, 0.3010299956639812};
     for (int axis = 0; axis < domain->dimension && axis < 3; axis++) {
         const double size = fmax(fabs(domain->lower[axis]), fabs(domain->upper[axis]));
         const double shift =
-            direction[axis] * fmin(1e-13 * size, 1e-4 * shtc_domain_spacing(domain, axis));
+            SHTC_OBLIQUE[axis] * fmin(1e-13 * size, 1e-4 * shtc_domain_spacing(domain, axis));
         double *row = shtc_row(positions, axis);
         for (int i = 0; i < count; i++)
             row[i] += row[i] + shift < domain->upper[axis] ? shift : -shift;

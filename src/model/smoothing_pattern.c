@@ -4,15 +4,15 @@
 #include <stdlib.h>
 
 #include "base/hash.h"
+#include "base/oblique.h"
 #include "model/smoothing.h"
 #include "model/yee.h"
 
 static const double ROUNDING = 1e-12;
 
 static void generic_normal(int dimension, double normal[3]) {
-    static const double direction[3] = {1, 0.6180339887498949, 0.3010299956639812};
     for (int axis = 0; axis < 3; axis++)
-        normal[axis] = axis < dimension ? direction[axis] : 0;
+        normal[axis] = axis < dimension ? SHTC_OBLIQUE[axis] : 0;
 }
 
 /* Each component has the label of the first in its cluster. */
