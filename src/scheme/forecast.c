@@ -103,43 +103,65 @@ static void sample_index(const sampling *work, const shtc_span *span, shtc_offse
                             work->problem->domain.cells[axis] / coarse->domain.cells[axis]);
 }
 
-/* A formula, or without one the coordinate along `axis`. */
-static void sample_row(const sampling *work, const shtc_span *span, shtc_offset offset,
-                       const shtc_formula *formula, int axis, double *row) {
-    const shtc_domain *domain = &work->problem->domain;
-    SHTC_SPAN_ROWS(at, 3);
-    const double *const position[3] = {shtc_row(at, 0), shtc_row(at, 1), shtc_row(at, 2)};
-    for (int i = 0, index[3]; i < span->count; i++) {
-        sample_index(work, span, offset, i, index);
+/* The rows of a span that lie at one offset. Their coordinates are found for the first of them. */
+typedef struct {
+    const shtc_span *span;
+    shtc_offset offset;
+    shtc_rows coordinates;
+    bool is_located;
+} lattice;
+
+static void locate(const sampling *work, lattice *own) {
+    for (int i = 0, index[3]; i < own->span->count; i++) {
+        sample_index(work, own->span, own->offset, i, index);
         for (int k = 0; k < 3; k++)
-            shtc_row(at, k)[i] =
-                shtc_domain_coordinate(domain, shtc_place_along(offset, k), k, index[k]);
+            shtc_row(own->coordinates, k)[i] = shtc_domain_coordinate(
+                &work->problem->domain, shtc_place_along(own->offset, k), k, index[k]);
     }
+    own->is_located = true;
+}
+
+/* A formula, or without one the coordinate along `axis`. */
+static void sample_row(const sampling *work, lattice *own, const shtc_formula *formula, int axis,
+                       double *row) {
+    if (!own->is_located)
+        locate(work, own);
+    const shtc_rows at = own->coordinates;
+    const double *const position[3] = {shtc_row(at, 0), shtc_row(at, 1), shtc_row(at, 2)};
     if (formula)
-        shtc_sample_formula(domain, formula, span->count, position, 0, row);
+        shtc_sample_formula(&work->problem->domain, formula, own->span->count, position, 0, row);
     else
-        memcpy(row, position[axis], span->count * sizeof(double));
+        memcpy(row, position[axis], own->span->count * sizeof(double));
+}
+
+static void sample_offset(const sampling *work, int b, const shtc_span *span, shtc_offset offset) {
+    const shtc_block *block = work->state->block[b];
+    const shtc_rows q = shtc_state_values(work->state, b, span);
+    const shtc_rows materials = shtc_state_materials(work->state, b, span);
+    SHTC_SPAN_ROWS(coordinates, 3);
+    lattice own = {span, offset, coordinates, .is_located = false};
+    for (int c = block->first; c < block->first + block->size; c++)
+        if (work->initial[c] && shtc_state_offset_of(work->state, c) == offset)
+            sample_row(work, &own, work->initial[c], 0, shtc_row(q, c - block->first));
+    for (int m = 0; m < block->material_count; m++) {
+        const shtc_block_material *material = &block->materials[m];
+        if (material->offset == offset && (material->definition == SHTC_A_COORDINATE ||
+                                           !shtc_energy_smoothing(work->problem->energy)))
+            sample_row(work, &own,
+                       material->definition < 0 ? NULL : work->materials[material->definition],
+                       material->axis, shtc_row(materials, m));
+    }
 }
 
 static shtc_status sample_span(const sampling *work, int b, const shtc_span *span,
                                shtc_fault *fault, shtc_error *error) {
     const shtc_domain *domain = &work->problem->domain;
     const shtc_block *block = work->state->block[b];
+    for (shtc_offset offset = 0; offset < SHTC_OFFSET_COUNT; offset++)
+        sample_offset(work, b, span, offset);
     const shtc_rows q = shtc_state_values(work->state, b, span);
     const shtc_rows materials = shtc_state_materials(work->state, b, span);
     shtc_flaw flaw = {0};
-    for (int c = block->first; c < block->first + block->size; c++)
-        if (work->initial[c])
-            sample_row(work, span, shtc_state_offset_of(work->state, c), work->initial[c], 0,
-                       shtc_row(q, c - block->first));
-    for (int m = 0; m < block->material_count; m++) {
-        const shtc_block_material *material = &block->materials[m];
-        if (material->definition == SHTC_A_COORDINATE ||
-            !shtc_energy_smoothing(work->problem->energy))
-            sample_row(work, span, material->offset,
-                       material->definition < 0 ? NULL : work->materials[material->definition],
-                       material->axis, shtc_row(materials, m));
-    }
     const int point =
         shtc_flaw_find(block, span->count, span->mask[block->place], q, materials, &flaw);
     if (point < 0)
