@@ -54,6 +54,32 @@ static shtc_interval within(shtc_op op, shtc_interval a, double low, double high
     return at_corners(op, defined, (shtc_interval){0});
 }
 
+/* A negative base has whole powers alone, whose sign alternates. */
+static shtc_interval power(shtc_interval base, shtc_interval exponent) {
+    const shtc_interval corners = at_corners(SHTC_OP_POW, base, exponent);
+    if (!signbit(base.low) || !holds_one_of(exponent, 0, 1))
+        return corners;
+    if (exponent.low == exponent.high)
+        return holds(base, 0) && fmod(exponent.low, 2) == -1 ? everything : corners;
+    const shtc_interval size = at_corners(SHTC_OP_ABS, base, (shtc_interval){0});
+    const double most = at_corners(SHTC_OP_POW, size, exponent).high;
+    return (shtc_interval){-most, most};
+}
+
+/* It falls from 3/2 at its fold towards 0, and is NaN beyond either. */
+static shtc_interval kerr_root(shtc_interval w) {
+    return (shtc_interval){fmax(shtc_operation_evaluate(SHTC_OP_KERR_ROOT, w.high, 0, 0), 0),
+                           fmin(shtc_operation_evaluate(SHTC_OP_KERR_ROOT, w.low, 0, 0), 1.5)};
+}
+
+/* It is s times a mean of kerr_root(w), from w = 0 to a s. Where defined it is monotone. */
+static shtc_interval kerr_integral(shtc_interval s, shtc_interval a) {
+    const shtc_interval w = at_corners(SHTC_OP_MULTIPLY, s, a), root = kerr_root(w);
+    if (root.low > 0 && root.high < 1.5)
+        return at_corners(SHTC_OP_KERR_INTEGRAL, s, a);
+    return at_corners(SHTC_OP_MULTIPLY, s, (shtc_interval){fmin(root.low, 1), fmax(root.high, 1)});
+}
+
 shtc_interval shtc_interval_apply(const shtc_graph_entry *node, const shtc_interval *known) {
     const shtc_interval a = known[node->operand[0]], b = known[node->operand[1]];
     const bool may_equal = a.low <= b.high && b.low <= a.high;
@@ -65,6 +91,12 @@ shtc_interval shtc_interval_apply(const shtc_graph_entry *node, const shtc_inter
         return (shtc_interval){size.low * size.low, size.high * size.high};
     case SHTC_OP_DIVIDE:
         return holds(b, 0) ? everything : at_corners(node->op, a, b);
+    case SHTC_OP_POW:
+        return power(a, b);
+    case SHTC_OP_KERR_ROOT:
+        return kerr_root(a);
+    case SHTC_OP_KERR_INTEGRAL:
+        return kerr_integral(a, b);
     case SHTC_OP_EQUAL:
     case SHTC_OP_UNEQUAL:
         if (may_equal && (a.low < a.high || b.low < b.high))

@@ -27,12 +27,39 @@ static void assert_encloses(const char *text, const shtc_formula *formula, shtc_
 
 static void bounds_hold_every_value(void **state) {
     (void)state;
-    static const char *const texts[] = {
-        "x*y - x^2",     "x/y",         "(x + 4)^y",   "sqrt(x) + log(y)", "sin(3*x)",
-        "cos(3*x)",      "tan(x)",      "asin(x)",     "acos(x)",          "acosh(x)",
-        "atanh(x)",      "log1p(x)",    "cosh(x)",     "abs(x)",           "mod(x, 0.7)",
-        "mod(x, y)",     "floor(x)",    "min(x, y)",   "if(x < y, x, -y)", "x < 0 && y > 0",
-        "floor(x) == 0", "atan2(y, x)", "atan2(-y, x)"};
+    static const char *const texts[] = {"x*y - x^2",
+                                        "x/y",
+                                        "(x + 4)^y",
+                                        "sqrt(x) + log(y)",
+                                        "sin(3*x)",
+                                        "cos(3*x)",
+                                        "tan(x)",
+                                        "asin(x)",
+                                        "acos(x)",
+                                        "acosh(x)",
+                                        "atanh(x)",
+                                        "log1p(x)",
+                                        "cosh(x)",
+                                        "abs(x)",
+                                        "mod(x, 0.7)",
+                                        "mod(x, y)",
+                                        "floor(x)",
+                                        "min(x, y)",
+                                        "if(x < y, x, -y)",
+                                        "x < 0 && y > 0",
+                                        "floor(x) == 0",
+                                        "atan2(y, x)",
+                                        "atan2(-y, x)",
+                                        "x^-65",
+                                        "(-x)^-65",
+                                        "x^-66",
+                                        "x^65",
+                                        "x^floor(y)",
+                                        "(-1)^floor(y)",
+                                        "kerr_root(x)",
+                                        "kerr_root(1/x^2)",
+                                        "kerr_energy(x, 1, y)",
+                                        "kerr_energy(1/x, 1, y)"};
     static const shtc_interval sides[] = {{-3, -2}, {-2, 0},    {-0.3, 0.4}, {-1.5, 2},
                                           {0, 1},   {0.2, 0.6}, {1, 3}};
     enum { SIDES = sizeof sides / sizeof *sides };
