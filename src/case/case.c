@@ -55,6 +55,24 @@ static shtc_status read_tree(shtc_reader *reader, const shtc_case_source *source
     return SHTC_OK;
 }
 
+/* A run is resumed from this text, in which ranges are spelt out and overrides take their place. */
+static shtc_status check_written(shtc_reader *reader, const char *text) {
+    if (strlen(text) > SHTC_MAX_CASE_BYTES)
+        return shtc_refuse(
+            reader->error, &reader->root,
+            "written out in full, the case exceeds the limit of %d bytes; shorten it",
+            SHTC_MAX_CASE_BYTES);
+    shtc_tree written = {
+        .text = "",
+        .origin = shtc_arena_print(&reader->arena, "%s, written out in full", reader->root.origin)};
+    shtc_arena arena = {0};
+    shtc_status status = shtc_tree_parse(&arena, text, strlen(text), &written, reader->error);
+    if (arena.failed)
+        status = shtc_fail_memory(reader->error);
+    shtc_arena_free(&arena);
+    return status;
+}
+
 static shtc_status read_case(shtc_reader *reader, const shtc_case_source *source) {
     shtc_case *result = reader->result;
     result->warnings =
@@ -68,12 +86,7 @@ static shtc_status read_case(shtc_reader *reader, const shtc_case_source *source
     SHTC_TRY(shtc_reader_create_energy(reader));
     SHTC_TRY(shtc_reader_check_unused(reader));
     result->text = shtc_settings_text(reader);
-    if (strlen(result->text) > SHTC_MAX_CASE_BYTES) /* it could not be resumed */
-        return shtc_refuse(
-            reader->error, &reader->root,
-            "written out in full, the case exceeds the limit of %d bytes; shorten it",
-            SHTC_MAX_CASE_BYTES);
-    return SHTC_OK;
+    return check_written(reader, result->text);
 }
 
 shtc_status shtc_case_create(const shtc_case_source *source, shtc_case **result,

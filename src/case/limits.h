@@ -7,7 +7,7 @@ enum {
     SHTC_MAX_CASE_DEPTH = 16,
     SHTC_MAX_ALIASES = 1000,  /* and as many anchors */
     SHTC_MAX_ENTRIES = 10000, /* of one list or mapping */
-    SHTC_MAX_VALUES = 100000, /* in all, with aliases expanded */
+    SHTC_MAX_COPIES = 100000, /* values that aliases stand for, in all */
     SHTC_MAX_PARAMETERS = 1000,
     SHTC_MAX_MONITORS = 100,
     SHTC_MAX_FOURIER_MAPS = 1000, /* of one monitor: HDF5 lists them all in each scale */

@@ -20,7 +20,7 @@ typedef struct {
         const char *name;
         const shtc_tree *node;
     } anchors[SHTC_MAX_ALIASES];
-    int anchor_count, alias_count, value_count;
+    int anchor_count, alias_count, copy_count;
     size_t text_bytes;
 } parser;
 
@@ -89,10 +89,11 @@ static shtc_status add_child(parser *p, shtc_tree *parent, shtc_tree **child) {
     if (parent->count == SHTC_MAX_ENTRIES)
         return shtc_refuse(p->error, parent, "a list or mapping is limited to %d entries",
                            SHTC_MAX_ENTRIES);
-    if (++p->value_count > SHTC_MAX_VALUES || p->text_bytes > SHTC_MAX_CASE_BYTES)
+    if (p->copy_count > SHTC_MAX_COPIES || p->text_bytes > SHTC_MAX_CASE_BYTES)
         return shtc_refuse(p->error, parent,
-                           "a case is limited to %d values and %d bytes, with its aliases expanded",
-                           SHTC_MAX_VALUES, SHTC_MAX_CASE_BYTES);
+                           "a case is limited to %d bytes with its aliases expanded, and those may "
+                           "stand for %d values",
+                           SHTC_MAX_CASE_BYTES, SHTC_MAX_COPIES);
     *child = shtc_tree_add(p->arena, parent, NULL);
     return *child ? SHTC_OK : shtc_fail_memory(p->error);
 }
@@ -103,6 +104,7 @@ static shtc_status copy_value(parser *p, const shtc_tree *from, shtc_tree *to) {
     p->text_bytes += strlen(from->text);
     SHTC_FOR_CHILDREN(child, from) {
         shtc_tree *copy = NULL;
+        p->copy_count++;
         SHTC_TRY(add_child(p, to, &copy));
         copy->key = child->key;
         SHTC_TRY(copy_value(p, child, copy));

@@ -222,6 +222,27 @@ static void limits_are_kept(void **state) {
     assert_repetition_refused(MINIMAL "materials:\n", "  p%d: x\n", 33, "32 materials");
 }
 
+static void a_case_that_is_accepted_can_be_resumed(void **state) {
+    (void)state;
+    shtc_text text = {0};
+    shtc_text_append(&text, MINIMAL "monitors:\n");
+    for (int m = 0; m < 11; m++)
+        shtc_text_append(
+            &text, "  m%d: {flux: {x: 0.5}, frequencies: {from: 1, to: 10000, count: 10000}}\n", m);
+    shtc_case *accepted = accept_case((sample){.text = text.data});
+    shtc_error error;
+    assert_succeeds(shtc_case_check_continues(accepted, accepted->text, SHTC_CASE_RESUME, &error),
+                    error);
+    shtc_case_destroy(accepted);
+    shtc_text_free(&text);
+
+    shtc_text_append(&text, MINIMAL "probes:\n");
+    for (int p = 0; p < 10000; p++)
+        shtc_text_append(&text, "  p%d: {at: [0, 0]}\n", p);
+    assert_refused((sample){text.data, {"probes.last={at: [0, 0]}"}}, "probes", "10000");
+    shtc_text_free(&text);
+}
+
 /* Searching a long formula for each later name would take minutes here. */
 static void a_long_formula_before_many_names_is_refused(void **state) {
     (void)state;
@@ -252,6 +273,7 @@ int main(void) {
         cmocka_unit_test(bad_deltas_name_their_key),
         cmocka_unit_test(impossible_combinations_are_refused),
         cmocka_unit_test(limits_are_kept),
+        cmocka_unit_test(a_case_that_is_accepted_can_be_resumed),
         cmocka_unit_test(a_long_formula_before_many_names_is_refused),
         cmocka_unit_test(unreadable_files_are_reported)};
     return cmocka_run_group_tests(tests, NULL, NULL);
