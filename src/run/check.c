@@ -74,7 +74,7 @@ static shtc_status forecast_step(const shtc_case *the_case, double *dt, shtc_err
     /* The sample has zero in place of a field with a potential, where convexity may fail. */
     if (status == SHTC_BAD_INPUT && !fault.unstable_step && !fault.in_rates && !fault.in_energy &&
         fault.component < 0 && has_potential(the_case))
-        return SHTC_OK;
+        return *dt > 0 ? shtc_case_check_step(the_case, *dt, error) : SHTC_OK;
     return shtc_input_blame_fault(the_case, &fault, status, error);
 }
 

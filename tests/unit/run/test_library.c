@@ -251,6 +251,19 @@ static void check_holds_a_fixed_step_to_the_monitors_without_reading_datasets(vo
     assert_non_null(strstr(error.message, "cannot resolve the frequency 50"));
 }
 
+/* This energy is convex in the potential's field, but not in the zero that a check puts for it. */
+static void check_holds_a_fixed_step_to_the_monitors_without_taking_a_curl(void **unused) {
+    (void)unused;
+    const shtc_options options = {
+        .size = sizeof options,
+        .case_text = the_case,
+        .overrides = (const char *[]){"energy=D^2/(2*epsilon) + (B^2)^2", "grid.boundary=wall",
+                                      "initial.B={curl_of: [0, 0, y]}",
+                                      "monitors.m={fourier: E, frequencies: 50}", NULL}};
+    assert_int_equal(shtc_check(MPI_COMM_WORLD, &options, 1, SHTC_AS_JSON, &error), SHTC_BAD_INPUT);
+    assert_non_null(strstr(error.message, "cannot resolve the frequency 50"));
+}
+
 static void finalize_leaves_what_the_caller_started(void **unused) {
     (void)unused;
     assert_succeeds(shtc_initialize(MPI_COMM_WORLD, NULL, &error), error);
@@ -273,6 +286,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test(a_system_of_ones_own_has_its_fields_and_heat),
         cmocka_unit_test(misuse_is_bad_input),
         cmocka_unit_test(check_holds_a_fixed_step_to_the_monitors_without_reading_datasets),
+        cmocka_unit_test(check_holds_a_fixed_step_to_the_monitors_without_taking_a_curl),
         cmocka_unit_test(stop_saves_what_callbacks_have_set),
         cmocka_unit_test(failed_simulation_is_never_saved),
         cmocka_unit_test(simulations_on_split_communicators_keep_apart),
