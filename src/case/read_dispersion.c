@@ -139,8 +139,14 @@ static void warn_of_units(shtc_reader *reader, const shtc_tree *node) {
 }
 
 shtc_status shtc_read_poles(shtc_reader *reader, shtc_tree *node) {
-    if (node->kind == SHTC_NO_VALUE || (node->kind == SHTC_LIST && node->count == 0))
+    if (node->kind == SHTC_NO_VALUE || (node->kind == SHTC_LIST && node->count == 0)) {
+        const shtc_tree *epsilon0 = shtc_given(node->parent, "epsilon0");
+        if (epsilon0)
+            shtc_reader_warn(reader, epsilon0,
+                             "this only scales medium.poles, and there are none; the permittivity "
+                             "is the energy's own, such as its epsilon");
         return SHTC_OK;
+    }
     shtc_field_text *displacement = NULL;
     SHTC_TRY(find_displacement(reader, node, &displacement));
     if (node->kind != SHTC_LIST)

@@ -224,6 +224,7 @@ def test_a_refusal_names_the_cause_and_the_key_to_use(shtc, changes, words):
 
 @pytest.mark.parametrize("changes, words", [
     ({"parameters.epsilon": 8.85e-12, "time": {"end": 1e-9, "cfl": 0.5}}, "medium.epsilon0"),
+    ({"medium.epsilon0": 2, "medium.poles": []}, "only scales medium.poles"),
     ({"system": "maxwell-glm"}, "cleans away the charge")])
 def test_likely_mistakes_draw_a_warning(shtc, changes, words):
     assert words in shtc.check(disc("lorentz", "fdtd", changes)).stderr
