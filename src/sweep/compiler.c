@@ -74,30 +74,44 @@ static int split_command(char command[LONGEST_COMMAND], char **words) {
     return access(command, X_OK) == 0 ? 1 : split_words(command, words);
 }
 
+/* A link to ccache is passed over: it runs the next program of its name on the PATH. */
+static bool is_program(const char *path, struct stat *about) {
+    char target[PATH_MAX];
+    return access(path, X_OK) == 0 && stat(path, about) == 0 && S_ISREG(about->st_mode) &&
+           realpath(path, target) && strcmp(strrchr(target, '/'), "/ccache") != 0;
+}
+
 /* Where posix_spawnp would find it. */
-static bool find_program(const char *name, struct stat *about) {
-    if (strchr(name, '/'))
-        return stat(name, about) == 0;
+static bool find_program(const char *word, struct stat *about) {
+    const char *slash = strrchr(word, '/'), *name = slash ? slash + 1 : word;
+    if (slash && is_program(word, about))
+        return true;
+    if (slash && access(word, X_OK) != 0)
+        return false;
     for (const char *folder = getenv("PATH"); folder && *folder; folder += *folder == ':') {
         const int length = (int)strcspn(folder, ":");
         char path[PATH_MAX];
         (void)snprintf(path, sizeof path, "%.*s/%s", length ? length : 1, length ? folder : ".",
                        name);
-        if (access(path, X_OK) == 0 && stat(path, about) == 0)
+        if (is_program(path, about))
             return true;
         folder += length;
     }
     return false;
 }
 
+/* Any word may be the compiler, after a launcher such as ccache. */
 uint64_t shtc_compiler_identity(void) {
     char command[LONGEST_COMMAND], *words[MOST_WORDS];
-    struct stat about = {0};
-    (void)split_command(command, words);
-    const bool found = find_program(words[0], &about);
-    const int64_t version[] = {found ? about.st_size : 0, found ? about.st_mtime : 0};
-    return shtc_hash_bytes(shtc_hash_string(SHTC_HASH_START, choose_compiler()), version,
-                           sizeof version);
+    uint64_t hash = shtc_hash_string(SHTC_HASH_START, choose_compiler());
+    for (int w = 0, count = split_command(command, words); w < count; w++) {
+        struct stat about;
+        if (!find_program(words[w], &about))
+            continue;
+        const int64_t version[] = {about.st_size, about.st_mtime};
+        hash = shtc_hash_bytes(hash, version, sizeof version);
+    }
+    return hash;
 }
 
 /* Returns 0, or the errno. */

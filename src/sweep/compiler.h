@@ -20,7 +20,7 @@ int shtc_compiler_widest_level(void);
 shtc_status shtc_compiler_run(const char *source, const char *object, const char *log, int level,
                               shtc_error *error);
 
-/* A hash of that command, and of the size and date of the program that it names here. */
+/* A hash of that command, and of the size and date of each program that it names here. */
 uint64_t shtc_compiler_identity(void);
 
 /* A hash that is the same on machines that can run one another's objects. */

@@ -192,6 +192,28 @@ static void each_compiler_has_its_own_entry(void **state) {
     assert_int_equal(count_matches(CACHE "/*", NULL), 4);
 }
 
+static void a_compiler_is_known_behind_a_launcher(void **state) {
+    (void)state;
+    char path[PATH_MAX], longer[PATH_MAX + 16];
+    (void)snprintf(path, sizeof path, "%s", getenv("PATH"));
+    (void)snprintf(longer, sizeof longer, "links:.:%s", path);
+    use_compiler("");
+    assert_false(rename("compiler", "ccache") || mkdir("links", 0700) ||
+                 symlink("../ccache", "links/compiler") || setenv("PATH", longer, 1));
+    static const char *const commands[] = {"ccache compiler -O2", "env ./compiler", "compiler",
+                                           "links/compiler"};
+    for (size_t c = 0; c < sizeof commands / sizeof *commands; c++) {
+        uint64_t identities[2];
+        for (int version = 0; version < 2; version++) {
+            use_compiler(version ? "newer" : "old");
+            setenv("SHTC_CC", commands[c], 1);
+            identities[version] = shtc_compiler_identity();
+        }
+        assert_int_not_equal(identities[0], identities[1]);
+    }
+    setenv("PATH", path, 1);
+}
+
 static int count_names(const char *path) {
     struct stat about;
     assert_int_equal(stat(path, &about), 0);
@@ -250,6 +272,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         IN_SCRATCH(each_source_and_vector_width_has_its_own_entry),
         IN_SCRATCH(each_compiler_has_its_own_entry),
+        IN_SCRATCH(a_compiler_is_known_behind_a_launcher),
         IN_SCRATCH(a_filled_cache_needs_no_compiler),
         IN_SCRATCH(a_failing_compiler_is_reported),
         IN_SCRATCH(a_damaged_entry_is_rebuilt),
