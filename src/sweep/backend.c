@@ -62,6 +62,9 @@ static size_t larger(size_t a, int b) {
 
 /* A buffer's pages are touched only as far as its rows reach. */
 shtc_status shtc_backend_finish(shtc_backend *backend, shtc_error *error) {
+    if (backend->unpaired)
+        return shtc_fail(error, SHTC_INTERNAL_ERROR, "the sweep %s has no like to stand in for it",
+                         backend->unpaired->name);
     size_t rows = 1, buffers = 1, scalars = 1;
     for (shtc_sweep *sweep = backend->first; sweep && !backend->out_of_memory;
          sweep = sweep->next) {

@@ -114,7 +114,8 @@ struct shtc_backend {
     shtc_sweep *first, *last;
     shtc_sweep spare; /* takes the description of a sweep for which memory ran out */
     bool out_of_memory;
-    void *library; /* from dlopen */
+    const shtc_sweep *unpaired; /* one whose stand-in is not its like, or NULL */
+    void *library;              /* from dlopen */
 
     bool is_chaining;
     shtc_chain waiting;           /* only its sweeps are set */

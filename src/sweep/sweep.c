@@ -42,10 +42,15 @@ shtc_sweep *shtc_backend_latest(const shtc_backend *backend) {
 void shtc_sweeps_stand_in(const shtc_sweep *before, const shtc_region *region) {
     if (!before || before->backend->out_of_memory)
         return;
+    int count = 0;
+    for (const shtc_sweep *sweep = before->next; sweep; sweep = sweep->next)
+        count++;
     shtc_sweep *first = before->next, *second = first;
-    for (const shtc_sweep *twice = first; twice; twice = twice->next->next)
+    for (int i = 0; i < count / 2; i++)
         second = second->next;
     for (; second; first = first->next, second = second->next) {
+        if (count % 2 || strcmp(first->name, second->name) != 0)
+            before->backend->unpaired = second;
         second->stand_in = first;
         second->region = region;
     }

@@ -59,9 +59,9 @@ void shtc_sweep_sum(shtc_sweep *sweep, double *total, shtc_node value);
 void shtc_sweep_sum_exactly(shtc_sweep *sweep, shtc_sum *total, shtc_node value);
 void shtc_sweep_largest(shtc_sweep *sweep, shtc_place place, double *total, shtc_node value);
 
-/* The sweeps that were created after `before` are two series of one length. Each of the first then
- * runs in place of its like in the second, on the spans that do not meet the region. It must read
- * and store no other fields than that does. */
+/* The sweeps that were created after `before` are two series with the same names, or else
+ * shtc_backend_finish fails. Each of the first then runs in place of its like in the second, on the
+ * spans that do not meet the region. It must read and store no other fields than that does. */
 shtc_sweep *shtc_backend_latest(const shtc_backend *backend);
 void shtc_sweeps_stand_in(const shtc_sweep *before, const shtc_region *region);
 

@@ -213,11 +213,29 @@ static void passes_over_regions_add_up(void **unused) {
     shtc_backend_destroy(backend);
 }
 
+static shtc_status pair_up(const char *const *names) {
+    shtc_backend *backend = new_backend();
+    const shtc_sweep *before = shtc_sweep_create(backend, "Before", SHTC_SELDOM);
+    for (; *names; names++)
+        (void)shtc_sweep_create(backend, *names, SHTC_SELDOM);
+    shtc_sweeps_stand_in(before, &(shtc_region){0});
+    const shtc_status status = shtc_backend_finish(backend, &error);
+    shtc_backend_destroy(backend);
+    return status;
+}
+
+static void only_like_sweeps_stand_in(void **unused) {
+    (void)unused;
+    assert_succeeds(pair_up((const char *[]){"A", "B", "A", "B", NULL}), error);
+    assert_int_equal(pair_up((const char *[]){"A", "A", "A", NULL}), SHTC_INTERNAL_ERROR);
+    assert_int_equal(pair_up((const char *[]){"A", "A", "B", "C", NULL}), SHTC_INTERNAL_ERROR);
+}
+
 int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_operation_is_compiled_to_the_same_bits),
         cmocka_unit_test(a_huge_sweep_stays_interpreted),
-        cmocka_unit_test(passes_over_regions_add_up)};
+        cmocka_unit_test(only_like_sweeps_stand_in), cmocka_unit_test(passes_over_regions_add_up)};
     setenv("SHTC_CACHE_DIR", "kernels", 1); /* in the build folder */
     return RUN_WITH_PETSC(tests, argc, argv);
 }
