@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "analysis/quantity.h"
+#include "run/roll.h"
 #include "run/simulation.h"
 
 shtc_status shtc_simulation_settle(shtc_simulation *simulation, shtc_error *error) {
@@ -38,6 +39,7 @@ shtc_status shtc_simulation_diagnostic(shtc_simulation *simulation, const char *
             shtc_error_set(error, SHTC_BAD_INPUT, "%s, %s", error->message, row->columns[i].name);
         return SHTC_BAD_INPUT;
     }
+    shtc_roll_call(simulation->comm, SHTC_GOING_ON);
     SHTC_TRY(ready_to_read(simulation, error));
     shtc_recorder_measure(&simulation->recorder);
     *value = column ? *column : (double)simulation->state->step;
@@ -102,11 +104,21 @@ static const shtc_field *locate(const shtc_state *state, const component_place *
     return &state->q[b];
 }
 
+/* Only where ranks may wait for each other: with FDTD, to check new fields, and to share out the
+ * energy of vertices. */
+static void call_roll(const shtc_simulation *simulation, const component_place *found) {
+    const shtc_state *state = simulation->state;
+    if (state->yee || (simulation->edited && found->quantity.kind != SHTC_STATE_QUANTITY) ||
+        (found->quantity.kind == SHTC_ENERGY_QUANTITY && state->block_count > 1))
+        shtc_roll_call(simulation->comm, SHTC_GOING_ON);
+}
+
 shtc_status shtc_simulation_get(shtc_simulation *simulation, const char *component, double *values,
                                 shtc_error *error) {
     const shtc_state *state = simulation->state;
     component_place found;
     SHTC_TRY(find_component(state, component, &found, error));
+    call_roll(simulation, &found);
     const shtc_box *box = &state->grid->owned[found.quantity.place];
     if (found.quantity.kind == SHTC_STATE_QUANTITY) {
         SHTC_TRY(shtc_simulation_complete(simulation, SHTC_TO_EXAMINE, error));
@@ -129,6 +141,7 @@ shtc_status shtc_simulation_set(shtc_simulation *simulation, const char *compone
     if (found.quantity.kind != SHTC_STATE_QUANTITY)
         return shtc_fail(error, SHTC_BAD_INPUT, "%s follows from the state, and cannot be set",
                          component);
+    call_roll(simulation, &found);
     SHTC_TRY(shtc_simulation_complete(simulation, SHTC_TO_EXAMINE, error));
     int index;
     const shtc_field *field = locate(state, &found, &index);

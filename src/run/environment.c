@@ -9,6 +9,7 @@
 #include "grid/petsc.h"
 #include "io/file.h"
 #include "run/listener.h"
+#include "run/roll.h"
 
 static struct {
     int depth; /* calls of shtc_initialize that shtc_finalize has yet to match */
@@ -121,6 +122,7 @@ shtc_status shtc_initialize(MPI_Comm comm, const char *const *petsc_options, sht
     if (!running && MPI_Init(NULL, NULL) != MPI_SUCCESS)
         return shtc_fail(error, SHTC_INTERNAL_ERROR, "MPI could not start");
     started.owns_mpi |= !running;
+    shtc_roll_open(comm);
     if (!petsc_is_running())
         return start_petsc(comm, petsc_options, error);
     if (petsc_options && petsc_options[0])
@@ -132,6 +134,7 @@ shtc_status shtc_initialize(MPI_Comm comm, const char *const *petsc_options, sht
 shtc_status shtc_finalize(shtc_error *error) {
     if (started.depth == 0 || --started.depth > 0)
         return SHTC_OK;
+    shtc_roll_close();
     if (started.owns_petsc)
         SHTC_TRY(shtc_petsc_status(PetscFinalize(), SHTC_FILE_ERROR,
                                    "PETSc could not write its final reports", error));

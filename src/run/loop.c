@@ -9,6 +9,7 @@
 #include "run/listener.h"
 #include "run/observer.h"
 #include "run/restart.h"
+#include "run/roll.h"
 #include "run/summary.h"
 #include "run/vigil.h"
 
@@ -214,7 +215,7 @@ static shtc_status prepare(shtc_simulation *simulation, shtc_error *error) {
     return conclude(simulation, get_under_way(simulation, error), error);
 }
 
-shtc_status shtc_simulation_step(shtc_simulation *simulation, shtc_error *error) {
+static shtc_status step_once(shtc_simulation *simulation, shtc_error *error) {
     if (simulation->in_hook)
         return shtc_fail(error, SHTC_BAD_INPUT, "a callback cannot step its own simulation");
     SHTC_TRY(prepare(simulation, error));
@@ -223,14 +224,21 @@ shtc_status shtc_simulation_step(shtc_simulation *simulation, shtc_error *error)
     return conclude(simulation, take_step(simulation, error), error);
 }
 
+shtc_status shtc_simulation_step(shtc_simulation *simulation, shtc_error *error) {
+    shtc_roll_call(simulation->comm, SHTC_GOING_ON);
+    return step_once(simulation, error);
+}
+
 shtc_status shtc_simulation_run(shtc_simulation *simulation, shtc_error *error) {
+    shtc_roll_call(simulation->comm, SHTC_GOING_ON);
     do
-        SHTC_TRY(shtc_simulation_step(simulation, error));
+        SHTC_TRY(step_once(simulation, error));
     while (simulation->stage != SHTC_FINISHED);
     return SHTC_OK;
 }
 
 shtc_status shtc_simulation_checkpoint(shtc_simulation *simulation, shtc_error *error) {
+    shtc_roll_call(simulation->comm, SHTC_GOING_ON);
     SHTC_TRY(prepare(simulation, error));
     return simulation->saved ? SHTC_OK : conclude(simulation, save(simulation, NULL, error), error);
 }
@@ -244,6 +252,7 @@ shtc_status shtc_simulation_add_callback(shtc_simulation *simulation, shtc_callb
                                          void *context, shtc_error *error) {
     if (!callback)
         return shtc_fail(error, SHTC_BAD_INPUT, "the callback is NULL");
+    shtc_roll_call(simulation->comm, SHTC_GOING_ON);
     shtc_hook *hooks = realloc(simulation->hooks, (simulation->hook_count + 1) * sizeof *hooks);
     if (hooks)
         simulation->hooks = hooks;

@@ -9,6 +9,7 @@
 #include "run/materials.h"
 #include "run/memory.h"
 #include "run/restart.h"
+#include "run/roll.h"
 #include "run/summary.h"
 
 static shtc_status check_size(const shtc_simulation *simulation, shtc_error *error) {
@@ -146,6 +147,7 @@ shtc_status shtc_simulation_create(MPI_Comm comm, const shtc_options *options,
     *simulation = NULL;
     shtc_options own;
     SHTC_TRY(shtc_environment_require(error));
+    shtc_roll_call_on_entry(comm);
     SHTC_TRY(shtc_agree(comm, shtc_input_options(options, &own, error), error));
     shtc_simulation *created = calloc(1, sizeof *created);
     shtc_status status = shtc_agree(comm, created ? SHTC_OK : shtc_fail_memory(error), error);
@@ -172,6 +174,7 @@ shtc_status shtc_simulation_create(MPI_Comm comm, const shtc_options *options,
 void shtc_simulation_destroy(shtc_simulation *simulation) {
     if (!simulation)
         return;
+    shtc_roll_call(simulation->comm, SHTC_ENDING);
     shtc_recorder_destroy(&simulation->recorder);
     shtc_monitors_destroy(&simulation->monitors);
     shtc_folder_close(simulation->folder);

@@ -167,6 +167,34 @@ def test_an_exception_on_one_rank_ends_the_job(shtc):
     assert "only here" in done.stderr
 
 
+@pytest.mark.parametrize("scheme, before, after", [
+    ("htc", "pass", "simulation.run()"),
+    ("fdtd", "newer = shtc.Simulation(case, output='newer')", "simulation['E3']"),
+    ("simm", "simulation.close()", "shtc.Simulation(case, output='next')")])
+def test_an_exit_on_one_rank_ends_the_job(shtc, scheme, before, after):
+    done = script(shtc, f"""
+        with shtc.Simulation(case, output="out") as simulation:
+            simulation.step()
+            leaves = any(part.start for part in simulation.slices("D3"))
+            {before}
+            if leaves:
+                raise SystemExit
+            {after}
+        """, small_case(scheme), ranks=2).finish(1, timeout=40)
+    assert "rank 1 is ending while others go on" in done.stderr
+
+
+def test_ranks_may_exit_at_different_times_once_they_are_done(shtc):
+    done = script(shtc, """
+        with shtc.Simulation(case, output="out") as simulation:
+            simulation.run()
+            if any(part.start for part in simulation.slices("D3")):
+                raise SystemExit
+            print(simulation["E3"].size, "points")
+        """, small_case("htc"), ranks=2).finish(timeout=40)
+    assert "126 points" in done.stdout
+
+
 def test_a_torn_last_line_is_left_out(tmp_path):
     (tmp_path / "t.csv").write_text("step,time\n0,0.5\n1,0.7")
     assert_close(dict(api.Table(tmp_path / "t.csv")), {"step": [0], "time": [0.5]})
