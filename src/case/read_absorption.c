@@ -69,7 +69,10 @@ static shtc_status find_sound(shtc_reader *reader, const shtc_tree *node, sound 
     result->speed = shtc_arena_print(&reader->arena, "%.17g*sqrt((%s)*(%s))",
                                      fabs(term->coefficient), result->stiffness, mobility);
     shtc_coefficient speed;
-    if (shtc_coefficient_parse(reader, node, result->speed, &speed) != SHTC_OK || speed.least <= 0)
+    const shtc_status status = shtc_coefficient_parse(reader, node, result->speed, &speed);
+    if (status == SHTC_INTERNAL_ERROR)
+        return status;
+    if (status != SHTC_OK || speed.least <= 0)
         return shtc_refuse(reader->error, node,
                            "this needs the speed of sound at rest, where the state is zero, but "
                            "the energy has none there; use liquid or linear, whose rho is the "

@@ -123,19 +123,23 @@ static shtc_status add_pole(shtc_reader *reader, const shtc_tree *node, int numb
 }
 
 /* In SI units, poles without epsilon0 are 1e11 times too strong. */
-static void warn_of_units(shtc_reader *reader, const shtc_tree *node) {
+static shtc_status warn_of_units(shtc_reader *reader, const shtc_tree *node) {
     const int d1 = shtc_system_find_component(reader->result->problem.system, "D1");
     const char *text = NULL;
     shtc_coefficient inverse;
-    if (shtc_given(node->parent, "epsilon0") ||
-        shtc_medium_curvature(reader, d1, &text) != SHTC_OK ||
-        shtc_coefficient_parse(reader, node, text, &inverse) != SHTC_OK || !(inverse.least > 1e6))
-        return;
+    if (shtc_given(node->parent, "epsilon0"))
+        return SHTC_OK;
+    shtc_status status = shtc_medium_curvature(reader, d1, &text);
+    if (status == SHTC_OK)
+        status = shtc_coefficient_parse(reader, node, text, &inverse);
+    if (status != SHTC_OK || !(inverse.least > 1e6))
+        return status == SHTC_INTERNAL_ERROR ? status : SHTC_OK;
     shtc_reader_warn(reader, node,
                      shtc_arena_print(&reader->arena,
                                       "the permittivity is only %.3g, but poles count in units of "
                                       "1; in SI units, give medium.epsilon0: 8.8541878128e-12",
                                       1 / inverse.least));
+    return SHTC_OK;
 }
 
 shtc_status shtc_read_poles(shtc_reader *reader, shtc_tree *node) {
@@ -164,6 +168,6 @@ shtc_status shtc_read_poles(shtc_reader *reader, shtc_tree *node) {
                              shtc_yaml_string(reader, own.given[RESONANCE]),
                              shtc_yaml_string(reader, own.given[DAMPING]));
     }
-    warn_of_units(reader, node);
+    SHTC_TRY(warn_of_units(reader, node));
     return shtc_record_formulas(reader, NULL, shtc_yaml_list(reader, spelt, count));
 }

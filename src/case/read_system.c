@@ -4,6 +4,7 @@
 #include "io/snapshot.h"
 
 static shtc_status read_named(shtc_reader *reader, const shtc_tree *node) {
+    SHTC_TRY(shtc_systems_prepare(reader->error));
     shtc_words names = {0};
     for (int i = 0; shtc_system_at(i); i++)
         shtc_words_add(&names, shtc_system_at(i)->name);

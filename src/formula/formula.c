@@ -207,6 +207,8 @@ static shtc_status create_terms(const shtc_formula *formula, shtc_graph *graph,
     shtc_graph_copy(graph, &formula->graph, 1, &formula->root, NULL, NULL, &root);
     SHTC_TRY(shtc_graph_check(graph, error));
     const shtc_separation separation = shtc_graph_separate(graph, root);
+    if (graph->out_of_memory)
+        return shtc_fail_memory(error);
     for (int i = 0; i < separation.count; i++) {
         const shtc_node *factor = separation.term[i];
         terms[(*count)++] = (shtc_formula_term){0};

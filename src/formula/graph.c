@@ -125,6 +125,18 @@ int *shtc_graph_reach(const shtc_graph *graph, int count, const shtc_node *roots
     return needed;
 }
 
+shtc_node *shtc_graph_inputs(const shtc_graph *graph, shtc_node root) {
+    shtc_node *list = shtc_graph_reach(graph, 1, &root);
+    if (!list)
+        return NULL;
+    int count = 0;
+    for (shtc_node node = 0; node <= root; node++)
+        if (list[node] && graph->nodes[node].op == SHTC_OP_INPUT)
+            list[count++] = node;
+    list[count] = SHTC_ZERO;
+    return list;
+}
+
 void shtc_graph_copy(shtc_graph *to, const shtc_graph *from, int count, const shtc_node *roots,
                      shtc_replacement *replace, void *context, shtc_node *copies) {
     shtc_node *copy = shtc_graph_reach(from, count, roots);

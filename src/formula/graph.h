@@ -77,6 +77,10 @@ static inline bool shtc_graph_depends(const shtc_graph *graph, shtc_node node, u
 /* One int per node, 1 where a root needs it, for the caller to free. NULL if memory runs out. */
 int *shtc_graph_reach(const shtc_graph *graph, int count, const shtc_node *roots);
 
+/* The inputs that a root reads, in order and ending in SHTC_ZERO, for the caller to free. NULL if
+ * memory runs out. */
+shtc_node *shtc_graph_inputs(const shtc_graph *graph, shtc_node root);
+
 /* Rebuilds roots of `from` in `to`, which may be the same graph. `replace` gives the node that
  * stands for each input, in the order of their creation; NULL keeps them. */
 typedef shtc_node shtc_replacement(shtc_graph *to, shtc_input input, void *context);

@@ -129,6 +129,7 @@ static shtc_separation separate(shtc_graph *graph, shtc_graph_entry entry,
 
 shtc_separation shtc_graph_separate(shtc_graph *graph, shtc_node root) {
     shtc_separation *known = calloc((size_t)root + 1, sizeof *known);
+    graph->out_of_memory |= !known;
     if (!known)
         return whole(graph, root);
     for (shtc_node node = 0; node <= root; node++) {
@@ -139,5 +140,5 @@ shtc_separation shtc_graph_separate(shtc_graph *graph, shtc_node root) {
     }
     const shtc_separation result = known[root];
     free(known);
-    return graph->too_large || graph->out_of_memory ? whole(graph, root) : result;
+    return graph->too_large ? whole(graph, root) : result;
 }

@@ -13,6 +13,7 @@ typedef struct {
     shtc_node term[SHTC_MAX_TERMS][SHTC_FACTOR_COUNT];
 } shtc_separation;
 
+/* A formula that would outgrow the graph stays whole. Check `out_of_memory` afterwards. */
 shtc_separation shtc_graph_separate(shtc_graph *graph, shtc_node root);
 
 #endif

@@ -5,29 +5,32 @@
 /* Of the normal's square: within 18 degrees of the interface, a component counts as along it. */
 static const double LARGEST_SHARE = 0.1;
 
-static bool reads_row(const shtc_block *block, shtc_node root, int row) {
-    int *needed = shtc_graph_reach(&block->graph, 1, &root);
-    bool reads = false;
-    for (shtc_node node = 0; needed && node <= root; node++) {
-        const shtc_graph_entry *entry = &block->graph.nodes[node];
-        reads |= needed[node] && entry->op == SHTC_OP_INPUT && entry->depends & SHTC_ON_POINT &&
-                 entry->index == block->size + row;
+static shtc_status mark_rows(const shtc_block *block, shtc_node coefficient, unsigned axis,
+                             unsigned *axes, shtc_error *error) {
+    shtc_node *inputs = shtc_graph_inputs(&block->graph, coefficient);
+    if (!inputs)
+        return shtc_fail_memory(error);
+    for (const shtc_node *input = inputs; *input != SHTC_ZERO; input++) {
+        const shtc_graph_entry *entry = &block->graph.nodes[*input];
+        if (entry->depends & SHTC_ON_POINT && entry->index >= block->size &&
+            block->materials[entry->index - block->size].definition >= 0)
+            axes[entry->index - block->size] |= axis;
     }
-    free(needed);
-    return reads;
+    free(inputs);
+    return SHTC_OK;
 }
 
-unsigned shtc_pole_axes(const shtc_system *system, const shtc_block *block, int row) {
-    unsigned axes = 0;
+shtc_status shtc_pole_axes(const shtc_system *system, const shtc_block *block, unsigned *axes,
+                           shtc_error *error) {
     for (int t = 0; t < system->skew.count; t++) {
         const shtc_local_term term = system->skew.terms[t];
         const shtc_system_field *driver = &system->fields[system->components[term.row].field];
         const shtc_system_field *pole = &system->fields[system->components[term.column].field];
-        if (pole->text.is_internal && !driver->text.is_internal &&
-            reads_row(block, block->skew.at[term.row][term.column], row))
-            axes |= 1U << (term.row - driver->first);
+        if (pole->text.is_internal && !driver->text.is_internal)
+            SHTC_TRY(mark_rows(block, block->skew.at[term.row][term.column],
+                               1U << (term.row - driver->first), axes, error));
     }
-    return axes;
+    return SHTC_OK;
 }
 
 /* By one-sided differences, which see a thin sheet too. */

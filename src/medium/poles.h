@@ -6,8 +6,10 @@
 
 #include "medium/means.h"
 
-/* A bit for the axis of each component that a row of materials joins to a medium's pole. */
-unsigned shtc_pole_axes(const shtc_system *system, const shtc_block *block, int row);
+/* Adds to `axes`, by row of materials, a bit for the axis of each component that the row joins to
+ * a medium's pole. */
+shtc_status shtc_pole_axes(const shtc_system *system, const shtc_block *block, unsigned *axes,
+                           shtc_error *error);
 
 /* Whether those axes cross the interface of a quantity, at the latest point of the means. */
 bool shtc_pole_is_crossed(shtc_means *means, const int node[3], int quantity, unsigned axes);

@@ -12,8 +12,7 @@ typedef struct {
     const shtc_field *field;
     shtc_offset offset;
     int count, rows[SHTC_MAX_MATERIAL_ROWS];
-    unsigned pole_axes[SHTC_MAX_MATERIAL_ROWS]; /* by the index in `rows` */
-    uint64_t components;                        /* that its entries belong to */
+    uint64_t components; /* that its entries belong to */
     bool has_joints;
     int least_reach; /* in half-cells, within which an interface changes it */
 } lattice;
@@ -25,6 +24,7 @@ typedef struct {
     shtc_mixture blend;
     double *room; /* for a softening */
     shtc_joints joints;
+    unsigned pole_axes[SHTC_MAX_MATERIAL_ROWS]; /* of Yee's one block; otherwise zero */
     int lattice_count;
     lattice lattices[SHTC_OFFSET_COUNT];
     const shtc_span **lines; /* the first span of each line along x */
@@ -34,9 +34,6 @@ typedef struct {
 
 static void enlist_row(const smoother *work, lattice *own, int m) {
     const shtc_block_material *row = &own->block->materials[m];
-    if (work->joints.stencil->is_yee && row->definition >= 0)
-        own->pole_axes[own->count] =
-            shtc_pole_axes(work->quantities.smoothing->system, own->block, m);
     own->rows[own->count++] = m;
     if (row->definition == SHTC_A_SOFTENING)
         own->components |= (uint64_t)1
@@ -80,6 +77,9 @@ static shtc_status prepare(smoother *work, const shtc_energy *energy, const shtc
         for (int line = 0; span->start[0] == 0 && line < span->lines; line++)
             work->lines[(ptrdiff_t)span->start[2] * size[1] + span->start[1] + line] = span;
     }
+    if (work->joints.stencil->is_yee)
+        SHTC_TRY(shtc_pole_axes(work->quantities.smoothing->system, shtc_energy_block(energy, 0),
+                                work->pole_axes, error));
     for (int b = 0; b < shtc_energy_block_count(energy); b++) {
         list_lattices(work, shtc_energy_block(energy, b), &materials[b]);
         SHTC_TRY(shtc_quantities_sample(&work->quantities, shtc_energy_block(energy, b),
@@ -118,11 +118,11 @@ static double value_of(const smoother *work, const shtc_block_material *row, con
 }
 
 static bool keeps_its_value(smoother *work, const lattice *own, int r, const int node[3]) {
-    return own->pole_axes[r] &&
-           shtc_pole_is_crossed(
-               &work->means, node,
-               work->quantities.of_material[own->block->materials[own->rows[r]].definition],
-               own->pole_axes[r]);
+    const int m = own->rows[r];
+    return work->pole_axes[m] &&
+           shtc_pole_is_crossed(&work->means, node,
+                                work->quantities.of_material[own->block->materials[m].definition],
+                                work->pole_axes[m]);
 }
 
 static void store(smoother *work, const lattice *own, const int index[3], const int node[3]) {

@@ -188,12 +188,12 @@ static shtc_atom extract(reading *r, shtc_node root, shtc_node input) {
 }
 
 static shtc_status pass_on(reading *r, shtc_node root, shtc_atom_receiver *receive, void *context) {
-    int *needed = shtc_graph_reach(&r->graph, 1, &root);
-    shtc_status status = needed ? SHTC_OK : shtc_fail_memory(r->error);
-    for (shtc_node node = 0; node <= root && status == SHTC_OK; node++)
-        if (needed[node] && r->graph.nodes[node].op == SHTC_OP_INPUT && has_dual(r, node))
-            status = receive(context, &r->graph, extract(r, root, node));
-    free(needed);
+    shtc_node *inputs = shtc_graph_inputs(&r->graph, root);
+    shtc_status status = inputs ? SHTC_OK : shtc_fail_memory(r->error);
+    for (const shtc_node *input = inputs; status == SHTC_OK && *input != SHTC_ZERO; input++)
+        if (has_dual(r, *input))
+            status = receive(context, &r->graph, extract(r, root, *input));
+    free(inputs);
     SHTC_TRY(shtc_graph_check(&r->graph, r->error));
     return status;
 }

@@ -43,14 +43,21 @@ static shtc_status build(int index, shtc_system **system, shtc_error *error) {
     return shtc_system_define(*system, &(shtc_scope){0}, &culprit, error);
 }
 
-const shtc_system *shtc_system_at(int index) {
-    static shtc_system *systems[COUNT];
-    shtc_error error;
-    if (index < 0 || index >= COUNT)
-        return NULL;
-    if (!systems[index] && build(index, &systems[index], &error) != SHTC_OK) {
-        shtc_system_destroy(systems[index]);
-        systems[index] = NULL;
+static shtc_system *systems[COUNT];
+
+shtc_status shtc_systems_prepare(shtc_error *error) {
+    for (int index = 0; index < COUNT; index++) {
+        const shtc_status status = systems[index] ? SHTC_OK : build(index, &systems[index], error);
+        if (status != SHTC_OK) {
+            shtc_system_destroy(systems[index]);
+            systems[index] = NULL;
+            return status;
+        }
     }
-    return systems[index];
+    return SHTC_OK;
+}
+
+const shtc_system *shtc_system_at(int index) {
+    const bool exists = index >= 0 && index < COUNT;
+    return exists && shtc_systems_prepare(&(shtc_error){0}) == SHTC_OK ? systems[index] : NULL;
 }

@@ -32,7 +32,7 @@ shtc_status shtc_smoothing_derive(shtc_smoothing *smoothing, shtc_graph *parsed,
     SHTC_TRY(shtc_graph_check(parsed, error));
     SHTC_TRY(shtc_graph_check(&smoothing->graph, error));
     shtc_smoothing_find_pattern(smoothing);
-    return SHTC_OK;
+    return shtc_graph_check(&smoothing->graph, error);
 }
 
 typedef struct {

@@ -39,10 +39,11 @@ static void label_clusters(const shtc_smoothing *smoothing, int *labels) {
 }
 
 /* As the derivatives of rho^1.4, rho log(rho) or m^2/rho are at zero. */
-static bool is_singular(const shtc_graph *graph, shtc_node root) {
+static bool is_singular(shtc_graph *graph, shtc_node root) {
     int *reached = shtc_graph_reach(graph, 1, &root);
-    bool found = !reached;
-    for (shtc_node node = 0; !found && node <= root; node++) {
+    graph->out_of_memory |= !reached;
+    bool found = false;
+    for (shtc_node node = 0; reached && !found && node <= root; node++) {
         const shtc_graph_entry *entry = &graph->nodes[node];
         found = reached[node] && ((!entry->depends && !isfinite(entry->value)) ||
                                   (entry->op == SHTC_OP_POW && entry->operand[0] == SHTC_ZERO) ||
@@ -52,7 +53,7 @@ static bool is_singular(const shtc_graph *graph, shtc_node root) {
     return found;
 }
 
-static bool needs_laminates(const shtc_smoothing *smoothing, const shtc_cluster *cluster) {
+static bool needs_laminates(shtc_smoothing *smoothing, const shtc_cluster *cluster) {
     bool varies = false;
     for (int i = 0; i < cluster->size; i++)
         for (int j = 0; j <= i; j++) {

@@ -148,7 +148,9 @@ shtc_status shtc_system_define(shtc_system *system, const shtc_scope *scope, con
                                shtc_error *error);
 void shtc_system_destroy(shtc_system *system);
 
-/* The named systems, which live as long as the program. NULL past the last. */
+/* The named systems, which live as long as the program. NULL past the last, or if memory runs
+ * out, which it cannot once they are prepared. */
+shtc_status shtc_systems_prepare(shtc_error *error);
 const shtc_system *shtc_system_at(int index);
 
 /* -1 for an unknown name. */

@@ -57,6 +57,7 @@ static const struct {
               {"functions", "Operators and functions", list_functions}};
 
 shtc_status shtc_list(const char *topic, shtc_listener listener, shtc_error *error) {
+    SHTC_TRY(shtc_systems_prepare(error));
     shtc_text text = {0};
     for (size_t i = 0; i < sizeof topics / sizeof *topics; i++) {
         if (topic && strcmp(topic, topics[i].name) != 0)

@@ -43,24 +43,27 @@ static shtc_set find_components(const shtc_state *state) {
     return set;
 }
 
-/* A bit for each axis and material that a coefficient reads. */
-static uint64_t inputs_of(const shtc_graph *graph, shtc_node coefficient) {
-    int *needed = shtc_graph_reach(graph, 1, &coefficient);
-    uint64_t inputs = 0;
-    for (shtc_node node = 0; needed && node <= coefficient; node++) {
-        const shtc_graph_entry *entry = &graph->nodes[node];
-        if (needed[node] && entry->op == SHTC_OP_INPUT && entry->group <= SHTC_GROUP_MATERIAL)
-            inputs |= (uint64_t)1 << (entry->group + entry->index);
+/* Adds a bit for each axis and material that a coefficient reads. */
+static shtc_status add_causes(const shtc_graph *graph, shtc_node coefficient, uint64_t *causes,
+                              shtc_error *error) {
+    shtc_node *inputs = shtc_graph_inputs(graph, coefficient);
+    if (!inputs)
+        return shtc_fail_memory(error);
+    for (const shtc_node *input = inputs; *input != SHTC_ZERO; input++) {
+        const shtc_graph_entry *entry = &graph->nodes[*input];
+        if (entry->group <= SHTC_GROUP_MATERIAL)
+            *causes |= (uint64_t)1 << (entry->group + entry->index);
     }
-    free(needed);
-    return inputs;
+    free(inputs);
+    return SHTC_OK;
 }
 
 /* What confines each component, or any that it is joined to. */
-static void find_causes(const shtc_system *system, shtc_set confined, uint64_t *causes) {
+static shtc_status find_causes(const shtc_system *system, shtc_set confined, uint64_t *causes,
+                               shtc_error *error) {
     FOR_TERMS(term, system->skew) {
         if (leads_out(confined, term))
-            causes[term->row] |= inputs_of(&system->graph, term->coefficient);
+            SHTC_TRY(add_causes(&system->graph, term->coefficient, &causes[term->row], error));
     }
     const shtc_local_matrix *matrices[] = {&system->skew, &system->damping};
     for (int round = 0; round < 2 * shtc_set_size(confined); round++)
@@ -68,6 +71,7 @@ static void find_causes(const shtc_system *system, shtc_set confined, uint64_t *
             if (confined >> term->row & confined >> term->column & 1U)
                 causes[term->row] |= causes[term->column];
         }
+    return SHTC_OK;
 }
 
 /* Not zero where the group is joined to the others, or holds anything. */
@@ -101,7 +105,8 @@ static void add_group(const shtc_state *state, shtc_set set) {
 }
 
 /* The general flux moves every component across faces. SIMM takes all groups as one. */
-void shtc_confinement_declare(shtc_state *state, const shtc_method *method) {
+shtc_status shtc_confinement_declare(shtc_state *state, const shtc_method *method,
+                                     shtc_error *error) {
     static const shtc_region nowhere;
     shtc_confinement_destroy(state->confinement);
     for (int c = 0; c < SHTC_MAX_COMPONENTS; c++)
@@ -110,7 +115,7 @@ void shtc_confinement_declare(shtc_state *state, const shtc_method *method) {
     state->confined = state->mostly_zero & state->live;
     uint64_t causes[SHTC_MAX_COMPONENTS] = {0};
     if (method->name != SHTC_SIMM)
-        find_causes(state->system, state->confined, causes);
+        SHTC_TRY(find_causes(state->system, state->confined, causes, error));
     for (shtc_set left = state->confined; left;) {
         shtc_set set = 0;
         SHTC_FOR_SET(c, left) {
@@ -119,6 +124,7 @@ void shtc_confinement_declare(shtc_state *state, const shtc_method *method) {
         left &= ~set;
         add_group(state, set);
     }
+    return SHTC_OK;
 }
 
 static shtc_status locate(const shtc_state *state, const shtc_inventory *inventory,

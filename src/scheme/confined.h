@@ -24,7 +24,8 @@ typedef struct shtc_confinement {
 bool shtc_is_proportional(const shtc_state *state, int component);
 
 /* Finds the state's confined components, and their groups. It may be called again. */
-void shtc_confinement_declare(shtc_state *state, const shtc_method *method);
+shtc_status shtc_confinement_declare(shtc_state *state, const shtc_method *method,
+                                     shtc_error *error);
 
 /* Collective. Finds the regions from the materials and the state, using its scratch, and makes the
  * inventory's fields on them anew. */

@@ -102,7 +102,7 @@ shtc_status shtc_stepper_declare(shtc_stepper *stepper, const shtc_problem *prob
     const shtc_set driven = shtc_sources_driven(&dynamics->sources);
     inventory->other_components += shtc_set_size(shtc_sources_bulky(&dynamics->sources));
     state->live = shtc_live_from(state, problem->excited | driven);
-    shtc_confinement_declare(state, &problem->method);
+    SHTC_TRY(shtc_confinement_declare(state, &problem->method, error));
     declare_state(state, &problem->method, inventory);
     shtc_absorber_declare(&dynamics->absorber, state, &problem->domain, inventory);
     describe_measurements(dynamics, &problem->domain);
