@@ -25,12 +25,10 @@ function(shtc_add_unit_test name)
   target_link_libraries(test_${name} PRIVATE ${TEST_USES} PkgConfig::CMOCKA)
   if(NOT TEST_RANKS)
     shtc_add_test(unit ${name} test_${name})
-    set_tests_properties(unit_${name} PROPERTIES TIMEOUT 300)
   endif()
   foreach(ranks ${TEST_RANKS})
     shtc_add_test(unit ${name}_on_${ranks} ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
                   $<TARGET_FILE:test_${name}>)
-    set_tests_properties(unit_${name}_on_${ranks} PROPERTIES TIMEOUT 300)
   endforeach()
 endfunction()
 

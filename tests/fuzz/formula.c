@@ -38,7 +38,7 @@ static bool wants_all(void *context, const shtc_interval box[3]) {
 
 static void require_inside(void *context, const double at[3], double weight) {
     (void)context;
-    if (weight < 0 || !(fmax(fmax(fabs(at[0]), fabs(at[1])), fabs(at[2])) < 1.001))
+    if (!(weight >= 0 && fabs(at[0]) < 1.001 && fabs(at[1]) < 1.001 && fabs(at[2]) < 1.001))
         abort();
 }
 

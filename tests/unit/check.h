@@ -1,4 +1,5 @@
-/* cmocka, a comparison that fails on NaN and infinity, and seeded random numbers. */
+/* cmocka, comparisons of texts and of numbers, which fail on NaN and infinity, and seeded random
+ * numbers. */
 #ifndef SHTC_TESTS_CHECK_H
 #define SHTC_TESTS_CHECK_H
 
@@ -7,6 +8,7 @@
 #include <stdarg.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #include <cmocka.h>
 
@@ -21,6 +23,11 @@
 /* All NaNs count as one, since their signs depend on the order of a sum's operands. */
 static inline int same_bits(double a, double b) {
     return isnan(a) ? isnan(b) : a == b && !signbit(a) == !signbit(b);
+}
+
+static inline void assert_contains(const char *text, const char *part) {
+    if (!text || !strstr(text, part))
+        fail_msg("expected \"%s\" in \"%s\"", part, text ? text : "(nothing)");
 }
 
 /* `error` is the shtc_error that `call` fills. */

@@ -75,11 +75,6 @@ static inline shtc_case *accept_case(sample given) {
     return result;
 }
 
-static inline void assert_contains(const char *text, const char *part) {
-    if (!strstr(text, part))
-        fail_msg("'%s' is not in: %s", part, text);
-}
-
 static inline void assert_refused(sample given, const char *place, const char *cause) {
     shtc_case *result = NULL;
     shtc_error error;

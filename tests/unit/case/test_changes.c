@@ -88,11 +88,14 @@ static void the_text_reads_back_from_anywhere(void **state) {
 
 static void the_scheme_of_a_stored_case_can_be_switched(void **state) {
     (void)state;
-    const char *const schemes[] = {"scheme.name=simm", "scheme.name=htc"};
-    for (int from = 0; from < 2; from++) {
-        shtc_case *stored = accept_case((sample){MINIMAL, {schemes[from]}});
-        assert_same_case((sample){stored->text, {schemes[1 - from]}},
-                         (sample){MINIMAL, {schemes[1 - from]}});
+    /* Given, since their defaults depend on the scheme. */
+    const char *text = MODEL SCHEME TIME "grid: {cells: 40, smoothing: true}\n"
+                                         "output: {diagnostics_every: 5}";
+    const char *const schemes[] = {"scheme.name=simm", "scheme.name=htc", "scheme.name=fdtd"};
+    for (size_t from = 0; from < COUNT(schemes); from++) {
+        shtc_case *stored = accept_case((sample){text, {schemes[from]}});
+        for (size_t to = 0; to < COUNT(schemes); to++)
+            assert_same_case((sample){stored->text, {schemes[to]}}, (sample){text, {schemes[to]}});
         shtc_case_destroy(stored);
     }
 }

@@ -5,8 +5,7 @@
 
 enum { SAMPLES = 9 };
 
-static void assert_encloses(const char *text, const shtc_formula *formula, shtc_interval x,
-                            shtc_interval y) {
+static shtc_interval bounds_of(const shtc_formula *formula, shtc_interval x, shtc_interval y) {
     shtc_node root;
     const shtc_graph *graph = shtc_formula_graph(formula, &root);
     shtc_interval *room = calloc((size_t)graph->count, sizeof *room);
@@ -14,6 +13,12 @@ static void assert_encloses(const char *text, const shtc_formula *formula, shtc_
     const shtc_interval bounds =
         shtc_interval_enclose(graph, root, (shtc_interval[SHTC_AXES]){x, y}, room);
     free(room);
+    return bounds;
+}
+
+static void assert_encloses(const char *text, const shtc_formula *formula, shtc_interval x,
+                            shtc_interval y) {
+    const shtc_interval bounds = bounds_of(formula, x, y);
     for (int i = 0; i < SAMPLES; i++)
         for (int j = 0; j < SAMPLES; j++) {
             const double point[3] = {x.low + (x.high - x.low) * (i + 0.5) / SAMPLES,
@@ -71,7 +76,26 @@ static void bounds_hold_every_value(void **state) {
     }
 }
 
+/* Infinite bounds would hold every value too. */
+static void bounds_shrink_with_their_box(void **state) {
+    (void)state;
+    static const char *const texts[] = {
+        "x*y - x^2 + x/y + (x + 4)^y",       "sqrt(x) + log(y) + log1p(x)",
+        "sin(x) + cos(x) + tan(x)",          "asin(x) + acos(y) + atan2(y, x)",
+        "cosh(x) + acosh(1 + x) + atanh(x)", "abs(x) + mod(x, 0.7) + floor(x) + min(x, y)",
+        "if(x < y && y > 0, x, -y)"};
+    for (size_t t = 0; t < sizeof texts / sizeof *texts; t++) {
+        shtc_formula *formula = formula_of(texts[t]);
+        const shtc_interval bounds =
+            bounds_of(formula, (shtc_interval){0.3, 0.300001}, (shtc_interval){0.8, 0.800001});
+        if (!(bounds.high - bounds.low < 2e-5))
+            fail_msg("%s has the bounds [%g, %g]", texts[t], bounds.low, bounds.high);
+        shtc_formula_destroy(formula);
+    }
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(bounds_hold_every_value)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(bounds_hold_every_value),
+                                       cmocka_unit_test(bounds_shrink_with_their_box)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

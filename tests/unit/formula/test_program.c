@@ -1,6 +1,5 @@
 /* The scheduler that both back ends share, against evaluating a graph node by node. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "check.h"
 #include "formula/program.h"
@@ -160,10 +159,12 @@ static void temporaries_work_up_to_their_limit(void **unused) {
         sum_both_ways(&graph, counts[i], sums);
         shtc_program program;
         shtc_error error;
-        if (shtc_program_create(&graph, 2, sums, &program, &error) == SHTC_OK)
+        const bool fits = shtc_program_create(&graph, 2, sums, &program, &error) == SHTC_OK;
+        assert_int_equal(fits, counts[i] <= SHTC_MAX_TEMPORARIES);
+        if (fits)
             check_program(&graph, 2, sums, COUNT, i);
         else
-            assert_true(counts[i] > SHTC_MAX_TEMPORARIES && strstr(error.message, "too large"));
+            assert_contains(error.message, "too large");
         assert_true(program.temporary_count >= counts[i]);
         shtc_program_destroy(&program);
         shtc_graph_destroy(&graph);

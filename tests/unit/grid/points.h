@@ -3,11 +3,11 @@
 #ifndef SHTC_TESTS_GRID_POINTS_H
 #define SHTC_TESTS_GRID_POINTS_H
 
-#include <petscsys.h>
 #include <string.h>
 
 #include "check.h"
 #include "grid/field.h"
+#include "with_petsc.h"
 
 /* One for each point of a box, x fastest. */
 #define FOR_POINTS(index, box)                                                                     \
@@ -88,21 +88,6 @@ static inline shtc_grid *grid_on(MPI_Comm comm, const shtc_domain *domain, int h
     shtc_error error;
     assert_succeeds(shtc_grid_create(comm, domain, halo, &grid, &error), error);
     return grid;
-}
-
-/* The body of main(). A rank that fails would leave the others waiting, so it ends them. */
-#define RUN_WITH_PETSC(tests, argc, argv)                                                          \
-    (PetscInitialize(&(argc), &(argv), NULL, NULL) != 0 || abort_on_failure_if_parallel() ||       \
-     finish_with_petsc(cmocka_run_group_tests(tests, NULL, NULL)))
-
-static inline int abort_on_failure_if_parallel(void) {
-    int ranks = 0;
-    MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-    return ranks > 1 ? setenv("CMOCKA_TEST_ABORT", "1", 1) : 0;
-}
-
-static inline int finish_with_petsc(int failures) {
-    return PetscFinalize() != 0 || failures;
 }
 
 #endif

@@ -1,5 +1,3 @@
-#include <string.h>
-
 #include "check.h"
 #include "grid/domain.h"
 
@@ -38,7 +36,7 @@ static void an_impossible_partition_names_a_count_that_works(void **state) {
     shtc_partition partition;
     shtc_error error;
     assert_int_equal(shtc_partition_choose(&BOX, 2, 7, &partition, &error), SHTC_BAD_INPUT);
-    assert_non_null(strstr(error.message, "use 6 ranks"));
+    assert_contains(error.message, "use 6 ranks");
     assert_succeeds(shtc_partition_choose(&BOX, 2, 6, &partition, &error), error);
 }
 

@@ -1,16 +1,15 @@
 #include "io/checkpoint.h"
 
 #include <fcntl.h>
-#include <petscsys.h>
 
 #include "io/inspect.h"
 #include "named_system.h"
 #include "scratch.h"
+#include "with_petsc.h"
 
 enum { FIELDS = 4, RECORDS = FIELDS + 1 };
 
 static shtc_error error;
-static int rank, ranks;
 
 /* A state and a scheme's memory, with a field of each storage. */
 typedef struct {
@@ -119,7 +118,7 @@ static void records_come_back_on_any_ranks_through_any_buffer(void **unused) {
             destroy(&m);
             setenv("SHTC_IO_BUFFER_BYTES", buffers[3 - b], 1);
             assert_reads_back(MPI_COMM_WORLD, &domains[d], step);
-            if (rank == 0)
+            if (world_rank == 0)
                 assert_reads_back(MPI_COMM_SELF, &domains[d], step);
         }
     unsetenv("SHTC_IO_BUFFER_BYTES");
@@ -161,7 +160,7 @@ static void only_the_state_is_required(void **unused) {
     const char *const expected[] = {"no `yield2`", "no `lumber`", "holds `field2`",
                                     "holds `number`"};
     for (int i = 0; i < 4; i++)
-        assert_non_null(strstr(shtc_text_string(&notes), expected[i]));
+        assert_contains(shtc_text_string(&notes), expected[i]);
     m.records[1].name[0] = 'y';
     assert_int_equal(read_step(&m, 1, &notes), SHTC_BAD_INPUT);
     destroy(&m);
@@ -175,7 +174,7 @@ static void only_the_state_is_required(void **unused) {
 static void flip_bit(int64_t step, off_t offset, int bit) {
     const shtc_path_name path = shtc_checkpoint_path(scratch.text, step);
     MPI_Barrier(MPI_COMM_WORLD);
-    if (rank == 0) {
+    if (world_rank == 0) {
         const int file = open(path.text, O_RDWR);
         unsigned char byte;
         offset = lseek(file, offset, offset < 0 ? SEEK_END : SEEK_SET);
@@ -228,7 +227,7 @@ static void a_flipped_bit_is_found_or_harmless(void **unused) {
     destroy(&m);
     const shtc_path_name path = shtc_checkpoint_path(scratch.text, 1);
     assert_int_equal(stat(path.text, &file), 0);
-    const int stride = ranks > 1 ? 401 : getenv("SHTC_SLOW") ? 1 : 33;
+    const int stride = world_size > 1 ? 401 : getenv("SHTC_SLOW") ? 1 : 33;
     for (off_t bit = 0; bit < 8 * file.st_size; bit += stride) {
         flip_bit(1, bit / 8, (int)(bit % 8));
         const shtc_status status = shtc_file_verify(MPI_COMM_WORLD, path.text, &error);
@@ -236,7 +235,7 @@ static void a_flipped_bit_is_found_or_harmless(void **unused) {
             assert_reads_back(MPI_COMM_WORLD, &domains[0], 1);
         } else {
             assert_int_equal(status, SHTC_FILE_ERROR);
-            assert_non_null(strstr(error.message, "damaged"));
+            assert_contains(error.message, "damaged");
         }
         flip_bit(1, bit / 8, (int)(bit % 8));
     }
@@ -244,14 +243,14 @@ static void a_flipped_bit_is_found_or_harmless(void **unused) {
 }
 
 static int share_scratch(void **unused) {
-    const int result = rank == 0 ? make_scratch(unused) : 0;
+    const int result = world_rank == 0 ? make_scratch(unused) : 0;
     MPI_Bcast(&scratch, sizeof scratch, MPI_BYTE, 0, MPI_COMM_WORLD);
     return result;
 }
 
 static int leave_scratch(void **unused) {
     MPI_Barrier(MPI_COMM_WORLD);
-    return rank == 0 ? remove_scratch(unused) : 0;
+    return world_rank == 0 ? remove_scratch(unused) : 0;
 }
 
 #define shared_test(test) cmocka_unit_test_setup_teardown(test, share_scratch, leave_scratch)
@@ -264,10 +263,5 @@ int main(int argc, char **argv) {
         shared_test(damaged_checkpoints_do_not_count_as_kept),
         shared_test(a_flipped_bit_is_found_or_harmless),
     };
-    if (PetscInitialize(&argc, &argv, NULL, NULL))
-        return 1;
-    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-    MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-    const int failures = cmocka_run_group_tests(tests, NULL, NULL);
-    return PetscFinalize() ? 1 : failures;
+    return RUN_WITH_PETSC(tests, argc, argv);
 }

@@ -62,7 +62,7 @@ static void a_folder_has_one_user_at_a_time(void **unused) {
     const shtc_path_name path = in_scratch("a/b/c/");
     shtc_folder *first = open_folder("a/b/c"), *second;
     assert_int_equal(shtc_folder_open(MPI_COMM_SELF, path.text, &second, &error), SHTC_FILE_ERROR);
-    assert_non_null(strstr(error.message, "in use by another run"));
+    assert_contains(error.message, "in use by another run");
     assert_true(exists("a/b/c/.lock"));
     shtc_folder_close(first);
     assert_false(exists("a/b/c/.lock"));
@@ -76,7 +76,7 @@ static void a_file_in_the_way_is_named(void **unused) {
     shtc_folder *folder;
     put_text("a", "x");
     assert_int_equal(shtc_folder_open(MPI_COMM_SELF, path.text, &folder, &error), SHTC_FILE_ERROR);
-    assert_non_null(strstr(error.message, "/a: File exists"));
+    assert_contains(error.message, "/a: File exists");
 }
 
 static void stop_is_seen_once(void **unused) {

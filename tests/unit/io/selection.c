@@ -51,7 +51,7 @@ static void plane_takes_the_nearest_layer(void **unused) {
 }
 
 static int pick(uint64_t *seed, int least, int most) {
-    return least + (int)((random_value(seed) + 1) / 2 * (most - least + 1));
+    return least + random_below(seed, most - least + 1);
 }
 
 static void part_within_a_box_is_the_points_inside_it(void **unused) {

@@ -3,7 +3,7 @@
 #include "check.h"
 
 static int random_count(uint64_t *seed, int most) {
-    return 1 + (int)((random_value(seed) + 1) / 2 * most);
+    return 1 + random_below(seed, most);
 }
 
 static int64_t position_in(const shtc_box *region, const int index[3]) {

@@ -80,7 +80,7 @@ static void a_failed_row_is_not_forgotten(void **unused) {
     assert_int_equal(status, SHTC_FILE_ERROR);
     assert_int_equal(shtc_table_append(table, 2, (double[]){1, 2}, &error), SHTC_FILE_ERROR);
     assert_int_equal(shtc_table_sync(table, &error), SHTC_FILE_ERROR);
-    assert_non_null(strstr(error.message, "t.csv"));
+    assert_contains(error.message, "t.csv");
     shtc_table_close(table);
     assert_holds("t.csv", HEADING);
 }

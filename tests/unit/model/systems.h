@@ -50,11 +50,6 @@ static inline const shtc_system *system_of(const char *lines) {
     return made->system;
 }
 
-static inline void assert_contains(const char *text, const char *part) {
-    if (!text || !strstr(text, part))
-        fail_msg("expected \"%s\" in \"%s\"", part, text ? text : "(nothing)");
-}
-
 #define FARADAY "B 3 H: -curl(E)\n"
 #define SOUND "v 3 u: -grad(s)\n"
 

@@ -71,10 +71,10 @@ static void named_energies_check_their_parameters(void **state) {
     shtc_energy *energy = NULL;
     shtc_error error;
     assert_int_equal(shtc_energy_create(&spec, &energy, &error), SHTC_BAD_INPUT);
-    assert_non_null(strstr(error.message, "'chi3'"));
+    assert_contains(error.message, "'chi3'");
     spec.text = "linear";
     assert_int_equal(shtc_energy_create(&spec, &energy, &error), SHTC_BAD_INPUT);
-    assert_non_null(strstr(error.message, "'1/(2*mu)' is not finite"));
+    assert_contains(error.message, "'1/(2*mu)' is not finite");
 }
 
 static void derivatives_count_towards_the_size_limit(void **state) {

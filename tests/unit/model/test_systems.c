@@ -178,9 +178,11 @@ static void strengths_bound_the_speed(void **state) {
                 const shtc_field_pair pair = system->pairs[p];
                 bound = fmax(bound, pair.strength * roots[pair.fields[0]] * roots[pair.fields[1]]);
             }
-            closest = fmax(closest, speed_along(system, roots, n, &seed) / bound);
+            const double share = speed_along(system, roots, n, &seed) / bound;
+            assert_true(share <= 1 + 1e-11);
+            closest = fmax(closest, share);
         }
-        assert_close(closest, 0.8, 0.2 + 1e-11);
+        assert_true(closest > 0.6);
     }
     assert_true(system_of(systems[0])->pairs[0].strength == 3);
     assert_close(system_of(systems[4])->pairs[0].strength, 1.002, 1e-11);

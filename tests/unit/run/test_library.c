@@ -1,10 +1,8 @@
 /* shtc.h, through the shared library, in a program that has started MPI and PETSc itself. */
-#include <petscsys.h>
 #include <shtc.h>
 #include <stdio.h>
-#include <string.h>
 
-#include "check.h"
+#include "with_petsc.h"
 
 enum { MOST_POINTS = 13 * 11 };
 
@@ -16,13 +14,12 @@ static const char the_case[] = "system: maxwell\n"
                                "scheme: {name: simm}\n"
                                "time: {end: 0.2, dt: 0.01}\n";
 
-static int rank, ranks;
 static shtc_error error;
 
 /* The folders lie in the build folder, and each run of the test replaces them. */
 static shtc_simulation *create(MPI_Comm comm, int folder, shtc_start start, const char *override) {
     char directory[64];
-    snprintf(directory, sizeof directory, "library_on_%d/%d", ranks, folder);
+    snprintf(directory, sizeof directory, "library_on_%d/%d", world_size, folder);
     const shtc_options options = {.size = sizeof options,
                                   .case_text = the_case,
                                   .overrides = (const char *[]){override, NULL},
@@ -95,10 +92,10 @@ static void bad_values_on_one_rank_are_refused_on_all_and_can_be_mended(void **u
     shtc_simulation *simulation = create_new(NULL);
     double good[MOST_POINTS];
     assert_succeeds(shtc_simulation_get(simulation, "D3", good, &error), error);
-    scale_field(simulation, rank == ranks - 1 ? NAN : 1);
+    scale_field(simulation, world_rank == world_size - 1 ? NAN : 1);
     assert_int_equal(shtc_simulation_checkpoint(simulation, &error), SHTC_BAD_INPUT);
     assert_int_equal(shtc_simulation_step(simulation, &error), SHTC_BAD_INPUT);
-    assert_non_null(strstr(error.message, "D3"));
+    assert_contains(error.message, "D3");
     assert_succeeds(shtc_simulation_set(simulation, "D3", good, &error), error);
     assert_succeeds(shtc_simulation_run(simulation, &error), error);
     shtc_simulation_destroy(simulation);
@@ -126,7 +123,7 @@ static void misuse_is_bad_input(void **unused) {
     assert_int_equal(shtc_simulation_set(simulation, "E3", values, &error), SHTC_BAD_INPUT);
     assert_int_equal(shtc_simulation_diagnostic(simulation, "curl_v", values, &error),
                      SHTC_BAD_INPUT);
-    assert_non_null(strstr(error.message, "div_B"));
+    assert_contains(error.message, "div_B");
     shtc_simulation_destroy(simulation);
 }
 
@@ -154,7 +151,7 @@ static void stop_saves_what_callbacks_have_set(void **unused) {
     shtc_simulation_destroy(simulation);
 
     simulation = create_damped(SHTC_START_OVERWRITE, &calls);
-    if (rank == ranks - 1)
+    if (world_rank == world_size - 1)
         shtc_simulation_request(simulation, SHTC_REQUEST_STOP);
     assert_int_equal(shtc_simulation_run(simulation, &error), SHTC_STOPPED);
     assert_succeeds(shtc_simulation_step(simulation, &error), error);
@@ -189,9 +186,9 @@ static void failed_simulation_is_never_saved(void **unused) {
 
 static void simulations_on_split_communicators_keep_apart(void **unused) {
     (void)unused;
-    const int half = rank % 2;
+    const int half = world_rank % 2;
     MPI_Comm comm;
-    MPI_Comm_split(MPI_COMM_WORLD, half, rank, &comm);
+    MPI_Comm_split(MPI_COMM_WORLD, half, world_rank, &comm);
     shtc_simulation *own =
         create(comm, 1 + half, SHTC_START_OVERWRITE, half ? "time.end=0.07" : "initial.D3=2");
     shtc_simulation *shared = create_new(NULL);
@@ -211,7 +208,7 @@ static void simulations_on_split_communicators_keep_apart(void **unused) {
 static void a_system_of_ones_own_has_its_fields_and_heat(void **unused) {
     (void)unused;
     char directory[64];
-    snprintf(directory, sizeof directory, "library_on_%d/own", ranks);
+    snprintf(directory, sizeof directory, "library_on_%d/own", world_size);
     const shtc_options options = {
         .size = sizeof options,
         .case_text = the_case,
@@ -242,13 +239,13 @@ static void check_holds_a_fixed_step_to_the_monitors_without_reading_datasets(vo
     shtc_simulation_destroy(simulation);
     char initial[128];
     snprintf(initial, sizeof initial,
-             "initial.B={file: library_on_%d/0/snapshots/000000.h5, dataset: B}", ranks);
+             "initial.B={file: library_on_%d/0/snapshots/000000.h5, dataset: B}", world_size);
     const shtc_options options = {
         .size = sizeof options,
         .case_text = the_case,
         .overrides = (const char *[]){initial, "monitors.m={fourier: E, frequencies: 50}", NULL}};
     assert_int_equal(shtc_check(MPI_COMM_WORLD, &options, 1, SHTC_AS_JSON, &error), SHTC_BAD_INPUT);
-    assert_non_null(strstr(error.message, "cannot resolve the frequency 50"));
+    assert_contains(error.message, "cannot resolve the frequency 50");
 }
 
 /* This energy is convex in the potential's field, but not in the zero that a check puts for it. */
@@ -261,7 +258,7 @@ static void check_holds_a_fixed_step_to_the_monitors_without_taking_a_curl(void 
                                       "initial.B={curl_of: [0, 0, y]}",
                                       "monitors.m={fourier: E, frequencies: 50}", NULL}};
     assert_int_equal(shtc_check(MPI_COMM_WORLD, &options, 1, SHTC_AS_JSON, &error), SHTC_BAD_INPUT);
-    assert_non_null(strstr(error.message, "cannot resolve the frequency 50"));
+    assert_contains(error.message, "cannot resolve the frequency 50");
 }
 
 static void finalize_leaves_what_the_caller_started(void **unused) {
@@ -274,10 +271,6 @@ static void finalize_leaves_what_the_caller_started(void **unused) {
 }
 
 int main(int argc, char **argv) {
-    if (PetscInitialize(&argc, &argv, NULL, NULL))
-        return 1;
-    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-    MPI_Comm_size(MPI_COMM_WORLD, &ranks);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(finalize_leaves_what_the_caller_started),
         cmocka_unit_test(fields_are_read_at_their_coordinates),
@@ -291,6 +284,5 @@ int main(int argc, char **argv) {
         cmocka_unit_test(failed_simulation_is_never_saved),
         cmocka_unit_test(simulations_on_split_communicators_keep_apart),
     };
-    const int failures = cmocka_run_group_tests(tests, NULL, NULL);
-    return PetscFinalize() || failures;
+    return RUN_WITH_PETSC(tests, argc, argv);
 }

@@ -36,6 +36,8 @@ static inline shtc_method random_method(uint64_t *seed, bool is_simm) {
                           .cfl = 0.3};
     method.time_order = is_simm ? (random_below(seed, 5) ? 2 : 4) : 2 + random_below(seed, 7);
     method.relaxation = !is_simm;
+    if (!is_simm && method.time_order == 2)
+        method.cfl = 0.2; /* its limit is near 0.3 */
     if (is_simm && method.time_order == 2 && random_below(seed, 2))
         method.cfl = random_below(seed, 2) ? 3 : 12; /* not predicted, and perhaps by FFT */
     return method;

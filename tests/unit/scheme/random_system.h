@@ -7,7 +7,7 @@
 #include "check.h"
 #include "model/system.h"
 
-/* Terms join only fields that agree in these, so that both schemes and walls can take the system.
+/* Terms join only fields that agree in these, so that HTC, SIMM and walls can take the system.
  */
 typedef struct {
     int size;

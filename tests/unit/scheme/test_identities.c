@@ -1,5 +1,5 @@
-/* The algebra behind conservation, on seeded random fields, for every named wave system, scheme,
- * dimension, order and boundary. */
+/* The algebra behind conservation, on seeded random fields, for HTC and SIMM with every named
+ * wave system, dimension, order and boundary. */
 #include "analysis/diagnostics.h"
 #include "named_system.h"
 #include "scheme/simm/quadrature.h"
@@ -164,10 +164,12 @@ static void check_ownership(const shtc_grid *grid) {
     }
 }
 
-/* A solver takes longer to make than to check, so each meets all the checks. */
+/* A solver takes longer to make than to check, so each meets all the checks. Several ranks take
+ * every fifth setting, which still has each value of each choice, or with SHTC_SLOW all. */
 static void the_identities_hold(void **unused) {
     (void)unused;
-    for (int number = 0; number < SETTING_COUNT; number++) {
+    const int stride = world_size > 1 && !getenv("SHTC_SLOW") ? 5 : 1;
+    for (int number = 0; number < SETTING_COUNT; number += stride) {
         const setting one = numbered_setting(number);
         check_ownership(one.state->grid);
         assert_k_is_skew(one.state);

@@ -1,4 +1,4 @@
-/* Seeded random systems and energies through both schemes. SHTC_SLOW asks for many more. */
+/* Seeded random systems and energies through HTC and SIMM. SHTC_SLOW asks for many more. */
 #include <float.h>
 
 #include "analysis/diagnostics.h"
@@ -10,14 +10,12 @@ static shtc_error error;
 
 /* Each rank count takes its own problems, and several ranks fewer. */
 static void for_problems(int count, int most_components, void (*check)(void)) {
-    int ranks;
-    MPI_Comm_size(PETSC_COMM_WORLD, &ranks);
-    count = (getenv("SHTC_SLOW") ? 20 : 1) * count / (ranks > 1 ? 4 : 1);
+    count = (getenv("SHTC_SLOW") ? 20 : 1) * count / (world_size > 1 ? 4 : 1);
     for (int n = 0; n < count; n++) {
         const int share = n % 5 == 4             ? most_components
                           : most_components < 14 ? most_components
                                                  : 14;
-        make_random_problem(&made, 100000 * (ranks - 1) + n, share - n / 5 * 3 % (share - 3));
+        make_random_problem(&made, 100000 * (world_size - 1) + n, share - n / 5 * 3 % (share - 3));
         check();
         free_random_problem(&made);
     }
@@ -44,7 +42,8 @@ static void k_is_skew_and_the_balance_closes(void **unused) {
 
 /* A tolerance of zero asks for the same bits. */
 static bool agree(double a, double b, double tolerance) {
-    return fabs(a - b) <= tolerance * (1 + fabs(a)) && (tolerance > 0 || same_bits(a, b));
+    return isfinite(a) && fabs(a - b) <= tolerance * (1 + fabs(a)) &&
+           (tolerance > 0 || same_bits(a, b));
 }
 
 static void assert_fields_equal(const char *name, const shtc_field *a, const shtc_field *b,
@@ -137,12 +136,23 @@ static void assert_steps_agree(const setting *full, const setting *lean) {
 
 static int dormant_problems;
 
-/* The step is given, since a Courant number heeds only the waves that can arise. */
+/* The step is given, since a Courant number heeds only the waves that can arise. HTC's must be
+ * stable for all of them. */
+static void fix_step(shtc_method *method) {
+    double dt = method->cfl / 300;
+    if (method->name == SHTC_HTC) {
+        const setting excited = start_problem(&made, ALL);
+        dt = fmin(dt, shtc_solver_step_size(excited.solver));
+        close_setting(&excited);
+    }
+    method->dt = dt;
+    method->cfl = 0;
+}
+
 static void check_dormancy(void) {
     const int n = made.problem.system->component_count;
     const shtc_set first = shtc_set_of(made.number % n, 1);
-    made.problem.method.dt = made.problem.method.cfl / 300;
-    made.problem.method.cfl = 0;
+    fix_step(&made.problem.method);
     const setting full = start_problem(&made, first);
     made.problem.excited = first;
     const setting lean = start_problem(&made, first);

@@ -13,7 +13,8 @@ static inline shtc_domain random_domain(uint64_t *seed, int halo, int ranks) {
                                2 * halo + random_below(seed, 2),
                                ranks * halo + random_below(seed, ranks),
                                5 * halo + 2 + random_below(seed, 6), 10 * halo + 3};
-        domain.cells[axis] = lengths[random_below(seed, 5)];
+        const int length = lengths[random_below(seed, 5)];
+        domain.cells[axis] = walled && length <= halo ? halo + 1 : length; /* as a case must have */
         domain.boundary[axis][0] = domain.boundary[axis][1] = walled ? SHTC_WALL : SHTC_PERIODIC;
     }
     const int block = domain.dimension == 3 ? random_below(seed, 3) : 0;

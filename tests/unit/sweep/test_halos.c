@@ -159,14 +159,11 @@ static void run_trial(trial *t) {
 
 static void halos_hold_what_a_gather_finds(void **unused) {
     (void)unused;
-    int rank, ranks;
-    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-    MPI_Comm_size(MPI_COMM_WORLD, &ranks);
     unsigned features = 0;
-    for (int size = ranks; 2 * size >= ranks; size--) {
+    for (int size = world_size; 2 * size >= world_size; size--) {
         MPI_Comm team;
-        MPI_Comm_split(MPI_COMM_WORLD, rank < size, 0, &team);
-        const int first = 10000 * (2 * size + (rank < size));
+        MPI_Comm_split(MPI_COMM_WORLD, world_rank < size, 0, &team);
+        const int first = 10000 * (2 * size + (world_rank < size));
         for (int number = first; number < first + (getenv("SHTC_SLOW") ? 500 : 25); number++) {
             uint64_t seed = (uint64_t)number;
             shtc_grid *grid = random_grid(team, &seed);

@@ -80,7 +80,7 @@ static void a_huge_sweep_stays_interpreted(void **unused) {
     assert_succeeds(shtc_backend_finish(backend, &error), error);
     assert_int_equal(shtc_backend_compile(backend, PETSC_COMM_WORLD, false, &error),
                      SHTC_BAD_INPUT);
-    assert_non_null(strstr(error.message, "too many to compile"));
+    assert_contains(error.message, "too many to compile");
     assert_false(shtc_backend_is_compiled(backend));
     shtc_backend_destroy(backend);
 }
