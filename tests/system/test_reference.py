@@ -29,6 +29,7 @@ def test_every_reference_is_present():
     assert len(NAMES) == 15
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_the_generator_reproduces_the_stored_state(name):
     final_state = runpy.run_path(str(REFERENCES / "generate.py"))["final_state"]
