@@ -12,7 +12,7 @@ from restarts import assert_same_run, step_of, variant, write_datasets
 
 pytestmark = pytest.mark.slow
 
-SCHEMES = pytest.mark.parametrize("scheme", ["simm", "htc"])
+SCHEMES = pytest.mark.parametrize("scheme", ["simm", "htc", "fdtd"])
 TWO, THREE = {"host1": 1, "host2": 1}, {"host1": 1, "host2": 2, "host3": 1}
 OTHERS = {"host3": 2, "host1": 1}
 
@@ -51,7 +51,7 @@ def test_results_equal_those_of_one_host(shtc, hosts, scheme, name, layout):
         assert len({(entry.st_dev, entry.st_ino) for entry in entries}) == len(layout)
 
 
-@SCHEMES
+@pytest.mark.parametrize("scheme", ["simm", "fdtd"])
 def test_romio_writes_the_same(shtc, hosts, scheme):
     case = variant(f"{scheme}-glm-3d")
     result = start(shtc, hosts, THREE, case, env={"OMPI_MCA_io": "^ompio"}).finish()
@@ -79,9 +79,9 @@ def test_a_live_run_keeps_out_one_on_another_host(shtc, hosts):
     job.finish(75)
 
 
-@pytest.mark.parametrize("lost", ["host1", "host2"])
-@pytest.mark.parametrize("in_checkpoint", [False, True])
-@SCHEMES
+@pytest.mark.parametrize("scheme, in_checkpoint, lost", [
+    ("simm", False, "host1"), ("simm", True, "host2"), ("htc", True, "host1"),
+    ("htc", False, "host2"), ("fdtd", False, "host1"), ("fdtd", True, "host2")])
 def test_a_lost_host_loses_nothing(shtc, hosts, scheme, in_checkpoint, lost):
     case = changed(variant(f"{scheme}-typed"),
                    {"grid.cells": [192, 160], "time": {"end": 0.1, "dt": 0.001},

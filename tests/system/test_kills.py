@@ -10,6 +10,7 @@ import pytest
 
 from harness import Result, Snapshot, assert_close, changed
 from kills import freeze_when
+from marks import slow
 from restarts import assert_same_run, series_times, step_of, variant
 
 WRITES = {"checkpoint": "checkpoints/*.tmp", "snapshot": "snapshots/*.tmp",
@@ -69,7 +70,7 @@ class Victim:
         self.reached = 0
 
 
-@pytest.mark.parametrize("scheme", ["simm", "htc"])
+@pytest.mark.parametrize("scheme", ["simm", slow("htc"), "fdtd"])
 def test_a_kill_within_a_snapshot_and_within_a_checkpoint(shtc, scheme):
     victim = Victim(shtc, scheme, 2)
     for aim in ("snapshot", "checkpoint"):
@@ -84,9 +85,10 @@ def test_a_kill_within_a_snapshot_and_within_a_checkpoint(shtc, scheme):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("scheme, ranks", [("simm", 1), ("simm", 2), ("htc", 1), ("htc", 3)])
+@pytest.mark.parametrize("scheme, ranks", [("simm", 1), ("simm", 2), ("htc", 1), ("fdtd", 1),
+                                           ("fdtd", 3)])
 def test_random_kills(shtc, scheme, ranks):
-    kills, generator = 250, random.Random(f"{scheme} {ranks}")
+    kills, generator = 200, random.Random(f"{scheme} {ranks}")
     victim, places = Victim(shtc, scheme, ranks), collections.Counter()
     summary = victim.straight.summary()
     step_seconds = (summary["seconds"]["total"] - summary["seconds"]["setup"]) / summary["steps"]

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from harness import SOURCE_DIR, assert_close, assert_small, changed
+from marks import slow
 from media import (ABSORPTION, MEDIA, confined, permittivity, pulse_case, scheme, spectrum,
                    wave_numbers, waves_in)
 from restarts import assert_same_run
@@ -27,10 +28,6 @@ def measured_wave_numbers(shtc, medium, method, resolution):
                                     "time": {"end": 12, "dt": 0.5 / resolution}})
     probes = shtc.run(case, "--overwrite").probes()
     return wave_numbers(probes, waves_in(medium)[2], OMEGA, 0.5, OMEGA)
-
-
-def slow(*values):
-    return pytest.param(*values, marks=pytest.mark.slow)
 
 
 @pytest.mark.parametrize("name", MEDIA)

@@ -8,15 +8,12 @@ import pytest
 
 import riemann
 from harness import assert_close, assert_small, changed
+from marks import slow
 from restarts import assert_same_run, copy_as_killed
 from waves import assert_involutions_hold, assert_order, lumpy_case, shipped
 
 SCHEMES = ["simm", "htc", "fdtd"]
 ON = {"scheme.dissipation": "shocks"}
-
-
-def slow(*values):
-    return pytest.param(*values, marks=pytest.mark.slow)
 
 
 def run(shtc, case, changes, **options):
