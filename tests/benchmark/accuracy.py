@@ -59,7 +59,7 @@ def median(rounds: tuple[Point, ...]) -> Point:
 
 
 def draw(curves: list[tuple[str, str, list[Point]]], path: Path) -> None:
-    figure = Figure(figsize=(7, 4.4), layout="constrained")
+    figure = Figure(figsize=(8.6, 4.4), layout="constrained")
     axes = figure.add_subplot(xscale="log", yscale="log", xlabel="stepping time on one core (s)",
                               ylabel="relative L2 error at t = 4",
                               title="Kerr wave; the numbers are cells a side")
@@ -69,7 +69,7 @@ def draw(curves: list[tuple[str, str, list[Point]]], path: Path) -> None:
             axes.annotate(str(point.cells), (point.seconds, point.error), (4, 3), fontsize=7,
                           textcoords="offset points")
     axes.grid(alpha=0.3)
-    axes.legend(loc="lower right", fontsize=9)
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize=9)
     figure.savefig(path, dpi=130)
 
 

@@ -92,17 +92,17 @@ def meep_plasmon(resolution: int) -> tuple[float, float]:
     return plasmon.errors(dt * (np.arange(len(values)) + 0.5), np.transpose(values))
 
 
-def our_plasmon(resolution: int, order: int, smoothing: bool) -> tuple[float, float]:
+def our_plasmon(resolution: int, smoothing: bool) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as folder:
         solver.run_into(Path(folder), "devices/cylinder", {
-            **plasmon.settings(resolution), "scheme.order": order, "grid.smoothing": smoothing})
+            **plasmon.settings(resolution), "scheme.order": 2, "grid.smoothing": smoothing})
         return plasmon.errors_of_probes(solver.read_table(Path(folder) / "probes.csv"))
 
 
 def plasmon_errors(options: Options) -> str:
     rows = []
     for resolution in (10, 20) if options.small else (10, 15, 20, 30, 40):
-        found = [our_plasmon(resolution, 2, True), our_plasmon(resolution, 2, False),
+        found = [our_plasmon(resolution, True), our_plasmon(resolution, False),
                  meep_plasmon(resolution)]
         rows.append([resolution, *(f"{100 * a:.2f}%, {100 * b:.2f}%" for a, b in found)])
     return table(["cells a radius", "resonance, signal", "without smoothing", "Meep"], rows)

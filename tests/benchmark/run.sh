@@ -8,7 +8,7 @@ export SHTC_BUILD_DIR=${SHTC_BUILD_DIR:-$root/build}
 source "$root/jobscripts/packages.sh"
 
 "$root/jobscripts/local.sh" build
-need_extras && need_module meep && need_module scipy && need_module yaml
+need_extras && need_module meep && need_module scipy
 need_command openEMS openems
 need_command tc iproute2
 install_missing

@@ -25,8 +25,8 @@ def out_of_cache(options: Options) -> str:
                   "one core's triad, GB/s", "share of it", "peak memory, bytes a cell"], rows)
 
 
-def bandwidth_scaling(_: Options) -> str:
-    rounds = [(solver.triad(1), solver.triad(2)) for _ in range(3)]
+def bandwidth_scaling(options: Options) -> str:
+    rounds = [(solver.triad(1), solver.triad(2)) for _ in range(options.rounds)]
     one, two = (max(column) for column in zip(*rounds))
     return table(["triad on 1 rank, GB/s", "on 2 ranks", "efficiency"],
                  [(f"{one / 1e9:.1f}", f"{two / 1e9:.1f}", f"{two / one / 2:.0%}")])
