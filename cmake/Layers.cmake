@@ -20,8 +20,9 @@ if(SHTC_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 if(SHTC_SANITIZE OR SHTC_FUZZ)
-  add_compile_options(-g -fsanitize=address,undefined -fno-sanitize-recover=all
-                      -fno-omit-frame-pointer)
+  # Reports need line numbers alone, and full debugging information takes a third longer to build.
+  add_compile_options($<$<CONFIG:Release>:-g1> -fsanitize=address,undefined
+                      -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_compile_definitions(SHTC_SINGLE_TARGET)
   add_link_options(-fsanitize=address,undefined)
 endif()
