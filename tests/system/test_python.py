@@ -169,8 +169,10 @@ def test_an_exception_on_one_rank_ends_the_job(shtc):
 
 @pytest.mark.parametrize("scheme, before, after", [
     ("htc", "pass", "simulation.run()"),
-    ("fdtd", "newer = shtc.Simulation(case, output='newer')", "simulation['E3']"),
-    ("simm", "simulation.close()", "shtc.Simulation(case, output='next')")])
+    pytest.param("fdtd", "newer = shtc.Simulation(case, output='newer')", "simulation['E3']",
+                 marks=pytest.mark.slow),
+    pytest.param("simm", "simulation.close()", "shtc.Simulation(case, output='next')",
+                 marks=pytest.mark.slow)])
 def test_an_exit_on_one_rank_ends_the_job(shtc, scheme, before, after):
     done = script(shtc, f"""
         with shtc.Simulation(case, output="out") as simulation:
