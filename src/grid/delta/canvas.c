@@ -7,13 +7,13 @@
 
 enum { TILE_LINE = 32, TILE_SIDE = 4, TILE_POINTS = TILE_LINE * TILE_SIDE * TILE_SIDE };
 
-static const shtc_taps unspread = {1, {0}, {1}};
+static const shtc_spread unspread = {1, {0}, {1}};
 
 static ptrdiff_t tile_count(const shtc_canvas *self) {
     return (ptrdiff_t)self->tile_counts[0] * self->tile_counts[1] * self->tile_counts[2];
 }
 
-static void spread(shtc_canvas *self, int axis, double coordinate, shtc_taps *taps) {
+static void spread(shtc_canvas *self, int axis, double coordinate, shtc_spread *taps) {
     if (axis < self->lattice.domain->dimension)
         shtc_lattice_spread(&self->lattice, axis, coordinate, taps);
     else
@@ -40,7 +40,7 @@ shtc_status shtc_canvas_create(shtc_canvas *self, shtc_lattice lattice, const do
         }
         if (!(self->profiles[axis] = calloc((size_t)size, sizeof(double))))
             return shtc_fail_memory(error);
-        shtc_taps taps;
+        shtc_spread taps;
         spread(self, axis, common[axis], &taps);
         for (int i = 0; i < taps.count; i++)
             self->profiles[axis][taps.index[i]] += taps.weight[i];
@@ -75,8 +75,8 @@ static unsigned place_in_tile(unsigned x, unsigned y, unsigned z) {
 
 /* Draws `count` neighbours along the first index, which lie in one tile. */
 SHTC_KERNEL static void draw_run(shtc_canvas *self, int x, int count,
-                                 const double *restrict weights, const shtc_taps *y,
-                                 const shtc_taps *z, double weight) {
+                                 const double *restrict weights, const shtc_spread *y,
+                                 const shtc_spread *z, double weight) {
     for (int k = 0; k < z->count; k++)
         for (int j = 0; j < y->count; j++) {
             double **tile = tile_of(self, x, y->index[j], z->index[k]);
@@ -93,8 +93,8 @@ SHTC_KERNEL static void draw_run(shtc_canvas *self, int x, int count,
 }
 
 void shtc_canvas_draw(shtc_canvas *self, const double at[3], double weight) {
-    shtc_taps room[3];
-    const shtc_taps *taps[3] = {&unspread, &unspread, &unspread};
+    shtc_spread room[3];
+    const shtc_spread *taps[3] = {&unspread, &unspread, &unspread};
     for (int k = 0; k < self->drawn_axes; k++) {
         spread(self, self->axes[k], at[self->axes[k]], &room[k]);
         taps[k] = &room[k];

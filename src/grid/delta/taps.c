@@ -40,7 +40,7 @@ static void interpolate(int count, double s, double *weights) {
     }
 }
 
-void shtc_lattice_spread(const shtc_lattice *self, int axis, double coordinate, shtc_taps *taps) {
+void shtc_lattice_spread(const shtc_lattice *self, int axis, double coordinate, shtc_spread *taps) {
     const int order = 2 * self->stencil->reach, stride = stride_of(self);
     const double h = shtc_domain_spacing(self->domain, axis), scale = 1 / (stride * h);
     const double place = (coordinate - self->domain->lower[axis]) / h -

@@ -23,9 +23,9 @@ typedef struct {
 typedef struct {
     int count, index[4 * SHTC_MAX_REACH];
     double weight[4 * SHTC_MAX_REACH];
-} shtc_taps;
+} shtc_spread;
 
-void shtc_lattice_spread(const shtc_lattice *self, int axis, double coordinate, shtc_taps *taps);
+void shtc_lattice_spread(const shtc_lattice *self, int axis, double coordinate, shtc_spread *taps);
 
 /* Whether a point in the box could be spread to an owned point. */
 bool shtc_lattice_feels(const shtc_lattice *self, const shtc_interval box[3]);
