@@ -1,6 +1,6 @@
 #include "scheme/gauges.h"
 
-#include "scheme/fdtd/duals.h"
+#include "scheme/duality.h"
 #include "sweep/difference.h"
 
 static void describe_energy(shtc_gauges *gauges, const shtc_state *state) {
@@ -23,9 +23,7 @@ double shtc_state_energy(const shtc_state *state) {
 }
 
 void shtc_state_gradient(const shtc_state *state, int b) {
-    const shtc_set joined = shtc_yee_joined(state->yee);
-    if (joined)
-        shtc_yee_renew(state->yee);
+    const shtc_set joined = state->duality->join(state);
     const bool is_in_place = !joined && !state->confined;
     SHTC_SPAN_ROWS(local, SHTC_MAX_COMPONENTS);
     SHTC_FOR_SPANS(span, state->grid) {

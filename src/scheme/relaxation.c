@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "scheme/fdtd/duals.h"
+#include "scheme/duality.h"
 
 enum { MOST_ITERATIONS = 8 };
 
@@ -19,8 +19,7 @@ void shtc_relaxation_describe(shtc_relaxation *relaxation, const shtc_state *sta
     /* dE/dgamma = sum of p . d. Exact, so that gamma does not depend on the partition. */
     shtc_point at = shtc_point_of(state, "RelaxationSlope", SHTC_EVERY_STEP);
     SHTC_FOR_PARTS(part, at) {
-        const shtc_values p = state->yee ? shtc_yee_duals(at, part.components)
-                                         : shtc_duals_at(at, shtc_load_state(at), part.components);
+        const shtc_values p = state->duality->load(at, part.components);
         shtc_sweep_sum_exactly(at.sweep, &relaxation->slope,
                                shtc_inner(at, p, shtc_part_load(at, part, increment)));
     }
@@ -59,8 +58,7 @@ bool shtc_relax_step(shtc_relaxation *relaxation, shtc_attempt *attempt) {
         if (!(fabs(gamma + relaxation->change - 1) <= LARGEST_STRETCH))
             break;
         shtc_sweep_run(relaxation->stretch_sweep, state->grid);
-        if (state->yee)
-            shtc_yee_publish(state->yee);
+        state->duality->publish(state);
         gamma += relaxation->change;
     }
     /* While a source sets in, a step's work is most of the energy. Later steps make that up. */

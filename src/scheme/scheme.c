@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "scheme/duality.h"
 #include "scheme/live.h"
 
 bool shtc_dynamics_has_work(const shtc_dynamics *dynamics) {
@@ -45,6 +46,7 @@ static shtc_status begin(shtc_stepper *stepper, const shtc_problem *problem, sht
     dynamics->method = problem->method;
     state->system = problem->system;
     state->confinement = &dynamics->confinement;
+    state->duality = &shtc_pointwise_duality;
     state->gauges = &dynamics->gauges;
     state->sources = &dynamics->sources;
     state->stencil = shtc_stencil_of(&problem->domain, problem->method.order,

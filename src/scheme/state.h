@@ -34,6 +34,7 @@ typedef struct {
     shtc_stencil stencil;
     shtc_backend *backend;
     struct shtc_confinement *confinement;
+    const struct shtc_duality *duality;
     struct shtc_gauges *gauges;
     struct shtc_sources *sources;
     struct shtc_yee *yee; /* NULL unless the components lie on Yee's offsets */

@@ -44,24 +44,6 @@ static void declare_half(shtc_yee_half *half, const shtc_state *state, shtc_inve
     half->publish = at.sweep;
 }
 
-void shtc_yee_declare(shtc_yee *yee, shtc_state *state, shtc_inventory *inventory) {
-    yee->state = state;
-    state->yee = yee;
-    state->scratch->mostly_zero = state->mostly_zero;
-    sort_components(yee, state);
-    shtc_yee_slots slots = {.taken = yee->halves[0].stored | yee->halves[1].stored};
-    for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++)
-        shtc_yee_rest_lay_out(&yee->halves[h].rest, state, h, &slots);
-    /* The density of a rest passes through three components. */
-    const int components = state->system->component_count;
-    const int n = components < 3 && shtc_yee_joined(yee) ? 3 : components;
-    shtc_inventory_field(inventory, state->scratch, "scratch", SHTC_CELLS, SHTC_HALOED,
-                         slots.next > n ? slots.next : n);
-    state->scratch->is_yee = true;
-    for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++)
-        declare_half(&yee->halves[h], state, inventory);
-}
-
 shtc_values shtc_yee_duals(shtc_point at, shtc_set set) {
     shtc_values p = {0};
     for (const shtc_yee_half *half = at.state->yee->halves; half < at.state->yee->halves + 2;
@@ -93,7 +75,7 @@ void shtc_yee_save(shtc_point at, const shtc_yee_half *half, shtc_values q) {
     }
 }
 
-static void publish(const shtc_yee *yee, bool all) {
+static void publish_halves(const shtc_yee *yee, bool all) {
     for (const shtc_yee_half *half = yee->halves; half < yee->halves + 2; half++) {
         if (!all && !half->stored)
             continue;
@@ -104,9 +86,55 @@ static void publish(const shtc_yee *yee, bool all) {
 }
 
 void shtc_yee_publish(const shtc_yee *yee) {
-    publish(yee, true);
+    publish_halves(yee, true);
 }
 
 void shtc_yee_renew(const shtc_yee *yee) {
-    publish(yee, false);
+    publish_halves(yee, false);
+}
+
+static void add(shtc_point at, shtc_set set, shtc_values change) {
+    const shtc_yee_half *halves = at.state->yee->halves;
+    for (const shtc_yee_half *half = halves; half < halves + 2; half++)
+        shtc_yee_save(
+            at, half,
+            shtc_plus(at, shtc_load(at, &half->q, SHTC_EVERY_COMPONENT), shtc_only(change, set)));
+}
+
+static void follow(const shtc_state *state) {
+    for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++)
+        shtc_yee_rest_run(&state->yee->halves[h].rest);
+}
+
+static void publish(const shtc_state *state) {
+    shtc_yee_publish(state->yee);
+}
+
+static shtc_set join(const shtc_state *state) {
+    const shtc_set joined = shtc_yee_joined(state->yee);
+    if (joined)
+        shtc_yee_renew(state->yee);
+    return joined;
+}
+
+static const shtc_duality duality = {
+    .load = shtc_yee_duals, .add = add, .follow = follow, .publish = publish, .join = join};
+
+void shtc_yee_declare(shtc_yee *yee, shtc_state *state, shtc_inventory *inventory) {
+    yee->state = state;
+    state->yee = yee;
+    state->duality = &duality;
+    state->scratch->mostly_zero = state->mostly_zero;
+    sort_components(yee, state);
+    shtc_yee_slots slots = {.taken = yee->halves[0].stored | yee->halves[1].stored};
+    for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++)
+        shtc_yee_rest_lay_out(&yee->halves[h].rest, state, h, &slots);
+    /* The density of a rest passes through three components. */
+    const int components = state->system->component_count;
+    const int n = components < 3 && shtc_yee_joined(yee) ? 3 : components;
+    shtc_inventory_field(inventory, state->scratch, "scratch", SHTC_CELLS, SHTC_HALOED,
+                         slots.next > n ? slots.next : n);
+    state->scratch->is_yee = true;
+    for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++)
+        declare_half(&yee->halves[h], state, inventory);
 }

@@ -7,6 +7,7 @@
 #ifndef SHTC_SCHEME_FDTD_DUALS_H
 #define SHTC_SCHEME_FDTD_DUALS_H
 
+#include "scheme/duality.h"
 #include "scheme/fdtd/rest.h"
 #include "scheme/parts.h"
 

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "scheme/fdtd/duals.h"
+#include "scheme/duality.h"
 #include "scheme/speed.h"
 
 /* The largest decay times duration. A stage multiplies a wave by 1 - decay * duration, and within
@@ -72,12 +72,10 @@ static double sense(shtc_shocks *shocks, const shtc_bounds *bounds, double coura
 }
 
 static void stage(shtc_shocks *shocks, shtc_sweep *weigh, double duration) {
-    const shtc_yee *yee = shocks->state->yee;
     shocks->duration = duration;
     run(shocks, weigh);
     run(shocks, shocks->update);
-    for (shtc_half h = SHTC_HALF_A; yee && h <= SHTC_HALF_B; h++)
-        shtc_yee_rest_run(&yee->halves[h].rest);
+    shocks->state->duality->follow(shocks->state);
 }
 
 /* A pair multiplies a wave by (1 - a s)(1 - b s), with a + b = x and s from 0 to 1. The product a b

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "scheme/fdtd/duals.h"
+#include "scheme/duality.h"
 #include "scheme/shocks/stiffness.h"
 
 unsigned shtc_differentiated_axes(const shtc_state *state, int c) {
@@ -22,8 +22,8 @@ static shtc_values times_local_roots(shtc_point at, shtc_set set, shtc_values y)
 }
 
 static shtc_values rates_in_energy_norm(shtc_point at, const shtc_shocks *shocks) {
-    const shtc_values p = at.state->yee ? shtc_yee_duals(at, shocks->moved)
-                                        : shtc_load(at, shocks->second, shocks->moved);
+    const shtc_values p = shocks->publish ? shtc_load(at, shocks->second, shocks->moved)
+                                          : at.state->duality->load(at, shocks->moved);
     return times_local_roots(at, shocks->moved, shtc_derivative_terms(at, p, shocks->moved));
 }
 

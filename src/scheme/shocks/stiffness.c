@@ -27,7 +27,7 @@ void shtc_stiffness_measure(shtc_point at, shtc_shocks *shocks, int field) {
     shtc_express(at, shtc_state_block_of(at.state, c), shtc_load_state(at), 1,
                  field_stiffness(at.state, c), &stiffness);
     shtc_sweep_largest(at.sweep, place, &shocks->measured.stiffness[field], stiffness);
-    if (at.state->yee)
+    if (at.state->stencil.is_yee)
         shtc_sweep_largest(at.sweep, place, &shocks->measured.softness[field],
                            shtc_graph_divide(at.graph, SHTC_ONE, stiffness));
 }
@@ -54,7 +54,8 @@ shtc_node shtc_local_root(shtc_point at, int c) {
     }
     shtc_node stiffness;
     shtc_express(at, shtc_state_block_of(state, c), q, 1,
-                 state->yee ? &state->block[0]->yee.stiffness[c] : field_stiffness(state, c),
+                 state->stencil.is_yee ? &state->block[0]->yee.stiffness[c]
+                                       : field_stiffness(state, c),
                  &stiffness);
     return shtc_graph_call(at.graph, SHTC_OP_SQRT, stiffness);
 }

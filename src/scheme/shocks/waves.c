@@ -4,7 +4,7 @@
  *
  * The change is in the range of K, so it is conservative and keeps the involutions, and the energy
  * falls at the rate (K p) . nu (K p). */
-#include "scheme/fdtd/duals.h"
+#include "scheme/duality.h"
 #include "scheme/shocks/slopes.h"
 #include "scheme/shocks/stiffness.h"
 
@@ -36,7 +36,7 @@ static shtc_sweep *describe_weigh(shtc_point at, shtc_shocks *shocks, bool anew)
 
 /* The energy that a change takes, to second order, with the stiffness for the Hessian. */
 static shtc_node heat_of(shtc_point at, shtc_shocks *shocks, shtc_values change) {
-    shtc_values mean = shtc_yee_duals(at, shocks->moved);
+    shtc_values mean = at.state->duality->load(at, shocks->moved);
     SHTC_FOR_SET(c, shocks->moved) {
         const shtc_node root =
             shtc_graph_multiply(at.graph, shtc_uniform_root(at, shocks, c), shtc_local_root(at, c));
@@ -51,18 +51,12 @@ static shtc_node heat_of(shtc_point at, shtc_shocks *shocks, shtc_values change)
 }
 
 static shtc_sweep *describe_update(shtc_point at, shtc_shocks *shocks) {
-    const shtc_yee *yee = at.state->yee;
     const shtc_values change = shtc_times(
         at, shtc_sweep_scalar(at.sweep, &shocks->duration),
         shtc_derivative_terms(at, shtc_load(at, shocks->first, shocks->moved), shocks->moved));
     if (shocks->estimates)
         shtc_sweep_sum_exactly(at.sweep, &shocks->estimate, heat_of(at, shocks, change));
-    if (!yee)
-        shtc_save_some(at, at.state->q, shocks->moved, shtc_plus(at, shtc_load_state(at), change));
-    for (shtc_half h = SHTC_HALF_A; yee && h <= SHTC_HALF_B; h++)
-        shtc_yee_save(
-            at, &yee->halves[h],
-            shtc_plus(at, shtc_load(at, &yee->halves[h].q, SHTC_EVERY_COMPONENT), change));
+    at.state->duality->add(at, shocks->moved, change);
     return at.sweep;
 }
 
@@ -90,9 +84,11 @@ void shtc_shocks_describe_waves(shtc_shocks *shocks, shtc_inventory *inventory) 
     shocks->decay_per_viscosity = symbol * symbol;
     declare_parts(shocks, shocks->first, "slope", inventory);
     declare_parts(shocks, shocks->second, "viscosity", inventory);
+    /* On Yee's offsets the duals have their halos already. */
     shocks->publish =
-        state->yee ? NULL
-                   : describe_publish(shtc_point_of(state, "ShockDuals", SHTC_EVERY_STEP), shocks);
+        state->stencil.is_yee
+            ? NULL
+            : describe_publish(shtc_point_of(state, "ShockDuals", SHTC_EVERY_STEP), shocks);
     shocks->measure =
         shtc_slopes_describe_measure(shtc_point_of(state, "ShockSlope", SHTC_EVERY_STEP), shocks);
     shocks->sense =
@@ -100,7 +96,7 @@ void shtc_shocks_describe_waves(shtc_shocks *shocks, shtc_inventory *inventory) 
     shocks->weigh =
         describe_weigh(shtc_point_of(state, "ShockFlux", SHTC_EVERY_STEP), shocks, false);
     shocks->weigh_anew =
-        state->yee
+        state->stencil.is_yee
             ? describe_weigh(shtc_point_of(state, "ShockFlux", SHTC_EVERY_STEP), shocks, true)
             : NULL;
     shocks->update = describe_update(shtc_point_of(state, "ShockUpdate", SHTC_EVERY_STEP), shocks);
