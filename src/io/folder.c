@@ -37,15 +37,30 @@ static bool has_member(const shtc_family *family, const char *folder, const char
     return count > 0;
 }
 
-/* A monitor's names are the user's choice, so its files are known by the header of the HDF5 one. */
+/* In the text of a resolved case, where entries are indented under their section. */
+static bool lists_monitor(const char *text, const char *name, size_t length) {
+    const char *section = strstr(text, "\nmonitors:\n");
+    for (const char *line = section ? strchr(section + 1, '\n') : NULL;
+         line && strncmp(line, "\n  ", 3) == 0; line = strchr(line + 1, '\n')) {
+        const char *key = line + 3 + (line[3] == '"');
+        if (strcspn(key, "\":") == length && strncmp(key, name, length) == 0)
+            return true;
+    }
+    return false;
+}
+
+/* A monitor's names are the user's choice, so its files are known by the case in the HDF5 one. As
+ * with a snapshot, a copy under another name is the user's. */
 static bool is_monitor(const char *folder, const char *name) {
+    const size_t stem = strcspn(name, ".");
     shtc_header header = {0};
-    if (strcmp(name + strcspn(name, "."), ".h5") != 0 ||
+    if (strcmp(name + stem, ".h5") != 0 ||
         shtc_header_read(MPI_COMM_SELF, shtc_path_format("%s/%s", folder, name).text, &header,
                          &(shtc_error){0}) != SHTC_OK)
         return false;
+    const bool is_listed = lists_monitor(header.case_text, name, stem);
     shtc_header_free(&header);
-    return true;
+    return is_listed;
 }
 
 static bool has_monitors(const char *folder) {

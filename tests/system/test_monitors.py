@@ -189,11 +189,12 @@ def test_the_case_as_run_is_the_same_case_and_check_counts_the_files(shtc):
 
 
 def test_overwriting_removes_old_monitors_and_keeps_the_user_s_files(shtc):
-    folder = shtc.run(busy("fdtd")).directory / "monitors"
+    folder = shtc.run(busy("fdtd", {"monitors.1st": {"rms": "m"}})).directory / "monitors"
+    (folder / "1s.h5").write_bytes((folder / "1st.h5").read_bytes())
     (folder / "notes.csv").write_text("mine")
     (folder / "mine.h5").write_text("mine")
     shtc.run(busy("fdtd", {"monitors": {"only": {"rms": "m"}}}), "--overwrite")
-    assert sorted(tree(folder)) == ["mine.h5", "notes.csv", "only.h5"]
+    assert sorted(tree(folder)) == ["1s.h5", "mine.h5", "notes.csv", "only.h5"]
 
 
 def test_monitors_alone_count_as_results(shtc, tmp_path):
@@ -251,3 +252,13 @@ def test_a_reference_must_be_of_the_same_monitor_and_grid(shtc):
     for changes in ({"grid.upper": 1.5}, {"monitors.front.flux.x": -0.499}):
         case = film("fdtd", {**changes, "monitors.front.subtract": "empty"})
         assert "front.h5 is not of this monitor" in shtc.run(case, expect=2).stderr
+
+
+def test_a_reference_whose_layers_shift_a_plane_s_ends_is_refused(shtc):
+    def plane(sides):
+        return film("fdtd", {"time.end": 0.1, "grid.cells": [60, 20], "grid.pml_cells": 5,
+                             "grid.boundary": ["pml", sides]})
+
+    shtc.run(plane(["pml", "wall"]), output="empty")
+    case = changed(plane(["wall", "pml"]), {"monitors.front.subtract": "empty"})
+    assert "the same grid and layers" in shtc.run(case, expect=2).stderr
