@@ -9,6 +9,7 @@
 
 #include "io/file.h"
 #include "run/listener.h"
+#include "run/monitors.h"
 #include "run/recorder.h"
 
 /* What a rank holds besides the solver's arrays, as measured with Debian's libraries: their code
@@ -86,7 +87,7 @@ double shtc_memory_peak(void) {
 
 shtc_status shtc_memory_forecast(const shtc_case *the_case, int ranks, shtc_forecast *forecast,
                                  shtc_error *error) {
-    const shtc_formula *materials[SHTC_MAX_MATERIALS];
+    const shtc_formula *materials[SHTC_MAX_MATERIALS] = {0};
     bool has_formulas = true;
     for (int m = 0; m < the_case->material_count; m++) {
         materials[m] = the_case->materials[m].formula;
@@ -95,6 +96,9 @@ shtc_status shtc_memory_forecast(const shtc_case *the_case, int ranks, shtc_fore
     SHTC_TRY(shtc_forecast_size(&the_case->problem, has_formulas ? materials : NULL, ranks,
                                 forecast, error));
     forecast->bytes_per_rank += shtc_recorder_bytes(the_case, &forecast->partition);
+    const int64_t sums = shtc_monitors_forecast(the_case, &forecast->partition).record / ranks;
+    forecast->least_bytes += sums;
+    forecast->least_space += sums;
     return SHTC_OK;
 }
 
@@ -106,8 +110,9 @@ double shtc_memory_predict(const shtc_forecast *forecast) {
            partner_bytes * log2((double)ranks[0] * ranks[1] * ranks[2]);
 }
 
-static shtc_status check_node(double per_rank, int ranks, shtc_error *error) {
-    const double limit = shtc_memory_limit();
+static shtc_status check_node(const shtc_forecast *forecast, int ranks, double limit,
+                              shtc_error *error) {
+    const double per_rank = (double)forecast->least_bytes, mapped = (double)forecast->least_space;
     if (per_rank * ranks > limit)
         return shtc_fail(error, SHTC_BAD_INPUT,
                          "the grid needs %s of memory for the %d rank%s of a node that has %s; use "
@@ -115,20 +120,29 @@ static shtc_status check_node(double per_rank, int ranks, shtc_error *error) {
                          shtc_phrase_bytes(per_rank * ranks).text, ranks, ranks == 1 ? "" : "s",
                          shtc_phrase_bytes(limit).text);
     struct rlimit space;
-    if (getrlimit(RLIMIT_AS, &space) == 0 && per_rank > (double)space.rlim_cur)
+    if (getrlimit(RLIMIT_AS, &space) == 0 && mapped > (double)space.rlim_cur)
         return shtc_fail(error, SHTC_BAD_INPUT,
                          "the grid needs %s of memory a rank, and `ulimit -v` allows %s; use more "
                          "ranks or fewer cells",
-                         shtc_phrase_bytes(per_rank).text,
+                         shtc_phrase_bytes(mapped).text,
                          shtc_phrase_bytes((double)space.rlim_cur).text);
     return SHTC_OK;
 }
 
-shtc_status shtc_memory_check(MPI_Comm comm, const shtc_forecast *forecast, shtc_error *error) {
+shtc_status shtc_memory_check(MPI_Comm comm, const shtc_forecast *forecast, shtc_listener listener,
+                              shtc_error *error) {
     MPI_Comm node;
     int ranks;
     MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
     MPI_Comm_size(node, &ranks);
     MPI_Comm_free(&node);
-    return shtc_agree(comm, check_node((double)forecast->bytes_per_rank, ranks, error), error);
+    const double limit = shtc_memory_limit(), expected = (double)forecast->bytes_per_rank * ranks;
+    SHTC_TRY(shtc_agree(comm, check_node(forecast, ranks, limit, error), error));
+    if (expected > limit)
+        shtc_tell(
+            listener, SHTC_WARNING,
+            "the grid may need %s of memory on a node that has %s, depending on its materials "
+            "and sources; if the run is killed, use more nodes or fewer cells",
+            shtc_phrase_bytes(expected).text, shtc_phrase_bytes(limit).text);
+    return SHTC_OK;
 }

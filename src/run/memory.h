@@ -4,6 +4,7 @@
 
 #include "case/case.h"
 #include "scheme/forecast.h"
+#include "shtc.h"
 
 /* The machine's memory, or the limit of this process's control group if that is less. */
 double shtc_memory_limit(void);
@@ -22,7 +23,9 @@ shtc_status shtc_memory_forecast(const shtc_case *the_case, int ranks, shtc_fore
 /* The peak of the largest rank of a run. */
 double shtc_memory_predict(const shtc_forecast *forecast);
 
-/* Collective. Fails with SHTC_BAD_INPUT if the ranks of some node need more than it has. */
-shtc_status shtc_memory_check(MPI_Comm comm, const shtc_forecast *forecast, shtc_error *error);
+/* Collective. Fails with SHTC_BAD_INPUT if the ranks of some node are sure to need more than it
+ * has, and warns if that is only expected. */
+shtc_status shtc_memory_check(MPI_Comm comm, const shtc_forecast *forecast, shtc_listener listener,
+                              shtc_error *error);
 
 #endif

@@ -18,7 +18,7 @@ static shtc_status check_size(const shtc_simulation *simulation, shtc_error *err
     MPI_Comm_size(simulation->comm, &ranks);
     shtc_forecast forecast;
     SHTC_TRY(shtc_memory_forecast(simulation->the_case, ranks, &forecast, error));
-    SHTC_TRY(shtc_memory_check(simulation->comm, &forecast, error));
+    SHTC_TRY(shtc_memory_check(simulation->comm, &forecast, simulation->listener, error));
     return shtc_forecast_check_indices(problem, &forecast.partition, error);
 }
 

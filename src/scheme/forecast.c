@@ -1,5 +1,6 @@
 #include "scheme/forecast.h"
 
+#include <math.h>
 #include <petscsys.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,6 +9,7 @@
 #include "medium/smooth.h"
 #include "scheme/extent.h"
 #include "scheme/flaw.h"
+#include "scheme/folding.h"
 #include "scheme/scheme.h"
 
 static void release(shtc_stepper *stepper) {
@@ -21,32 +23,59 @@ static shtc_status declare(const shtc_problem *problem, shtc_stepper **stepper, 
     return *stepper ? shtc_stepper_declare(*stepper, problem, error) : shtc_fail_memory(error);
 }
 
+/* Of the fields whose size depends on the data. */
+typedef struct {
+    shtc_extent confined;
+    double materials, sources;
+} shares;
+
 /* Components that are mostly zero come into memory by lines. */
-static int64_t resident_bytes(const shtc_field *field, const shtc_layout *layout, double lines) {
+static double resident_bytes(const shtc_field *field, const shtc_layout *layout, double lines) {
     const double spared =
         (1 - lines) * shtc_set_size(field->mostly_zero) * (double)layout->halo_points;
-    return shtc_field_bytes(field, layout) - (int64_t)spared * (int64_t)sizeof(double);
+    return (double)shtc_field_bytes(field, layout) - spared * sizeof(double);
+}
+
+/* On the largest rank. Until they fold the materials are whole, beside the state alone. */
+static double peak_bytes(shtc_stepper *stepper, const shtc_domain *domain,
+                         const shtc_partition *partition, shares filled) {
+    const shtc_inventory *inventory = &stepper->inventory;
+    shtc_dynamics *dynamics = &stepper->dynamics;
+    const shtc_state *state = &dynamics->state;
+    const shtc_layout layout = shtc_grid_largest_layout(domain, partition, state->stencil.reach);
+    const double points = (double)layout.plain_points;
+    shtc_absorber_estimate(&dynamics->absorber, domain, partition, &layout);
+    for (int g = 0; g < dynamics->confinement.count; g++)
+        dynamics->confinement.groups[g].region.points =
+            (ptrdiff_t)(filled.confined.points * points);
+    double all = 0, materials = 0, q = 0;
+    for (const shtc_item *item = inventory->items; item < inventory->items + inventory->item_count;
+         item++)
+        all += item->lender ? 0 : resident_bytes(item->field, &layout, filled.confined.lines);
+    for (int b = 0; b < state->block_count; b++) {
+        materials += (double)shtc_field_bytes(&state->materials[b], &layout);
+        q += resident_bytes(&state->q[b], &layout, filled.confined.lines);
+    }
+    const double others = inventory->other_components +
+                          filled.sources * shtc_set_size(shtc_sources_bulky(&dynamics->sources));
+    return others * points * sizeof(double) +
+           fmax(all - (1 - filled.materials) * materials, materials + q);
 }
 
 static void count_bytes(shtc_stepper *stepper, const shtc_problem *problem,
-                        const shtc_formula *const *materials, shtc_forecast *forecast) {
+                        const shtc_formula *const *materials, int ranks, shtc_forecast *forecast) {
     const shtc_inventory *inventory = &stepper->inventory;
     const shtc_domain *domain = &problem->domain;
+    const shtc_partition *partition = &forecast->partition, undivided = {{1, 1, 1}};
     const shtc_layout layout =
-        shtc_grid_largest_layout(domain, &forecast->partition, problem->method.order / 2);
-    shtc_absorber_estimate(&stepper->dynamics.absorber, domain, &forecast->partition, &layout);
-    const shtc_extent extent = shtc_extent_estimate(&stepper->dynamics.state, problem, materials,
-                                                    &forecast->partition, &layout);
-    shtc_confinement *confinement = &stepper->dynamics.confinement;
-    for (int g = 0; g < confinement->count; g++)
-        confinement->groups[g].region.points =
-            (ptrdiff_t)(extent.points * (double)layout.plain_points);
-    forecast->bytes_per_rank =
-        layout.plain_points * inventory->other_components * (int64_t)sizeof(double);
-    for (const shtc_item *item = inventory->items; item < inventory->items + inventory->item_count;
-         item++)
-        forecast->bytes_per_rank +=
-            item->lender ? 0 : resident_bytes(item->field, &layout, extent.lines);
+        shtc_grid_largest_layout(domain, partition, problem->method.order / 2);
+    const shares expected = {
+        shtc_extent_estimate(&stepper->dynamics.state, problem, materials, partition, &layout),
+        shtc_folding_estimate(problem, materials, partition), .sources = 1};
+    const shares mapped = {.confined.lines = 1, .materials = 1};
+    forecast->bytes_per_rank = (int64_t)peak_bytes(stepper, domain, partition, expected);
+    forecast->least_bytes = (int64_t)(peak_bytes(stepper, domain, &undivided, (shares){0}) / ranks);
+    forecast->least_space = (int64_t)(peak_bytes(stepper, domain, &undivided, mapped) / ranks);
     forecast->record_bytes = 0;
     for (int i = 0; i < inventory->record_count; i++) {
         const shtc_field *field = inventory->records[i].field;
@@ -64,7 +93,7 @@ shtc_status shtc_forecast_size(const shtc_problem *problem, const shtc_formula *
     shtc_stepper *stepper = NULL;
     const shtc_status status = declare(problem, &stepper, error);
     if (status == SHTC_OK)
-        count_bytes(stepper, problem, materials, forecast);
+        count_bytes(stepper, problem, materials, ranks, forecast);
     release(stepper);
     return status;
 }

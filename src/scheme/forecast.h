@@ -7,11 +7,13 @@
 
 typedef struct {
     shtc_partition partition;
-    int64_t bytes_per_rank; /* the solver's arrays on the largest rank */
+    int64_t bytes_per_rank; /* the solver's arrays on the largest rank, by an estimate */
+    int64_t least_bytes;    /* that a rank fills on average, whatever the materials and sources */
+    int64_t least_space;    /* the same for the addresses that it takes */
     int64_t record_bytes;   /* the fields of one checkpoint, over all ranks */
 } shtc_forecast;
 
-/* `materials` are as for shtc_extent_estimate. Fails with SHTC_BAD_INPUT if the grid cannot be
+/* `materials` are as for shtc_folding_estimate. Fails with SHTC_BAD_INPUT if the grid cannot be
  * divided among so many ranks. */
 shtc_status shtc_forecast_size(const shtc_problem *problem, const shtc_formula *const *materials,
                                int ranks, shtc_forecast *forecast, shtc_error *error);

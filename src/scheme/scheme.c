@@ -102,7 +102,6 @@ shtc_status shtc_stepper_declare(shtc_stepper *stepper, const shtc_problem *prob
     shtc_backend_destroy(state->backend);
     SHTC_TRY(shtc_backend_create(&state->backend, error));
     const shtc_set driven = shtc_sources_driven(&dynamics->sources);
-    inventory->other_components += shtc_set_size(shtc_sources_bulky(&dynamics->sources));
     state->live = shtc_live_from(state, problem->excited | driven);
     SHTC_TRY(shtc_confinement_declare(state, &problem->method, error));
     declare_state(state, &problem->method, inventory);

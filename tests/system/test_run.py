@@ -150,13 +150,25 @@ LARGE = {
                     "sources.D3": "sin(x - t)"}, 1),
 }
 LARGE_STEP = {**ACOUSTICS, "grid.cells": [500, 400], "time": {"end": 0.02, "dt": 0.02}}
+GLASS = {"sphere": "x^2 + y^2 + z^2 < 0.5^2", "rod": "x^2 + y^2 < 0.9^2",
+         "graded": "(x^2 + y^2 + z^2 < 0.5^2) + exp(x*y*z)"}
+
+
+def in_glass(shape):
+    return {"system": "maxwell", "energy": "linear", "materials": {"epsilon": f"1 + ({shape})"},
+            "grid": {"cells": [80] * 3, "lower": -1, "upper": 1, "smoothing": True},
+            "initial": {"D3": "sin(pi*x)", "B3": "sin(pi*y)"}, "scheme": {"name": "fdtd"},
+            "time": {"end": 0.002, "dt": 0.001}, "output": {"fields": ["E"], "plane": {"z": 0}}}
+
+
 MEMORY_CASES = {
-    **{f"{scheme}-{name}": (small_case(scheme, changes), ranks) for scheme in ("simm", "htc")
-       for name, (changes, ranks) in LARGE.items()},
+    **{f"fdtd-{name}": (in_glass(shape), 1) for name, shape in GLASS.items()},
+    **{f"{scheme}-{name}": (small_case(scheme, changes), ranks)
+       for scheme in ("simm", "htc", "fdtd") for name, (changes, ranks) in LARGE.items()},
     **{f"simm-{name}": (small_case("simm", {**LARGE_STEP, "scheme.preconditioner": name}), 1)
        for name in ("auto", "fft", "assembled")},
 }
-QUICK = ("htc-tiny", "simm-3d")
+QUICK = ("htc-tiny", "simm-3d", "fdtd-sphere")
 
 
 @pytest.mark.parametrize("name", [
@@ -166,7 +178,7 @@ def test_check_predicts_memory(shtc, name):
     told = json.loads(shtc.check(case, "--ranks", ranks, "--json").stdout)["peak_memory_bytes"]
     used = shtc.run(case, ranks=ranks).summary()["peak_memory_bytes"]
     print(f"{name}: {told / 2**20:.1f} MiB predicted, {used / 2**20:.1f} MiB used")
-    assert told == pytest.approx(used, rel=0.15)
+    assert told == pytest.approx(used, rel=0.08 if "fdtd" in name else 0.15)
 
 
 @pytest.mark.parametrize("ranks, cells", [
