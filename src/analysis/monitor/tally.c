@@ -116,7 +116,7 @@ static double combine(const double weights[3], const double *y) {
 }
 
 static double larger(double a, double b) {
-    return fabs(b) > a ? fabs(b) : a;
+    return fabs(b) > a || isnan(b) ? fabs(b) : a;
 }
 
 static double largest_of(const shtc_tally *tally, const double *y, double largest) {
@@ -166,5 +166,5 @@ double shtc_tally_read(const shtc_tally *tally, const double *entry, int total) 
         return sum;
     const double duration = fmin(tally->clock.times[SHTC_HISTORY - 1], spec->end) -
                             fmax(tally->clock.first, spec->start);
-    return duration > 0 && sum > 0 ? sum / duration : 0;
+    return duration > 0 && !(sum <= 0) ? sum / duration : 0;
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
+#include "analysis/monitor/tally.h"
 #include "check.h"
 #include "io/file.h"
 #include "run/memory.h"
@@ -105,6 +106,37 @@ static void limit_is_the_least_of_the_enclosing_groups(void **unused) {
     assert_true(isinf(shtc_memory_group_limit(groups, root)));
 }
 
+static void only_what_is_sure_not_to_fit_is_refused(void **unused) {
+    (void)unused;
+    const int64_t too_much = (int64_t)(2 * shtc_memory_limit());
+    shtc_forecast forecast = {.bytes_per_rank = too_much, .least_bytes = 1, .least_space = 1};
+    shtc_error error;
+    MPI_Init(NULL, NULL);
+    assert_int_equal(shtc_memory_check(MPI_COMM_SELF, &forecast, (shtc_listener){0}, &error),
+                     SHTC_OK);
+    forecast.least_bytes = too_much;
+    assert_int_equal(shtc_memory_check(MPI_COMM_SELF, &forecast, (shtc_listener){0}, &error),
+                     SHTC_BAD_INPUT);
+    MPI_Finalize();
+}
+
+static void no_statistic_hides_a_nan(void **unused) {
+    (void)unused;
+    for (shtc_statistic kind = SHTC_TRANSFORM; kind <= SHTC_MEAN_SQUARE; kind++) {
+        const shtc_tally_spec spec = {kind, 0, 9, 1, (const double[]){0.1}};
+        double entry[SHTC_HISTORY + 2] = {0};
+        shtc_tally tally;
+        assert_int_equal(shtc_tally_create(&spec, &tally, &(shtc_error){0}), SHTC_OK);
+        for (int time = 0; time <= 9; time++) {
+            shtc_tally_tick(&tally, time);
+            shtc_tally_add(&tally, 1, &(double){time == 4 ? (double)NAN : time}, 0, entry, 0);
+        }
+        shtc_tally_conclude(&tally, 9);
+        assert_true(isnan(shtc_tally_read(&tally, entry, 0)));
+        shtc_tally_destroy(&tally);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(multiples_are_the_decimals_that_a_user_would_write),
@@ -115,6 +147,8 @@ int main(void) {
         cmocka_unit_test(deadline_allows_for_a_step_and_a_write),
         cmocka_unit_test(interval_counts_from_the_latest_checkpoint),
         cmocka_unit_test(limit_is_the_least_of_the_enclosing_groups),
+        cmocka_unit_test(only_what_is_sure_not_to_fit_is_refused),
+        cmocka_unit_test(no_statistic_hides_a_nan),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
