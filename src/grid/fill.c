@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "grid/stencil.h"
-
 /* A box of points in memory. */
 typedef struct {
     double *first;
@@ -66,6 +64,11 @@ static int source_of(const shtc_field *field, int axis, int side, int index) {
     return side ? 2 * (n - 1) + on_cells - index : -index - on_cells;
 }
 
+/* An upper wall adds a vertex, which reaches one cell further. */
+static int depth_of(const shtc_grid *grid, const shtc_halo_shape *shape, int axis, int side) {
+    return side && grid->at_wall[axis][side] ? grid->layout.halo[axis] : shape->depth[side];
+}
+
 void shtc_fill_across(const shtc_field *field, const shtc_halo_shape *shape, int axis,
                       const shtc_box *box) {
     const shtc_grid *grid = field->grid;
@@ -73,9 +76,7 @@ void shtc_fill_across(const shtc_field *field, const shtc_halo_shape *shape, int
         const bool mirrors = grid->at_wall[axis][side];
         if (!mirrors && grid->partition.ranks[axis] > 1)
             continue;
-        /* An upper wall adds a vertex, which reaches one cell further. */
-        for (int depth = 0; depth < (mirrors ? grid->layout.halo[axis] : shape->depth[side]);
-             depth++) {
+        for (int depth = 0; depth < depth_of(grid, shape, axis, side); depth++) {
             shtc_box slab = *box;
             slab.start[axis] = side ? grid->owned[field->place].size[axis] + depth : -1 - depth;
             slab.size[axis] = 1;
@@ -108,6 +109,9 @@ static void clear_lines_on_walls(const shtc_field *field, const shtc_halo_shape 
                                  const shtc_span *span) {
     const shtc_grid *grid = field->grid;
     const shtc_layout *layout = &grid->layout;
+    if (span->start[1] > 0 && span->start[1] + span->lines < layout->size[1] &&
+        (layout->halo[2] == 0 || (span->start[2] > 0 && span->start[2] < layout->size[2] - 1)))
+        return;
     for (int line = 0; line < span->lines; line++) {
         const int start[3] = {-layout->halo[0], span->start[1] + line, span->start[2]};
         unsigned walls = 0;
@@ -124,37 +128,51 @@ static void clear_lines_on_walls(const shtc_field *field, const shtc_halo_shape 
     }
 }
 
-/* Every sweep comes here for every span, so this is shtc_fill_across with less to decide. */
-static void fill_line_ends(const shtc_field *field, const shtc_halo_shape *shape,
-                           const shtc_span *span, int side) {
+static void plan_side(const shtc_field *field, const shtc_halo_shape *shape, int side,
+                      shtc_line_ends *ends) {
     const shtc_grid *grid = field->grid;
-    const bool mirrors = grid->at_wall[0][side], has_wall = mirrors && has_points_on_walls(field);
-    const int depth = grid->partition.ranks[0] > 1 ? 0
-                      : mirrors                    ? grid->layout.halo[0]
-                                                   : shape->depth[side];
+    const bool mirrors = grid->at_wall[0][side];
+    const int depth = grid->partition.ranks[0] > 1 ? 0 : depth_of(grid, shape, 0, side);
     const int outwards = side ? 1 : -1, first = side ? grid->owned[field->place].size[0] : -1;
-    const ptrdiff_t pitch = grid->layout.stride[1], wall = side ? grid->layout.size[0] - 1 : 0;
-    int sources[SHTC_MAX_REACH];
-    for (int d = 0; d < depth; d++)
-        sources[d] = source_of(field, 0, side, first + d * outwards);
-    double *lines = field->data + span->halo_offset - span->start[0];
-    for (int c = 0; c < field->components; c++, lines += grid->layout.halo_points) {
+    for (int c = 0; c < field->components; c++) {
+        const ptrdiff_t row = c * grid->layout.halo_points;
         const bool flips = mirrors && shape->odd[c] & 1U;
-        const double sign = flips ? -1 : 1, *end = lines + span->lines * pitch;
-        if (flips && has_wall && shtc_field_is_mostly_zero(field, c))
-            clear_sparingly(lines + wall, span->lines, pitch);
-        else if (flips && has_wall)
-            for (double *line = lines; line < end; line += pitch)
-                line[wall] = 0;
-        for (int d = 0; shape->axes[c] & 1U && d < depth; d++)
-            for (double *line = lines; line < end; line += pitch)
-                line[first + d * outwards] = sign * line[sources[d] + (flips && field->is_yee)];
+        if (flips && has_points_on_walls(field))
+            ends->moves[ends->count++] =
+                (shtc_move){.to = row + (side ? grid->layout.size[0] - 1 : 0),
+                            .is_sparing = shtc_field_is_mostly_zero(field, c)};
+        for (int d = 0; shape->axes[c] & 1U && d < depth; d++) {
+            const int to = first + d * outwards;
+            const int from = source_of(field, 0, side, to) + (flips && field->is_yee);
+            ends->moves[ends->count++] =
+                (shtc_move){.to = row + to, .from = row + from, .sign = flips ? -1 : 1};
+        }
     }
 }
 
-void shtc_fill_lines(const shtc_field *field, const shtc_halo_shape *shape, const shtc_span *span) {
+void shtc_fill_plan_lines(const shtc_field *field, const shtc_halo_shape *shape,
+                          shtc_line_ends *ends) {
+    ends->count = 0;
+    for (int side = 0; side < 2; side++)
+        plan_side(field, shape, side, ends);
+}
+
+void shtc_fill_lines(const shtc_field *field, const shtc_halo_shape *shape,
+                     const shtc_line_ends *ends, const shtc_span *span) {
     if (has_points_on_walls(field))
         clear_lines_on_walls(field, shape, span);
-    fill_line_ends(field, shape, span, 0);
-    fill_line_ends(field, shape, span, 1);
+    const ptrdiff_t pitch = field->grid->layout.stride[1];
+    double *first = field->data + span->halo_offset - span->start[0];
+    const double *end = first + span->lines * pitch;
+    for (int m = 0; m < ends->count; m++) {
+        const shtc_move move = ends->moves[m];
+        if (move.sign != 0)
+            for (double *line = first; line < end; line += pitch)
+                line[move.to] = move.sign * line[move.from];
+        else if (move.is_sparing)
+            clear_sparingly(first + move.to, span->lines, pitch);
+        else
+            for (double *line = first; line < end; line += pitch)
+                line[move.to] = 0;
+    }
 }

@@ -9,16 +9,19 @@ struct shtc_halo {
     shtc_halo_shape shape;
     shtc_messages messages[SHTC_BATCH_COUNT];
     bool under_way[SHTC_BATCH_COUNT];
+    shtc_line_ends ends;
 };
 
 shtc_status shtc_halo_create(const shtc_field *field, const shtc_halo_shape *shape,
                              shtc_halo **halo, shtc_error *error) {
     *halo = calloc(1, sizeof **halo);
     SHTC_TRY(shtc_agree(field->grid->team.comm, *halo ? SHTC_OK : shtc_fail_memory(error), error));
-    for (shtc_batch batch = 0; *halo && batch < SHTC_BATCH_COUNT; batch++) {
-        (*halo)->shape = *shape;
+    if (!*halo)
+        return shtc_fail_memory(error);
+    (*halo)->shape = *shape;
+    shtc_fill_plan_lines(field, shape, &(*halo)->ends);
+    for (shtc_batch batch = 0; batch < SHTC_BATCH_COUNT; batch++)
         SHTC_TRY(shtc_messages_create(field, shape, batch, &(*halo)->messages[batch], error));
-    }
     return SHTC_OK;
 }
 
@@ -37,7 +40,7 @@ static bool is_x_divided(const shtc_grid *grid) {
 
 void shtc_halo_fill_span(const shtc_field *field, const shtc_span *span) {
     if (span->start[0] + span->pitch == field->grid->layout.stride[1]) /* its lines are complete */
-        shtc_fill_lines(field, &field->halo->shape, span);
+        shtc_fill_lines(field, &field->halo->shape, &field->halo->ends, span);
 }
 
 void shtc_halo_send(const shtc_field *field, shtc_batch batch) {
@@ -102,6 +105,7 @@ void shtc_halo_exchange(const shtc_halo_part *part) {
     for (int c = 0; c < part->count; c++) {
         one.data = part->field->data + (part->first + c) * one.grid->layout.halo_points;
         one.halo->shape.odd[0] = part->odd ? (unsigned char)part->odd[c] : 0;
+        shtc_fill_plan_lines(&one, &one.halo->shape, &one.halo->ends);
         SHTC_FOR_SPANS(span, one.grid) {
             shtc_halo_fill_span(&one, span);
         }
