@@ -53,10 +53,8 @@ typedef struct {
 static bool stores_again(const shtc_chain *chain, int link) {
     SHTC_FOR_ITEMS(field, chain->sweeps[link]->stored) {
         for (int earlier = 0; earlier < link; earlier++)
-            SHTC_FOR_ITEMS(other, chain->sweeps[earlier]->stored) {
-                if (*other == *field && (*field)->halo)
-                    return true;
-            }
+            if ((*field)->halo && shtc_fields_have(&chain->sweeps[earlier]->stored, *field))
+                return true;
     }
     return false;
 }

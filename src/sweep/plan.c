@@ -18,20 +18,9 @@ static int own_row(const numbering *work, int row) {
     return work->rows[row] - 1;
 }
 
-static void note_neighbours(shtc_sweep *sweep, const shtc_field *field) {
-    SHTC_FOR_ITEMS(known, sweep->neighbours_read) {
-        if (*known == field)
-            return;
-    }
-    SHTC_APPEND(sweep->backend, sweep->neighbours_read, field);
-}
-
-static void note_store(shtc_sweep *sweep, const shtc_field *field) {
-    SHTC_FOR_ITEMS(known, sweep->stored) {
-        if (*known == field)
-            return;
-    }
-    SHTC_APPEND(sweep->backend, sweep->stored, field);
+static void note(shtc_backend *backend, shtc_fields *fields, const shtc_field *field) {
+    if (!shtc_fields_have(fields, field))
+        SHTC_APPEND(backend, *fields, field);
 }
 
 static shtc_node renumber(shtc_graph *graph, shtc_input input, void *context) {
@@ -40,7 +29,7 @@ static shtc_node renumber(shtc_graph *graph, shtc_input input, void *context) {
     if (input.depends & SHTC_ON_POINT) {
         const shtc_row_source *row = &sweep->rows.items[input.index];
         if (row->kind == SHTC_FIELD_ROW && (input.group || row->shift[0] || row->shift[1]))
-            note_neighbours(sweep, row->subject);
+            note(sweep->backend, &sweep->neighbours_read, row->subject);
         input.index = own_row(work, input.index);
     } else if (input.depends & SHTC_ON_SCALAR) {
         SHTC_APPEND(sweep->backend, work->kernel->scalars, sweep->scalars.items[input.index]);
@@ -72,7 +61,7 @@ static shtc_status translate(const numbering *work, shtc_graph *graph, shtc_node
     shtc_graph_copy(graph, &sweep->graph, count, values, renumber, (void *)work, values);
     for (int i = 0; i < count; i++) {
         if (sweep->rows.items[assignments[i].row].kind == SHTC_FIELD_ROW)
-            note_store(sweep, sweep->rows.items[assignments[i].row].subject);
+            note(sweep->backend, &sweep->stored, sweep->rows.items[assignments[i].row].subject);
         assignments[i] = (shtc_assignment){own_row(work, assignments[i].row), values[i]};
         SHTC_APPEND(sweep->backend, kernel->stored, assignments[i].row);
     }

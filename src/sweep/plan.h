@@ -74,6 +74,16 @@ typedef struct {
     shtc_kernel kernels[3];
 } shtc_pass;
 
+typedef SHTC_LIST(const shtc_field *) shtc_fields;
+
+static inline bool shtc_fields_have(const shtc_fields *fields, const shtc_field *field) {
+    SHTC_FOR_ITEMS(known, *fields) {
+        if (*known == field)
+            return true;
+    }
+    return false;
+}
+
 struct shtc_sweep {
     shtc_backend *backend;
     const char *name;
@@ -84,7 +94,7 @@ struct shtc_sweep {
     SHTC_LIST(shtc_row_source) rows;
     SHTC_LIST(shtc_scalar_source) scalars;
     SHTC_LIST(shtc_pass) passes;
-    SHTC_LIST(const shtc_field *) neighbours_read, stored;
+    shtc_fields neighbours_read, stored;
     int buffer_count;
     shtc_sweep *stand_in;      /* or NULL */
     const shtc_region *region; /* beyond whose spans that runs instead */

@@ -6,16 +6,10 @@
 
 enum { SPANS_BETWEEN_PROGRESS = 16 };
 
-static void receive(const shtc_field *const *fields, int count, shtc_batch batch) {
-    for (int f = 0; f < count; f++)
-        if (fields[f]->halo)
-            shtc_halo_receive(fields[f], batch);
-}
-
-static void send(const shtc_sweep *sweep, shtc_batch batch) {
-    SHTC_FOR_ITEMS(field, sweep->stored) {
+static void receive(const shtc_fields *fields, shtc_batch batch) {
+    SHTC_FOR_ITEMS(field, *fields) {
         if ((*field)->halo)
-            shtc_halo_send(*field, batch);
+            shtc_halo_receive(*field, batch);
     }
 }
 
@@ -25,7 +19,27 @@ typedef struct {
     const shtc_grid *grid;
     const shtc_chain *chain;
     int link;
+    const shtc_sweep *const *later; /* that are known to follow, up to `end` */
+    const shtc_sweep *const *end;
 } turn;
+
+/* Whether a later sweep stores the field again before any reads its halo. */
+static bool is_superseded(const turn *own, const shtc_field *field) {
+    for (const shtc_sweep *const *later = own->later; later != own->end; later++) {
+        if (shtc_fields_have(&(*later)->neighbours_read, field))
+            return false;
+        if (shtc_fields_have(&(*later)->stored, field))
+            return true;
+    }
+    return false;
+}
+
+static void send(const turn *own, shtc_batch batch) {
+    SHTC_FOR_ITEMS(field, own->sweep->stored) {
+        if ((*field)->halo && !is_superseded(own, *field))
+            shtc_halo_send(*field, batch);
+    }
+}
 
 /* A line's lower halo lies in the padding of the line before, which has now been written after it.
  */
@@ -69,14 +83,14 @@ static void take_turn(const turn *own) {
     const shtc_sweep *sweep = own->sweep;
     (void)PetscLogEventBegin(sweep->event, 0, 0, 0, 0);
     for (shtc_batch batch = 0; batch < SHTC_BATCH_COUNT; batch++) /* any that nothing has read */
-        receive(sweep->stored.items, sweep->stored.count, batch);
-    receive(sweep->neighbours_read.items, sweep->neighbours_read.count, SHTC_RIM_BATCH);
+        receive(&sweep->stored, batch);
+    receive(&sweep->neighbours_read, SHTC_RIM_BATCH);
     run_zone(own, SHTC_CORE);
-    receive(sweep->neighbours_read.items, sweep->neighbours_read.count, SHTC_SHELL_BATCH);
+    receive(&sweep->neighbours_read, SHTC_SHELL_BATCH);
     run_zone(own, SHTC_RIM);
-    send(sweep, SHTC_RIM_BATCH);
+    send(own, SHTC_RIM_BATCH);
     run_zone(own, SHTC_SHELL);
-    send(sweep, SHTC_SHELL_BATCH);
+    send(own, SHTC_SHELL_BATCH);
     (void)PetscLogEventEnd(sweep->event, 0, 0, 0, 0);
 }
 
@@ -101,7 +115,8 @@ void shtc_backend_begin_chain(shtc_backend *backend) {
 void shtc_backend_end_chain(shtc_backend *backend, const shtc_grid *grid) {
     const shtc_chain *waiting = &backend->waiting, *chain = shtc_chain_find(backend, grid);
     for (int link = 0; link < waiting->count; link++)
-        take_turn(&(turn){waiting->sweeps[link], grid, chain, chain ? link : 0});
+        take_turn(&(turn){waiting->sweeps[link], grid, chain, chain ? link : 0,
+                          waiting->sweeps + link + 1, waiting->sweeps + waiting->count});
     backend->waiting.count = 0;
     backend->is_chaining = false;
 }
