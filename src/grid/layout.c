@@ -7,7 +7,9 @@
 
 enum {
     GUARD = 3 * SHTC_LANES, /* stencils read this far beyond the first and last line */
-    TILE_LINES = 16,        /* about: a stencil's few planes of a tile stay in the second cache */
+    TILE_POINTS = 10000, /* of a plane, times the halo: a stencil's few then fit a core's cache */
+    FEWEST_TILE_LINES = 16,
+    MOST_TILE_LINES = 64,
     PAGE_POINTS = 512,
     COMPONENT_SKEW = 72 /* keeps the components of a point in different cache sets */
 };
@@ -90,6 +92,15 @@ static void add_span(const shtc_layout *layout, shtc_span span, shtc_span_list *
     list->count++;
 }
 
+/* Long runs through memory are fetched faster, so tiles are as wide as the cache allows. */
+static int lines_of_tile(const shtc_layout *layout) {
+    const int fitting = TILE_POINTS / layout->halo[0] / (int)layout->stride[1];
+    const int most =
+        fitting < FEWEST_TILE_LINES ? FEWEST_TILE_LINES : smaller(fitting, MOST_TILE_LINES);
+    const int tiles = shtc_ceiling_ratio(layout->size[1], most), lines = lines_of_span(layout);
+    return lines * shtc_ceiling_ratio(shtc_ceiling_ratio(layout->size[1], tiles), lines);
+}
+
 /* Over whole lines, from `low` to `high` along the last axis, in tiles along y. */
 static void cut_spans(const shtc_layout *layout, int last_axis, int low, int high,
                       shtc_span_list *list) {
@@ -97,8 +108,7 @@ static void cut_spans(const shtc_layout *layout, int last_axis, int low, int hig
     const int piece =
         shtc_round_to_lanes(shtc_ceiling_ratio(pitch, shtc_ceiling_ratio(pitch, SHTC_MAX_SPAN)));
     const int bottom = last_axis == 1 ? low : 0, top = last_axis == 1 ? high : layout->size[1];
-    const int tiles = shtc_ceiling_ratio(layout->size[1], TILE_LINES);
-    const int tile = lines * shtc_ceiling_ratio(shtc_ceiling_ratio(layout->size[1], tiles), lines);
+    const int tile = lines_of_tile(layout);
     for (int tile_start = bottom; tile_start < top; tile_start += tile)
         for (int k = last_axis == 2 ? low : 0; k < (last_axis == 2 ? high : 1); k++)
             for (int j = tile_start; j < smaller(tile_start + tile, top); j += lines)

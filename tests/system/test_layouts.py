@@ -16,7 +16,7 @@ def repeated(case, copies):
 
 
 @pytest.mark.parametrize("system, order, copies", [
-    ("maxwell", 2, [4, 4, 5]), ("acoustics", 8, [3, 4, 6]), ("maxwell-glm", 4, [85, 2, 1]),
+    ("maxwell", 2, [4, 6, 4]), ("acoustics", 8, [3, 5, 5]), ("maxwell-glm", 4, [85, 2, 1]),
     ("maxwell", 6, [9, 100]), ("maxwell-glm", 2, [90, 10]), ("acoustics", 8, [200])])
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_copies_of_a_periodic_box_evolve_as_the_box_does(shtc, scheme, system, order, copies):

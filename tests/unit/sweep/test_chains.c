@@ -57,7 +57,8 @@ static void a_chain_changes_no_bit(void **unused) {
     (void)unused;
     for (uint64_t trial = 0; trial < TRIALS; trial++) {
         uint64_t seed = trial;
-        shtc_domain domain = {3, {100 + random_below(&seed, 40), 24, 12}, .upper = {1, 1, 1}};
+        shtc_domain domain = {
+            3, {100 + random_below(&seed, 40), trial % 2 ? 24 : 70, 8}, .upper = {1, 1, 1}};
         for (int axis = 0; axis < 3; axis++)
             domain.boundary[axis][0] = domain.boundary[axis][1] =
                 random_below(&seed, 2) ? SHTC_WALL : SHTC_PERIODIC;
