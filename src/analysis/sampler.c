@@ -245,8 +245,12 @@ static void read_batch(const shtc_sampler *sampler, const int *errands, int coun
     }
     shtc_block_gradient(block, lanes, q, materials, p);
     const shtc_set joined = shtc_yee_joined(state->yee) & sampler->components;
-    for (int lane = 0; joined && lane < count; lane++)
-        gather(state->scratch, joined, 0, sampler->locations[errands[lane]], p, lane);
+    SHTC_FOR_SET(c, joined) {
+        for (int lane = 0; lane < count; lane++) {
+            const location at = sampler->locations[errands[lane]];
+            shtc_bulk_recall(&state->yee->bulk, c, at.span, at.point, 1, shtc_row(p, c) + lane);
+        }
+    }
     shtc_block_gradient_to_dual(block, lanes, p);
     int column = 0;
     SHTC_FOR_SET(c, sampler->components) {

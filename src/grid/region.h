@@ -24,6 +24,11 @@ shtc_status shtc_region_create(const shtc_grid *grid, shtc_marker *mark, void *c
                                shtc_region *region, shtc_error *error);
 void shtc_region_destroy(shtc_region *region);
 
+/* Whether it has any point in the span of that number. */
+static inline bool shtc_region_meets(const shtc_region *region, ptrdiff_t span) {
+    return region->first_piece[span + 1] > region->first_piece[span];
+}
+
 #define SHTC_FOR_PIECES(piece, region, grid, span)                                                 \
     for (const shtc_piece *piece =                                                                 \
              (region)->pieces + (region)->first_piece[(span) - (grid)->spans.first];               \

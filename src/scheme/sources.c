@@ -49,8 +49,7 @@ static void evaluate_shape(void *context, const shtc_span *span, double *values)
 }
 
 static bool meets(const shtc_source_term *term, const shtc_grid *grid, const shtc_span *span) {
-    const ptrdiff_t *first = &term->region.first_piece[span - grid->spans.first];
-    return first[1] > first[0];
+    return shtc_region_meets(&term->region, span - grid->spans.first);
 }
 
 static shtc_status store_shape(const shtc_state *state, shtc_source_term *term, shtc_error *error) {

@@ -74,6 +74,8 @@ shtc_status shtc_backend_finish(shtc_backend *backend, shtc_error *error) {
         scalars = larger(scalars, sweep->scalars.count);
         rows = larger(rows, sweep->rows.count);
     }
+    for (shtc_sweep *sweep = backend->first; sweep; sweep = sweep->next)
+        shtc_sweep_await_for_stand_ins(sweep);
     free_room(backend);
     backend->buffers = aligned_alloc(64, buffers * SHTC_BUFFER_POINTS * sizeof(double));
     backend->pointers = calloc(2 * rows, sizeof *backend->pointers);
@@ -85,13 +87,10 @@ shtc_status shtc_backend_finish(shtc_backend *backend, shtc_error *error) {
     return has_room && !backend->out_of_memory ? SHTC_OK : shtc_fail_memory(error);
 }
 
-static shtc_status check_size(const shtc_backend *backend, shtc_error *why) {
-    int64_t count = 0;
-    for (const shtc_sweep *sweep = backend->first; sweep; sweep = sweep->next)
-        SHTC_FOR_KERNELS(kernel, sweep) {
-            count += sweep->usage == SHTC_EVERY_STEP ? kernel->program.instruction_count : 0;
-        }
-    if (count <= MOST_INSTRUCTIONS)
+static shtc_status check_source(const shtc_text *source, int64_t instructions, shtc_error *why) {
+    if (source->failed)
+        return shtc_fail_memory(why);
+    if (instructions <= MOST_INSTRUCTIONS)
         return SHTC_OK;
     return shtc_fail(why, SHTC_BAD_INPUT,
                      "its kernels have more than %d operations, too many to compile",
@@ -149,11 +148,10 @@ static void dump(const char *source) {
 
 shtc_status shtc_backend_compile(shtc_backend *backend, MPI_Comm comm, bool for_others,
                                  shtc_error *why) {
-    SHTC_TRY(check_size(backend, why));
     unload(backend);
     shtc_text source = {0};
-    shtc_backend_emit(backend, &source);
-    shtc_status status = shtc_agree(comm, source.failed ? shtc_fail_memory(why) : SHTC_OK, why);
+    const int64_t instructions = shtc_backend_emit(backend, &source);
+    shtc_status status = shtc_agree(comm, check_source(&source, instructions, why), why);
     if (status == SHTC_OK && leads(comm))
         dump(source.data);
     if (status == SHTC_OK)

@@ -19,8 +19,8 @@ static const char VECTORS[] =
     "#if WIDTH < 8\n#define SECOND(code) code\n#else\n#define SECOND(code)\n#endif\n"
     "typedef double vec __attribute__((vector_size(8 * WIDTH), aligned(8)));\n"
     "typedef long long bits __attribute__((vector_size(8 * WIDTH)));\n"
-    "#define PARAMETERS int count, double *const *rows, const double *uniforms, int fetches, \\\n"
-    "    int lines, int pitch\n"
+    "#define PARAMETERS int count, double *const *restrict rows, const double *uniforms, \\\n"
+    "    int fetches, int lines, int pitch\n"
     "#define AT(row, shift) (*(vec *)((char *)(rows[row] + (shift)) + i))\n"
     "#define PACKED(row, shift) (*(vec *)((char *)(rows[row] + (shift)) + packed))\n"
     "#define FETCH(row) __builtin_prefetch((char *)rows[row] + i)\n"
@@ -70,7 +70,13 @@ static void emit_row(const shtc_kernel *kernel, shtc_operand operand, bool secon
 
 static void emit_operand(const shtc_kernel *kernel, shtc_operand operand, bool second,
                          shtc_text *text) {
-    if (operand.kind == SHTC_IN_ROW && operand.instruction < 0)
+    const shtc_row_source *row =
+        operand.kind == SHTC_IN_ROW ? &kernel->rows.items[operand.index] : NULL;
+    if (row && row->is_level)
+        shtc_text_append(text, "level%d", operand.index);
+    else if (row && row->kind == SHTC_MASK_ROW && operand.shift == 0)
+        shtc_text_append(text, "%cmask%d", second ? 'w' : 'v', operand.index);
+    else if (row && operand.instruction < 0)
         emit_row(kernel, operand, second, text);
     else if (operand.kind == SHTC_IN_UNIFORM)
         shtc_text_append(text, "u%d", operand.index);
@@ -131,6 +137,17 @@ static void emit_loop(const shtc_kernel *kernel, bool is_paired, shtc_text *text
     shtc_text_append(text, "        }\n");
 }
 
+/* Read once, since the compiler cannot know that no store changes them. */
+static void emit_masks(const shtc_kernel *kernel, bool is_paired, shtc_text *text) {
+    for (int r = 0; r < kernel->rows.count; r++) {
+        if (kernel->rows.items[r].kind != SHTC_MASK_ROW)
+            continue;
+        shtc_text_append(text, "        const vec vmask%d = AT(%d, 0);\n", r, r);
+        if (is_paired)
+            shtc_text_append(text, "        SECOND(const vec wmask%d = AT(%d, WIDTH);)\n", r, r);
+    }
+}
+
 static void emit_body(const shtc_kernel *kernel, bool is_paired, shtc_text *text) {
     const shtc_program *program = &kernel->program;
     shtc_text_append(text, "(PARAMETERS) {\n");
@@ -139,7 +156,11 @@ static void emit_body(const shtc_kernel *kernel, bool is_paired, shtc_text *text
             shtc_text_append(text, "    const vec u%d = SPREAD(%a);\n", u, program->values[u]);
         else
             shtc_text_append(text, "    const vec u%d = SPREAD(uniforms[%d]);\n", u, u);
+    for (int r = 0; r < kernel->rows.count; r++)
+        if (kernel->rows.items[r].is_level)
+            shtc_text_append(text, "    const vec level%d = SPREAD(*rows[%d]);\n", r, r);
     emit_loop(kernel, is_paired, text);
+    emit_masks(kernel, is_paired, text);
     for (int k = 0; k < program->instruction_count; k++)
         for (int second = 0; second <= is_paired; second++)
             emit_instruction(kernel, &program->instructions[k], second, text);
@@ -168,7 +189,8 @@ static void emit_legend(const shtc_sweep *sweep, const shtc_kernel *kernel, shtc
     shtc_text_append(text, " */\n");
 }
 
-static void emit_kernel(const shtc_sweep *sweep, const shtc_pass *pass, const shtc_kernel *kernel,
+/* Returns whether its code is new. */
+static bool emit_kernel(const shtc_sweep *sweep, const shtc_pass *pass, const shtc_kernel *kernel,
                         shtc_text *source, shtc_text *table) {
     shtc_text body = {0};
     emit_body(kernel, !pass->region && kernel->program.instruction_count <= LONGEST_PAIRED_LOOP,
@@ -176,24 +198,28 @@ static void emit_kernel(const shtc_sweep *sweep, const shtc_pass *pass, const sh
     char name[32];
     (void)snprintf(name, sizeof name, "kernel_%016llx",
                    (unsigned long long)shtc_hash_string(SHTC_HASH_START, shtc_text_string(&body)));
-    if (!strstr(shtc_text_string(table), name)) {
+    const bool is_new = !strstr(shtc_text_string(table), name);
+    if (is_new) {
         emit_legend(sweep, kernel, source);
         shtc_text_append(source, "static void %s%s", name, shtc_text_string(&body));
     }
     shtc_text_append(table, "    %s,\n", name);
     source->failed |= body.failed;
     shtc_text_free(&body);
+    return is_new;
 }
 
-void shtc_backend_emit(const shtc_backend *backend, shtc_text *source) {
+int64_t shtc_backend_emit(const shtc_backend *backend, shtc_text *source) {
+    int64_t instructions = 0;
     shtc_text table = {0};
     shtc_prelude_append(source);
     shtc_text_append(source, "%s", VECTORS);
     emit_functions(source);
     for (const shtc_sweep *sweep = backend->first; sweep; sweep = sweep->next)
         SHTC_FOR_KERNELS(kernel, sweep) {
-            if (sweep->usage == SHTC_EVERY_STEP && kernel->stored.count > 0)
-                emit_kernel(sweep, pass_of_kernel, kernel, source, &table);
+            if (sweep->usage == SHTC_EVERY_STEP && kernel->stored.count > 0 &&
+                emit_kernel(sweep, pass_of_kernel, kernel, source, &table))
+                instructions += kernel->program.instruction_count;
         }
     shtc_text_append(source,
                      "\nvoid (*const shtc_kernels[])(PARAMETERS) = "
@@ -201,4 +227,5 @@ void shtc_backend_emit(const shtc_backend *backend, shtc_text *source) {
                      shtc_text_string(&table));
     source->failed |= table.failed;
     shtc_text_free(&table);
+    return instructions;
 }

@@ -46,7 +46,7 @@ static bool is_streamed(const shtc_kernel *kernel, const shtc_row_source *row) {
                                               : other->shift[0] > row->shift[0]))
             return false;
     }
-    return row->kind == SHTC_FIELD_ROW;
+    return row->kind == SHTC_FIELD_ROW && !row->is_level;
 }
 
 static shtc_status translate(const numbering *work, shtc_graph *graph, shtc_node *values,
@@ -100,6 +100,13 @@ shtc_status shtc_sweep_finish(shtc_sweep *sweep, shtc_error *error) {
     sweep->event = event;
     sweep->finished = true;
     return SHTC_OK;
+}
+
+void shtc_sweep_await_for_stand_ins(shtc_sweep *sweep) {
+    for (const shtc_sweep *other = sweep->stand_in; other; other = other->stand_in)
+        SHTC_FOR_ITEMS(field, other->neighbours_read) {
+            note(sweep->backend, &sweep->neighbours_read, *field);
+        }
 }
 
 void shtc_sweep_release(shtc_sweep *sweep) {

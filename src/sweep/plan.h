@@ -34,6 +34,7 @@ typedef struct {
     const void *subject; /* the field, the box or the total */
     int index;           /* the component, the place, or a number that tells rows apart */
     int shift[2];        /* along y and z */
+    bool is_level;       /* see shtc_sweep_level */
     int buffer;          /* of a row of the back end's own */
     double *origin; /* while a sweep runs, of a field with a halo: the row at a halo_offset of 0 */
 } shtc_row_source;
@@ -147,6 +148,7 @@ bool shtc_list_append(shtc_backend *backend, void *items, int *count, const void
 
 /* plan.c */
 shtc_status shtc_sweep_finish(shtc_sweep *sweep, shtc_error *error);
+void shtc_sweep_await_for_stand_ins(shtc_sweep *sweep); /* the halos that they read */
 void shtc_sweep_release(shtc_sweep *sweep);
 
 /* span.c. Arming takes the scalars and addresses as they are now. Running returns whether any pass
@@ -162,8 +164,9 @@ const shtc_chain *shtc_chain_find(shtc_backend *backend, const shtc_grid *grid);
 void shtc_chain_release(shtc_chain *chain);
 
 /* emit.c. The C of all sweeps that run at every step. Its table `shtc_kernels` has an entry for
- * each of their kernels that is not empty, in order. */
-void shtc_backend_emit(const shtc_backend *backend, shtc_text *source);
+ * each of their kernels that is not empty, in order. Equal ones share their code. Returns the
+ * instructions in it. */
+int64_t shtc_backend_emit(const shtc_backend *backend, shtc_text *source);
 
 #define SHTC_FOR_KERNELS(kernel, sweep)                                                            \
     SHTC_FOR_ITEMS(pass_of_##kernel, (sweep)->passes)                                              \

@@ -215,8 +215,9 @@ bool shtc_fields_stay_in_cache(const shtc_grid *grid) {
 }
 
 static const shtc_sweep *sweep_for(const shtc_sweep *sweep, ptrdiff_t span) {
-    const ptrdiff_t *first_piece = sweep->stand_in ? sweep->region->first_piece : NULL;
-    return first_piece && first_piece[span] == first_piece[span + 1] ? sweep->stand_in : sweep;
+    while (sweep->stand_in && sweep->region->first_piece && !shtc_region_meets(sweep->region, span))
+        sweep = sweep->stand_in;
+    return sweep;
 }
 
 bool shtc_sweep_run_span(const shtc_sweep *sweep, const shtc_grid *grid, const shtc_span *span) {
@@ -241,7 +242,7 @@ bool shtc_sweep_run_span(const shtc_sweep *sweep, const shtc_grid *grid, const s
             has_changed = true;
         }
     }
-    SHTC_FOR_ITEMS(field, sweep->stored) {
+    SHTC_FOR_ITEMS(field, chosen->stored) {
         if ((*field)->halo && has_changed)
             shtc_halo_fill_span(*field, span);
     }

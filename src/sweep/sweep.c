@@ -35,6 +35,13 @@ shtc_sweep *shtc_sweep_create(shtc_backend *backend, const char *name, shtc_usag
     return sweep;
 }
 
+void shtc_sweep_stand_in(shtc_sweep *sweep, shtc_sweep *principal, const shtc_region *region) {
+    if (principal->backend->out_of_memory)
+        return;
+    principal->stand_in = sweep;
+    principal->region = region;
+}
+
 shtc_sweep *shtc_backend_latest(const shtc_backend *backend) {
     return backend->last;
 }
@@ -51,8 +58,7 @@ void shtc_sweeps_stand_in(const shtc_sweep *before, const shtc_region *region) {
     for (; second; first = first->next, second = second->next) {
         if (count % 2 || strcmp(first->name, second->name) != 0)
             before->backend->unpaired = second;
-        second->stand_in = first;
-        second->region = region;
+        shtc_sweep_stand_in(first, second, region);
     }
 }
 
@@ -68,7 +74,7 @@ static int number_of(shtc_sweep *sweep, shtc_row_source source) {
     SHTC_FOR_ITEMS(known, sweep->rows) {
         if (known->kind == source.kind && known->subject == source.subject &&
             known->index == source.index && known->shift[0] == source.shift[0] &&
-            known->shift[1] == source.shift[1])
+            known->shift[1] == source.shift[1] && known->is_level == source.is_level)
             return (int)(known - sweep->rows.items);
     }
     return SHTC_APPEND(sweep->backend, sweep->rows, source) ? sweep->rows.count - 1 : 0;
@@ -108,6 +114,11 @@ shtc_node shtc_sweep_read(shtc_sweep *sweep, const shtc_field *field, int compon
     return input_of(sweep, field_row(sweep, field, component), 0);
 }
 
+shtc_node shtc_sweep_level(shtc_sweep *sweep, const shtc_field *field, int component) {
+    const shtc_row_source source = {SHTC_FIELD_ROW, field, component, .is_level = true};
+    return input_of(sweep, number_of(sweep, source), 0);
+}
+
 void shtc_sweep_store(shtc_sweep *sweep, const shtc_field *field, int component, shtc_node value) {
     *assignment_of(sweep, 0, field_row(sweep, field, component), value) = value;
 }
@@ -119,7 +130,8 @@ typedef struct {
 
 static shtc_node displace(shtc_graph *graph, shtc_input input, void *context) {
     const displacement *by = context;
-    if (!(input.depends & SHTC_ON_POINT) || by->sweep->backend->out_of_memory)
+    if (!(input.depends & SHTC_ON_POINT) || by->sweep->backend->out_of_memory ||
+        by->sweep->rows.items[input.index].is_level)
         return shtc_graph_input(graph, input);
     shtc_row_source source = by->sweep->rows.items[input.index];
     if (by->axis > 0)

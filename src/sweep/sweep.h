@@ -28,6 +28,10 @@ void shtc_sweep_pass(shtc_sweep *sweep, const shtc_region *region, const int *re
 shtc_node shtc_sweep_read(shtc_sweep *sweep, const shtc_field *field, int component);
 void shtc_sweep_store(shtc_sweep *sweep, const shtc_field *field, int component, shtc_node value);
 
+/* The same for a component that is level, wherever the sweep runs, over a span's cells and as far
+ * as they are shifted. Its field needs no halo, and compiled code reads one point of it. */
+shtc_node shtc_sweep_level(shtc_sweep *sweep, const shtc_field *field, int component);
+
 /* A value at the point so many cells further along an axis. Its fields have room for a halo. */
 shtc_node shtc_sweep_shift(shtc_sweep *sweep, shtc_node value, int axis, int cells);
 
@@ -59,9 +63,12 @@ void shtc_sweep_sum(shtc_sweep *sweep, double *total, shtc_node value);
 void shtc_sweep_sum_exactly(shtc_sweep *sweep, shtc_sum *total, shtc_node value);
 void shtc_sweep_largest(shtc_sweep *sweep, shtc_place place, double *total, shtc_node value);
 
+/* Runs in place of a principal, which may be a stand-in itself, on the spans that do not meet the
+ * region. It stores no other fields than that does, and reaches no further. */
+void shtc_sweep_stand_in(shtc_sweep *sweep, shtc_sweep *principal, const shtc_region *region);
+
 /* The sweeps that were created after `before` are two series with the same names, or else
- * shtc_backend_finish fails. Each of the first then runs in place of its like in the second, on the
- * spans that do not meet the region. It must read and store no other fields than that does. */
+ * shtc_backend_finish fails. Each of the first then stands in for its like in the second. */
 shtc_sweep *shtc_backend_latest(const shtc_backend *backend);
 void shtc_sweeps_stand_in(const shtc_sweep *before, const shtc_region *region);
 

@@ -43,8 +43,7 @@ static void evaluate_duals(const shtc_state *state, int b, const shtc_span *span
     shtc_block_gradient(state->block[b], span->count, shtc_state_values(state, b, span),
                         shtc_state_materials(state, b, span), p);
     SHTC_FOR_SET(c, shtc_yee_joined(state->yee)) {
-        memcpy(shtc_row(p, c), shtc_row(shtc_field_rows(state->scratch, span), c),
-               (size_t)span->count * sizeof(double));
+        shtc_bulk_recall(&state->yee->bulk, c, span, 0, span->count, shtc_row(p, c));
     }
     shtc_block_gradient_to_dual(state->block[b], span->count, p);
 }

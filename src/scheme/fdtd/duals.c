@@ -30,8 +30,8 @@ static shtc_halo_shape halo_of(const shtc_state *state, shtc_set read, shtc_set 
 
 static void declare_half(shtc_yee_half *half, const shtc_state *state, shtc_inventory *inventory) {
     const int n = state->system->component_count;
-    shtc_halo_shape shape =
-        halo_of(state, half->components & ~half->stored, half->components & ~state->confined);
+    const shtc_set read = half->components & (~half->stored | state->yee->bulk.components);
+    shtc_halo_shape shape = halo_of(state, read, half->components & ~state->confined);
     shtc_yee_rest_widen(&half->rest, &shape);
     shtc_inventory_haloed(inventory, &half->q, "state", SHTC_CELLS, n, shape)->lender = state->q;
     shtc_inventory_haloed(inventory, &half->duals, "duals", SHTC_CELLS, half->stored ? n : 0,
@@ -40,7 +40,7 @@ static void declare_half(shtc_yee_half *half, const shtc_state *state, shtc_inve
     half->q.is_yee = half->duals.is_yee = true;
     shtc_yee_rest_declare(&half->rest, &half->q, &half->duals, inventory);
     const shtc_point at = shtc_point_of(state, "FDTDDuals", SHTC_EVERY_STEP);
-    shtc_yee_save(at, half, shtc_load(at, &half->q, SHTC_EVERY_COMPONENT));
+    shtc_yee_save(at, half, shtc_load(at, &half->q, SHTC_EVERY_COMPONENT), 0);
     half->publish = at.sweep;
 }
 
@@ -58,7 +58,7 @@ shtc_values shtc_yee_duals(shtc_point at, shtc_set set) {
     return p;
 }
 
-void shtc_yee_save(shtc_point at, const shtc_yee_half *half, shtc_values q) {
+void shtc_yee_save(shtc_point at, const shtc_yee_half *half, shtc_values q, shtc_set unstored) {
     const shtc_block *block = at.state->block[0];
     q = shtc_only(q, half->components);
     shtc_values own = {0};
@@ -67,10 +67,10 @@ void shtc_yee_save(shtc_point at, const shtc_yee_half *half, shtc_values q) {
     SHTC_FOR_SET(c, half->components & ~at.state->confined) {
         shtc_sweep_store(at.sweep, &half->q, c, q.of[c]);
     }
-    SHTC_FOR_SET(c, half->stored & ~half->rest.components) {
+    SHTC_FOR_SET(c, half->stored & ~half->rest.components & ~unstored) {
         shtc_sweep_store(at.sweep, &half->duals, c, local.of[c]);
     }
-    SHTC_FOR_SET(c, half->rest.is_everywhere ? 0 : half->rest.components) {
+    SHTC_FOR_SET(c, half->rest.is_everywhere ? 0 : half->rest.components & ~unstored) {
         shtc_sweep_store(at.sweep, &half->duals, c, own.of[c]);
     }
 }
@@ -98,7 +98,8 @@ static void add(shtc_point at, shtc_set set, shtc_values change) {
     for (const shtc_yee_half *half = halves; half < halves + 2; half++)
         shtc_yee_save(
             at, half,
-            shtc_plus(at, shtc_load(at, &half->q, SHTC_EVERY_COMPONENT), shtc_only(change, set)));
+            shtc_plus(at, shtc_load(at, &half->q, SHTC_EVERY_COMPONENT), shtc_only(change, set)),
+            0);
 }
 
 static void follow(const shtc_state *state) {
@@ -120,15 +121,19 @@ static shtc_set join(const shtc_state *state) {
 static const shtc_duality duality = {
     .load = shtc_yee_duals, .add = add, .follow = follow, .publish = publish, .join = join};
 
-void shtc_yee_declare(shtc_yee *yee, shtc_state *state, shtc_inventory *inventory) {
+void shtc_yee_declare(shtc_yee *yee, shtc_state *state, bool may_derive,
+                      shtc_inventory *inventory) {
     yee->state = state;
     state->yee = yee;
     state->duality = &duality;
     state->scratch->mostly_zero = state->mostly_zero;
     sort_components(yee, state);
     shtc_yee_slots slots = {.taken = yee->halves[0].stored | yee->halves[1].stored};
-    for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++)
-        shtc_yee_rest_lay_out(&yee->halves[h].rest, state, h, &slots);
+    for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++) {
+        shtc_yee_half *half = &yee->halves[h];
+        shtc_yee_rest_lay_out(&half->rest, state, h, &slots);
+        shtc_bulk_admit(&yee->bulk, &half->rest, may_derive ? half->stored : 0);
+    }
     /* The density of a rest passes through three components. */
     const int components = state->system->component_count;
     const int n = components < 3 && shtc_yee_joined(yee) ? 3 : components;

@@ -8,7 +8,7 @@
 #define SHTC_SCHEME_FDTD_DUALS_H
 
 #include "scheme/duality.h"
-#include "scheme/fdtd/rest.h"
+#include "scheme/fdtd/bulk.h"
 #include "scheme/parts.h"
 
 typedef struct {
@@ -21,17 +21,18 @@ typedef struct {
 typedef struct shtc_yee {
     const shtc_state *state;
     shtc_yee_half halves[2];
+    shtc_bulk bulk;
     shtc_sweep *own_densities[SHTC_OFFSET_COUNT], *rest_densities[2]; /* NULL for none */
 } shtc_yee;
 
 /* Lists the state's scratch too. */
-void shtc_yee_declare(shtc_yee *yee, shtc_state *state, shtc_inventory *inventory);
+void shtc_yee_declare(shtc_yee *yee, shtc_state *state, bool may_derive, shtc_inventory *inventory);
 
 shtc_values shtc_yee_duals(shtc_point at, shtc_set set);
 
-/* Stores a half's new state, but for what is confined. After that sweep, shtc_yee_rest_run
- * completes the duals. */
-void shtc_yee_save(shtc_point at, const shtc_yee_half *half, shtc_values q);
+/* Stores a half's new state, but for what is confined, and its duals, but for the `unstored`. After
+ * that sweep, shtc_yee_rest_run completes those. */
+void shtc_yee_save(shtc_point at, const shtc_yee_half *half, shtc_values q, shtc_set unstored);
 
 /* Collective. Renews halos and duals after the state has changed; or else only the duals, after the
  * scratch has been used. */

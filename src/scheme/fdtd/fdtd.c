@@ -9,7 +9,7 @@
 #include "scheme/fdtd/flow.h"
 #include "scheme/relaxation.h"
 
-enum { MOST_FLOWS = 9, STEPS_BETWEEN_CHECKS = 32 };
+enum { MOST_FLOWS = 9, STEPS_BETWEEN_CHECKS = 32, FEWEST_CELLS_TO_DERIVE = 1 << 17 };
 
 typedef struct {
     int count;
@@ -117,13 +117,21 @@ static void declare_relaxation(fdtd *scheme, shtc_inventory *inventory) {
     shtc_relaxation_describe(&scheme->relaxation, state, scheme->increment);
 }
 
+/* Relaxation and dissipation read the duals everywhere. A small grid has too few uniform spans to
+ * repay the compiling of more kernels. */
+static bool may_derive(const shtc_method *method, const shtc_domain *domain) {
+    return !method->relaxation && !method->dissipates &&
+           shtc_domain_cell_count(domain) >= FEWEST_CELLS_TO_DERIVE;
+}
+
 static shtc_status declare(void *self, shtc_dynamics *dynamics, const shtc_domain *domain,
                            shtc_inventory *inventory, shtc_error *error) {
-    (void)domain, (void)error;
+    (void)error;
     fdtd *scheme = self;
     scheme->dynamics = dynamics;
     scheme->splitting = dynamics->method.time_order == 2 ? &LEAPFROG : &FOURTH_ORDER;
-    shtc_yee_declare(&scheme->yee, &dynamics->state, inventory);
+    shtc_yee_declare(&scheme->yee, &dynamics->state, may_derive(&dynamics->method, domain),
+                     inventory);
     scheme->outer = choose_outer(&dynamics->state);
     declare_running_work(scheme, inventory);
     describe_flows(scheme);
@@ -137,15 +145,18 @@ static shtc_status declare(void *self, shtc_dynamics *dynamics, const shtc_domai
 }
 
 static void destroy(void *self) {
+    shtc_yee *yee = &((fdtd *)self)->yee;
     for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++)
-        shtc_yee_rest_destroy(&((fdtd *)self)->yee.halves[h].rest);
+        shtc_yee_rest_destroy(&yee->halves[h].rest);
+    shtc_bulk_destroy(&yee->bulk);
 }
 
 static shtc_status adapt(void *self, shtc_error *error) {
     shtc_yee *yee = &((fdtd *)self)->yee;
     for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++)
         SHTC_TRY(shtc_yee_rest_locate(&yee->halves[h].rest, error));
-    return SHTC_OK;
+    const shtc_yee_rest *rests[] = {&yee->halves[0].rest, &yee->halves[1].rest};
+    return shtc_bulk_locate(&yee->bulk, rests, error);
 }
 
 static void refresh(void *self) {

@@ -3,11 +3,22 @@
 typedef struct {
     shtc_flow flow;
     shtc_set own;
-    shtc_values p; /* of the other half */
+    shtc_set derived; /* whose duals come from the state, though they are stored elsewhere */
+    shtc_values p;    /* of the other half */
     shtc_booking booking;
     shtc_node durations[2];
     shtc_values *forces; /* by duration */
 } context;
+
+static shtc_values duals_of(shtc_point at, const context *own, shtc_set set) {
+    const shtc_yee *yee = at.state->yee;
+    shtc_values p = shtc_yee_duals(at, set & ~own->derived);
+    SHTC_FOR_SET(c, set & own->derived) {
+        const shtc_field *q = &yee->halves[shtc_half_of(at.state->system, c)].q;
+        p.of[c] = shtc_bulk_dual(&yee->bulk, at, c, shtc_sweep_read(at.sweep, q, c));
+    }
+    return p;
+}
 
 /* psi - g decays as exp(-z), z = sigma * duration, and its mean over that time is (1 - exp(-z))/z
  * of its start. Pade's 1/(1 + z/2 + z^2/12) stands for that. */
@@ -53,7 +64,7 @@ static shtc_values advance(shtc_point at, const context *own, shtc_part part) {
     const shtc_values coupling =
         shtc_plus(at, shtc_derivative_terms(at, p, set), shtc_skew_terms(at, p, set));
     const shtc_field *state = &at.state->yee->halves[own->flow.half].q;
-    shtc_damped_flow flow = {set, shtc_load_some(at, state, set), shtc_yee_duals(at, set),
+    shtc_damped_flow flow = {set, shtc_load_some(at, state, set), duals_of(at, own, set),
                              .conductor = own->flow.conductor};
     shtc_node power = SHTC_ZERO;
     for (int k = 0; k < own->flow.count; k++) {
@@ -68,13 +79,14 @@ static shtc_values advance(shtc_point at, const context *own, shtc_part part) {
     return flow.q;
 }
 
-shtc_sweep *shtc_flow_describe(const shtc_dynamics *dynamics, shtc_flow flow) {
+static shtc_sweep *describe(const shtc_dynamics *dynamics, shtc_flow flow, shtc_set derived) {
     const shtc_point at = shtc_point_of(
         &dynamics->state, flow.half == SHTC_HALF_A ? "FDTDHalfA" : "FDTDHalfB", SHTC_EVERY_STEP);
     const shtc_yee_half *half = &at.state->yee->halves[flow.half];
     const shtc_set set = half->components;
     shtc_values forces[2] = {{{0}}};
-    context own = {flow, set, shtc_yee_duals(at, ~set), .forces = forces};
+    context own = {flow, set, derived, .forces = forces};
+    own.p = duals_of(at, &own, ~set);
     for (int k = 0; k < flow.count; k++)
         own.durations[k] = shtc_sweep_scalar(at.sweep, &flow.durations[k]);
     own.booking = (shtc_booking){flow.ledger, own.p, flow.running ? own.durations[0] : SHTC_ONE,
@@ -88,7 +100,22 @@ shtc_sweep *shtc_flow_describe(const shtc_dynamics *dynamics, shtc_flow flow) {
         if (part.kind == SHTC_CONFINED)
             shtc_save_some(at, &half->q, set & part.components, q);
         else
-            shtc_yee_save(at, half, q);
+            shtc_yee_save(at, half, q, derived);
     }
     return at.sweep;
+}
+
+/* With the distance from an interface, a flow first ceases to read the other half's stored duals,
+ * and then to keep its own. */
+shtc_sweep *shtc_flow_describe(const shtc_dynamics *dynamics, shtc_flow flow) {
+    const shtc_yee *yee = dynamics->state.yee;
+    const shtc_bulk *bulk = &yee->bulk;
+    const shtc_set others = bulk->components & ~yee->halves[flow.half].components;
+    shtc_sweep *whole = describe(dynamics, flow, 0);
+    shtc_sweep *near = whole;
+    if (others)
+        shtc_sweep_stand_in(near = describe(dynamics, flow, others), whole, &bulk->reading);
+    if (bulk->components != others)
+        shtc_sweep_stand_in(describe(dynamics, flow, bulk->components), near, &bulk->storing);
+    return whole;
 }
