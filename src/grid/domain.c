@@ -93,10 +93,16 @@ double shtc_domain_coordinate(const shtc_domain *domain, shtc_place place, int a
                     domain->cells[axis]);
 }
 
+/* A point of a face normal to x, over one of another face. Each has a cache line to itself, which
+ * in a large block comes from memory. */
+static double strided_cost(const shtc_domain *domain, const int ranks[3]) {
+    const int64_t block = shtc_domain_cell_count(domain) / ranks[0] / ranks[1] / ranks[2];
+    return block < 1 << 18 ? 1.5 : 5;
+}
+
 /* Proportional to the halo of one rank; infinite if a rank would be too narrow. */
 static double halo_cost(const shtc_domain *domain, int halo, const int ranks[3]) {
-    /* Faces normal to x are strided in memory and cut the vector loops short. */
-    static const double penalty[3] = {1.5, 1.01, 1};
+    const double penalty[3] = {strided_cost(domain, ranks), 1.01, 1};
     double cost = 0;
     for (int axis = 0; axis < 3; axis++) {
         if (ranks[axis] == 1)

@@ -21,13 +21,15 @@ static void every_point_has_one_owner(void **state) {
     }
 }
 
-static void a_cube_is_cut_into_cubes(void **state) {
+static void large_blocks_are_long_along_x(void **state) {
     (void)state;
     const shtc_domain cube = {.dimension = 3, .cells = {2048, 2048, 2048}};
     shtc_partition partition;
     shtc_error error;
     assert_succeeds(shtc_partition_choose(&cube, 1, 4096, &partition, &error), error);
-    assert_memory_equal(partition.ranks, ((int[3]){16, 16, 16}), sizeof partition.ranks);
+    assert_memory_equal(partition.ranks, ((int[3]){4, 32, 32}), sizeof partition.ranks);
+    assert_succeeds(shtc_partition_choose(&cube, 1, 64 * 4096, &partition, &error), error);
+    assert_memory_equal(partition.ranks, ((int[3]){64, 64, 64}), sizeof partition.ranks);
     assert_int_equal(shtc_domain_cell_count(&cube), INT64_C(1) << 33);
 }
 
@@ -42,7 +44,8 @@ static void an_impossible_partition_names_a_count_that_works(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(every_point_has_one_owner), cmocka_unit_test(a_cube_is_cut_into_cubes),
+        cmocka_unit_test(every_point_has_one_owner),
+        cmocka_unit_test(large_blocks_are_long_along_x),
         cmocka_unit_test(an_impossible_partition_names_a_count_that_works)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,10 +2,11 @@
 
     step = compute + copying + waiting + reductions * latency * log2(ranks)
 
-Copying is the measured halo time of the rank that had least, and keeps its cost per byte. Compute
-is all the rest of the measured step, and keeps its cost per cell. The counts of exchanges and of
-reductions stay as they were. An exchange travels in two batches, each while a part of the block is
-swept (src/grid/layout.h), and a rank waits for whatever a batch takes beyond that:
+Copying is the measured halo time of the rank that had least, and keeps its cost per byte, but
+for faces normal to x costing more. Compute is all the rest of the measured step, and keeps its cost
+per cell. The counts of exchanges and of reductions stay as they were. An exchange travels in two
+batches, each while a part of the block is swept (src/grid/layout.h), and a rank waits for whatever
+a batch takes beyond that:
 
     waiting = sum over batches of max(0, messages * latency + bytes / bandwidth - sweeping)
 """
@@ -85,6 +86,23 @@ def parcels(base: Measurement, block: Sequence[float], partition: Sequence[int],
             yield tuple(step % n for step, n in zip(direction, partition)), points
 
 
+def strided_cost(block_cells: float) -> float:
+    """Of a point of a face normal to x, as src/grid/domain.c has it."""
+    return 1.5 if block_cells < 2**18 else 5
+
+
+def copying_effort(base: Measurement, block: Sequence[float], partition: Sequence[int]) -> float:
+    """In points of the faces that lie along x."""
+    reach = base.order // 2
+    return sum(points * (strided_cost(math.prod(block)) if neighbour[0] else 1) for neighbour, points
+               in parcels(base, block, partition, (reach, reach - base.is_staggered)))
+
+
+def partition_of(cells: Sequence[float], ranks: int) -> list[int]:
+    """About the one that the solver would choose."""
+    return spread(ranks, [cells[0] / strided_cost(math.prod(cells) / ranks), *cells[1:]])
+
+
 def shell_of(block: Sequence[float], partition: Sequence[int], reach: int) -> float:
     """As shtc_layout_shell has it."""
     shell = max(reach, block[-1] // 5) if math.prod(partition[:-1]) > 1 else reach
@@ -118,8 +136,10 @@ def extend(base: Measurement, network: Network, block: Sequence[float],
     waiting = sum(max(0, network.halo(exchanges * batch.messages, point_bytes * batch.points)
                       - cover * batch.window) for batch in planned)
     ranks = math.prod(partition)
+    effort = (copying_effort(base, block, partition)
+              / copying_effort(base, base.block, base.partition))
     return Prediction(ranks, list(block), exchanges * sum(batch.messages for batch in planned),
-                      point_bytes * points, compute, copying * points / base_points, waiting,
+                      point_bytes * points, compute, copying * effort, waiting,
                       network.reductions(base.per_step["reductions"], ranks))
 
 
@@ -127,12 +147,12 @@ def predict(kind: str, base: Measurement, network: Network) -> list[Prediction]:
     """Beyond `base`, as far as the grid can be divided. One rank has no messages to go by."""
     predictions = []
     for ranks in (count for count in RANKS if count > base.ranks > 1):
+        cells: Sequence[float] = base.cells
         if kind == "weak":
-            partition, block = spread(ranks, [1] * len(base.cells)), base.block
-        else:
-            partition = spread(ranks, base.cells)
-            block = [n / parts for n, parts in zip(base.cells, partition)]
-            if any(n < NARROWEST_BLOCK and parts > 1 for n, parts in zip(block, partition)):
-                continue
-        predictions.append(extend(base, network, block, partition))
+            cells = [n * k for n, k in zip(base.block, spread(ranks, [1] * len(cells)))]
+        partition = partition_of(cells, ranks)
+        block = [n / parts for n, parts in zip(cells, partition)]
+        if kind == "weak" or all(n >= NARROWEST_BLOCK or parts == 1
+                                 for n, parts in zip(block, partition)):
+            predictions.append(extend(base, network, block, partition))
     return predictions
