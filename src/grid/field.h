@@ -12,16 +12,17 @@ typedef enum {
     SHTC_BOXED   /* point after point, x fastest, over the owned part of a box. Not for sweeps */
 } shtc_storage;
 
-typedef struct {
+typedef struct shtc_field {
     shtc_grid *grid;
     shtc_place place;
     shtc_storage storage;
     int components;
     double *data;
-    void *allocation;                  /* that holds the data, unless it is borrowed */
-    ptrdiff_t *span_offsets;           /* in the data, once a plain field is folded */
-    const char *name;                  /* a literal, for emitted code; may be NULL */
-    shtc_halo *halo;                   /* if sweeps keep that filled; not owned */
+    void *allocation;              /* that holds the data, unless it is borrowed */
+    ptrdiff_t *span_offsets;       /* in the data, once a plain field is folded */
+    const char *name;              /* a literal, for emitted code; may be NULL */
+    shtc_halo *halo;               /* if sweeps keep that filled; not owned */
+    const struct shtc_field *twin; /* the same values with another halo, which sweeps fill too */
     const shtc_region *const *regions; /* by component, if it is sparse */
     shtc_box box;                      /* in global indices, if it is boxed */
 

@@ -34,6 +34,16 @@ void shtc_halo_destroy(shtc_halo *halo) {
     free(halo);
 }
 
+shtc_status shtc_halo_narrow(const shtc_field *field, const shtc_region *region,
+                             shtc_error *error) {
+    shtc_halo *halo = field->halo;
+    for (shtc_batch batch = 0; batch < SHTC_BATCH_COUNT; batch++) {
+        shtc_halo_receive(field, batch);
+        SHTC_TRY(shtc_messages_narrow(&halo->messages[batch], field, &halo->shape, region, error));
+    }
+    return SHTC_OK;
+}
+
 static bool is_x_divided(const shtc_grid *grid) {
     return grid->partition.ranks[0] > 1;
 }

@@ -25,6 +25,10 @@ shtc_status shtc_halo_create(const shtc_field *field, const shtc_halo_shape *sha
                              shtc_halo **halo, shtc_error *error);
 void shtc_halo_destroy(shtc_halo *halo);
 
+/* Collective. From now on, each message holds only a box around what lies near the sender's region.
+ * The remainder of the halo from other ranks is left as it is. */
+shtc_status shtc_halo_narrow(const shtc_field *field, const shtc_region *region, shtc_error *error);
+
 /* For a field with a halo of its own. After writing each span, `fill_span` does what it can while
  * that is in cache. `send` is collective. `receive` does nothing unless its batch is under way. */
 void shtc_halo_fill_span(const shtc_field *field, const shtc_span *span);

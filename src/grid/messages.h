@@ -4,22 +4,7 @@
 
 #include <petscsf.h>
 
-#include "grid/halo.h"
-
-enum { SHTC_MAX_PARCELS = 2 * 27 };
-
-/* A box that travels, in local indices. The receiver finds the sender in `direction`. */
-typedef struct {
-    int direction[3];
-    shtc_box box;
-    ptrdiff_t offset; /* in the buffer */
-} shtc_parcel;
-
-typedef struct {
-    int count;
-    ptrdiff_t values;
-    shtc_parcel parcels[SHTC_MAX_PARCELS];
-} shtc_parcel_list;
+#include "grid/parcels.h"
 
 typedef struct {
     shtc_parcel_list sent, received;
@@ -33,6 +18,11 @@ typedef struct {
 shtc_status shtc_messages_create(const shtc_field *field, const shtc_halo_shape *shape,
                                  shtc_batch batch, shtc_messages *messages, shtc_error *error);
 void shtc_messages_destroy(shtc_messages *messages);
+
+/* Collective, with nothing under way. See shtc_halo_narrow. */
+shtc_status shtc_messages_narrow(shtc_messages *messages, const shtc_field *field,
+                                 const shtc_halo_shape *shape, const shtc_region *region,
+                                 shtc_error *error);
 
 /* `receive` with a NULL field only waits. */
 void shtc_messages_send(const shtc_messages *messages, const shtc_field *field,

@@ -53,6 +53,35 @@ shtc_status shtc_region_create(const shtc_grid *grid, shtc_marker *mark, void *c
     return SHTC_OK;
 }
 
+static shtc_box surroundings(const shtc_span *span, const shtc_piece *piece, const int halo[3]) {
+    return (shtc_box){{span->start[0] + piece->first - halo[0],
+                       span->start[1] + piece->line - halo[1], span->start[2] - halo[2]},
+                      {piece->width + 2 * halo[0], piece->lines + 2 * halo[1], 1 + 2 * halo[2]}};
+}
+
+static shtc_box hull(shtc_box a, const shtc_box *b) {
+    for (int axis = 0; axis < 3; axis++) {
+        const int end_a = a.start[axis] + a.size[axis], end_b = b->start[axis] + b->size[axis];
+        a.start[axis] = a.start[axis] < b->start[axis] ? a.start[axis] : b->start[axis];
+        a.size[axis] = (end_a > end_b ? end_a : end_b) - a.start[axis];
+    }
+    return a;
+}
+
+shtc_box shtc_region_bounds(const shtc_region *region, const shtc_grid *grid,
+                            const shtc_box *within) {
+    shtc_box bounds = {{0}, {0}};
+    SHTC_FOR_SPANS(span, grid) {
+        SHTC_FOR_PIECES(piece, region, grid, span) {
+            const shtc_box near = surroundings(span, piece, grid->layout.halo);
+            const shtc_box part = shtc_box_intersect(&near, within);
+            if (shtc_box_volume(&part) > 0)
+                bounds = shtc_box_volume(&bounds) > 0 ? hull(bounds, &part) : part;
+        }
+    }
+    return bounds;
+}
+
 void shtc_region_destroy(shtc_region *region) {
     free(region->first_piece);
     free(region->pieces);

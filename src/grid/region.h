@@ -24,6 +24,11 @@ shtc_status shtc_region_create(const shtc_grid *grid, shtc_marker *mark, void *c
                                shtc_region *region, shtc_error *error);
 void shtc_region_destroy(shtc_region *region);
 
+/* The least box that holds all points of another that lie within a halo's depth of the region; or
+ * one of size zero. Both are in local indices. */
+shtc_box shtc_region_bounds(const shtc_region *region, const shtc_grid *grid,
+                            const shtc_box *within);
+
 /* Whether it has any point in the span of that number. */
 static inline bool shtc_region_meets(const shtc_region *region, ptrdiff_t span) {
     return region->first_piece[span + 1] > region->first_piece[span];

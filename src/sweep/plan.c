@@ -60,8 +60,10 @@ static shtc_status translate(const numbering *work, shtc_graph *graph, shtc_node
         values[i] = assignments[i].value;
     shtc_graph_copy(graph, &sweep->graph, count, values, renumber, (void *)work, values);
     for (int i = 0; i < count; i++) {
-        if (sweep->rows.items[assignments[i].row].kind == SHTC_FIELD_ROW)
-            note(sweep->backend, &sweep->stored, sweep->rows.items[assignments[i].row].subject);
+        const shtc_row_source *row = &sweep->rows.items[assignments[i].row];
+        for (const shtc_field *field = row->kind == SHTC_FIELD_ROW ? row->subject : NULL; field;
+             field = field->twin)
+            note(sweep->backend, &sweep->stored, field);
         assignments[i] = (shtc_assignment){own_row(work, assignments[i].row), values[i]};
         SHTC_APPEND(sweep->backend, kernel->stored, assignments[i].row);
     }

@@ -146,7 +146,7 @@ static shtc_status locate(shtc_bulk *bulk, const shtc_yee_rest *const rests[2], 
 
 shtc_status shtc_bulk_locate(shtc_bulk *bulk, const shtc_yee_rest *const rests[2],
                              shtc_error *error) {
-    if (!bulk->components || bulk->storing.first_piece)
+    if (!bulk->components)
         return SHTC_OK;
     survey work = {.scratch = bulk->state->scratch};
     shtc_status status = begin_survey(bulk, &work) ? SHTC_OK : shtc_fail_memory(error);

@@ -31,8 +31,7 @@ static shtc_halo_shape halo_of(const shtc_state *state, shtc_set read, shtc_set 
 static void declare_half(shtc_yee_half *half, const shtc_state *state, shtc_inventory *inventory) {
     const int n = state->system->component_count;
     const shtc_set read = half->components & (~half->stored | state->yee->bulk.components);
-    shtc_halo_shape shape = halo_of(state, read, half->components & ~state->confined);
-    shtc_yee_rest_widen(&half->rest, &shape);
+    const shtc_halo_shape shape = halo_of(state, read, half->components & ~state->confined);
     shtc_inventory_haloed(inventory, &half->q, "state", SHTC_CELLS, n, shape)->lender = state->q;
     shtc_inventory_haloed(inventory, &half->duals, "duals", SHTC_CELLS, half->stored ? n : 0,
                           halo_of(state, half->stored, half->stored))
@@ -42,6 +41,28 @@ static void declare_half(shtc_yee_half *half, const shtc_state *state, shtc_inve
     const shtc_point at = shtc_point_of(state, "FDTDDuals", SHTC_EVERY_STEP);
     shtc_yee_save(at, half, shtc_load(at, &half->q, SHTC_EVERY_COMPONENT), 0);
     half->publish = at.sweep;
+}
+
+shtc_status shtc_yee_locate(shtc_yee *yee, shtc_error *error) {
+    if (yee->is_located)
+        return SHTC_OK;
+    yee->is_located = true;
+    shtc_yee_half *halves = yee->halves;
+    for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++)
+        SHTC_TRY(shtc_yee_rest_locate(&halves[h].rest, error));
+    const shtc_yee_rest *rests[] = {&halves[0].rest, &halves[1].rest};
+    SHTC_TRY(shtc_bulk_locate(&yee->bulk, rests, error));
+    for (const shtc_yee_half *half = halves; half < halves + 2; half++)
+        if (half->stored && !(half->stored & ~yee->bulk.components))
+            SHTC_TRY(shtc_halo_narrow(&half->duals, &yee->bulk.storing, error));
+    return SHTC_OK;
+}
+
+void shtc_yee_destroy(shtc_yee *yee) {
+    for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++)
+        shtc_yee_rest_destroy(&yee->halves[h].rest);
+    shtc_bulk_destroy(&yee->bulk);
+    yee->is_located = false;
 }
 
 shtc_values shtc_yee_duals(shtc_point at, shtc_set set) {

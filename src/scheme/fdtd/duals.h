@@ -22,11 +22,17 @@ typedef struct shtc_yee {
     const shtc_state *state;
     shtc_yee_half halves[2];
     shtc_bulk bulk;
+    bool is_located;
     shtc_sweep *own_densities[SHTC_OFFSET_COUNT], *rest_densities[2]; /* NULL for none */
 } shtc_yee;
 
 /* Lists the state's scratch too. */
 void shtc_yee_declare(shtc_yee *yee, shtc_state *state, bool may_derive, shtc_inventory *inventory);
+
+/* Collective. Finds the regions of the rests and of the bulk, unless that is done. Destroy them
+ * even after a failure. */
+shtc_status shtc_yee_locate(shtc_yee *yee, shtc_error *error);
+void shtc_yee_destroy(shtc_yee *yee);
 
 shtc_values shtc_yee_duals(shtc_point at, shtc_set set);
 

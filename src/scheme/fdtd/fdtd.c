@@ -145,18 +145,11 @@ static shtc_status declare(void *self, shtc_dynamics *dynamics, const shtc_domai
 }
 
 static void destroy(void *self) {
-    shtc_yee *yee = &((fdtd *)self)->yee;
-    for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++)
-        shtc_yee_rest_destroy(&yee->halves[h].rest);
-    shtc_bulk_destroy(&yee->bulk);
+    shtc_yee_destroy(&((fdtd *)self)->yee);
 }
 
 static shtc_status adapt(void *self, shtc_error *error) {
-    shtc_yee *yee = &((fdtd *)self)->yee;
-    for (shtc_half h = SHTC_HALF_A; h <= SHTC_HALF_B; h++)
-        SHTC_TRY(shtc_yee_rest_locate(&yee->halves[h].rest, error));
-    const shtc_yee_rest *rests[] = {&yee->halves[0].rest, &yee->halves[1].rest};
-    return shtc_bulk_locate(&yee->bulk, rests, error);
+    return shtc_yee_locate(&((fdtd *)self)->yee, error);
 }
 
 static void refresh(void *self) {

@@ -49,12 +49,15 @@ static unsigned interpolated_axes(const shtc_yee_rest *rest, int c) {
     return shtc_state_offset_of(rest->state, c) ^ common_offset(rest->state, rest->energy);
 }
 
-void shtc_yee_rest_widen(const shtc_yee_rest *rest, shtc_halo_shape *shape) {
+static shtc_halo_shape halo_of_state(const shtc_yee_rest *rest) {
+    shtc_halo_shape shape = {0};
     SHTC_FOR_SET(c, rest->components) {
         const shtc_offset offset = shtc_state_offset_of(rest->state, c);
-        shtc_yee_halo_widen(shape, rest->state, c, offset, interpolated_axes(rest, c));
-        shape->with_corners |= __builtin_popcount(interpolated_axes(rest, c)) > 1;
+        shtc_yee_halo_widen(&shape, rest->state, c, offset, interpolated_axes(rest, c));
+        shape.odd[c] = (unsigned char)rest->state->odd[c];
+        shape.with_corners |= __builtin_popcount(interpolated_axes(rest, c)) > 1;
     }
+    return shape;
 }
 
 static shtc_halo_shape halo_of_gradient(const shtc_yee_rest *rest) {
@@ -74,7 +77,7 @@ void shtc_yee_rest_express(shtc_point at, const shtc_yee_rest *rest, int count,
     shtc_values q = {0};
     SHTC_FOR_SET(c, rest->components) {
         q.of[c] = shtc_sweep_interpolate(
-            at.sweep, &rest->stencil, shtc_sweep_read(at.sweep, rest->q, c),
+            at.sweep, &rest->stencil, shtc_sweep_read(at.sweep, &rest->q, c),
             shtc_state_offset_of(at.state, c), common_offset(at.state, rest->energy));
     }
     shtc_express(at, 0, q, count, expressions, results);
@@ -110,7 +113,7 @@ static shtc_sweep *describe_spread(const shtc_yee_rest *rest, const shtc_field *
     const shtc_block *block = at.state->block[0];
     shtc_values own = {0};
     shtc_sweep_pass(at.sweep, rest->is_everywhere ? NULL : &rest->reach, NULL);
-    shtc_express(at, 0, shtc_load(at, rest->q, SHTC_EVERY_COMPONENT), block->size,
+    shtc_express(at, 0, shtc_load(at, &rest->q, SHTC_EVERY_COMPONENT), block->size,
                  block->yee.own_gradient, own.of);
     SHTC_FOR_SET(c, rest->components) {
         const shtc_node gradient = shtc_sweep_read(at.sweep, &rest->gradient, rest->slots[c]);
@@ -153,12 +156,16 @@ static void describe_marks(shtc_yee_rest *rest) {
     rest->mark_reach = at.sweep;
 }
 
-void shtc_yee_rest_declare(shtc_yee_rest *rest, const shtc_field *q, const shtc_field *duals,
+void shtc_yee_rest_declare(shtc_yee_rest *rest, shtc_field *q, const shtc_field *duals,
                            shtc_inventory *inventory) {
     const shtc_state *state = rest->state;
-    rest->q = q;
+    q->twin = rest->components ? &rest->q : NULL;
     if (!rest->components)
         return;
+    shtc_inventory_haloed(inventory, &rest->q, "state", SHTC_CELLS, q->components,
+                          halo_of_state(rest))
+        ->lender = state->q;
+    rest->q.is_yee = true;
     shtc_inventory_haloed(inventory, &rest->gradient, "rest", rest->energy->place,
                           state->scratch->components, halo_of_gradient(rest))
         ->lender = state->scratch;
@@ -184,7 +191,7 @@ static shtc_status keep_presence(shtc_yee_rest *rest, shtc_field *marks, shtc_er
 }
 
 shtc_status shtc_yee_rest_locate(shtc_yee_rest *rest, shtc_error *error) {
-    if (!rest->components || rest->is_everywhere || rest->reach.first_piece)
+    if (!rest->components || rest->is_everywhere)
         return SHTC_OK;
     shtc_field marks = *rest->state->scratch;
     marks.data += mark_component(rest) * marks.grid->layout.halo_points;
@@ -192,8 +199,10 @@ shtc_status shtc_yee_rest_locate(shtc_yee_rest *rest, shtc_error *error) {
     shtc_sweep_run(rest->mark_region, marks.grid);
     SHTC_TRY(shtc_agree(comm, keep_presence(rest, &marks, error), error));
     shtc_sweep_run(rest->mark_reach, marks.grid);
-    return shtc_agree(
-        comm, shtc_region_create(marks.grid, shtc_field_mark, &marks, &rest->reach, error), error);
+    SHTC_TRY(shtc_agree(
+        comm, shtc_region_create(marks.grid, shtc_field_mark, &marks, &rest->reach, error), error));
+    SHTC_TRY(shtc_halo_narrow(&rest->gradient, &rest->region, error));
+    return shtc_halo_narrow(&rest->q, &rest->reach, error);
 }
 
 void shtc_yee_rest_destroy(shtc_yee_rest *rest) {

@@ -13,7 +13,7 @@ typedef struct {
     shtc_set components;  /* none if the live ones all lie at the common points */
     bool is_everywhere;   /* no material enters it */
 
-    const shtc_field *q;
+    shtc_field q;                   /* the state, with the halo of I */
     shtc_field gradient;            /* the scratch, on the common points */
     int slots[SHTC_MAX_COMPONENTS]; /* of each component in it */
 
@@ -34,17 +34,16 @@ typedef struct {
 void shtc_yee_rest_lay_out(shtc_yee_rest *rest, const shtc_state *state, shtc_half half,
                            shtc_yee_slots *slots);
 
-/* Widens a halo for stencils along some axes on a component at an offset, or for the rest's
- * interpolation of the state. */
+/* Widens a halo for stencils along some axes on a component at an offset. */
 void shtc_yee_halo_widen(shtc_halo_shape *shape, const shtc_state *state, int component,
                          shtc_offset offset, unsigned axes);
-void shtc_yee_rest_widen(const shtc_yee_rest *rest, shtc_halo_shape *shape);
 
-/* Unless the rest is everywhere, `duals` holds own'(q) when it runs. */
-void shtc_yee_rest_declare(shtc_yee_rest *rest, const shtc_field *q, const shtc_field *duals,
+/* Unless the rest is everywhere, `duals` holds own'(q) when it runs. Gives `q` a twin. */
+void shtc_yee_rest_declare(shtc_yee_rest *rest, shtc_field *q, const shtc_field *duals,
                            shtc_inventory *inventory);
 
-/* Collective. Finds the regions from the materials, using the scratch. */
+/* Collective. Finds the regions from the materials, using the scratch, and narrows its halos to
+ * them. */
 shtc_status shtc_yee_rest_locate(shtc_yee_rest *rest, shtc_error *error);
 void shtc_yee_rest_destroy(shtc_yee_rest *rest);
 
