@@ -30,12 +30,16 @@ SHTC_KERNEL static void copy_lines(view to, view from, const int size[3], double
 
 /* For boxes that are too thin for an inner loop along x. */
 static void copy_columns(view to, view from, const int size[3], double factor) {
+    const int ahead = 24; /* lines; a column is too sparse for the CPU to foresee */
     for (int k = 0; k < size[2]; k++)
         for (int i = 0; i < size[0]; i++) {
             double *target = to.first + i * to.stride[0] + k * to.stride[2];
             const double *source = from.first + i * from.stride[0] + k * from.stride[2];
-            for (int j = 0; j < size[1]; j++)
+            for (int j = 0; j < size[1]; j++) {
+                __builtin_prefetch(target + (j + ahead) * to.stride[1]);
+                __builtin_prefetch(source + (j + ahead) * from.stride[1]);
                 target[j * to.stride[1]] = factor * source[j * from.stride[1]];
+            }
         }
 }
 

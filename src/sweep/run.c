@@ -23,20 +23,22 @@ typedef struct {
     const shtc_sweep *const *end;
 } turn;
 
-/* Whether a later sweep stores the field again before any reads its halo. */
-static bool is_superseded(const turn *own, const shtc_field *field) {
+/* What the later sweeps first do with a field's halo. */
+typedef enum { READ, REPLACED, LEFT } fate;
+
+static fate fate_of(const turn *own, const shtc_field *field) {
     for (const shtc_sweep *const *later = own->later; later != own->end; later++) {
         if (shtc_fields_have(&(*later)->neighbours_read, field))
-            return false;
+            return READ;
         if (shtc_fields_have(&(*later)->stored, field))
-            return true;
+            return REPLACED;
     }
-    return false;
+    return LEFT;
 }
 
-static void send(const turn *own, shtc_batch batch) {
+static void send(const turn *own, shtc_batch batch, fate wanted) {
     SHTC_FOR_ITEMS(field, own->sweep->stored) {
-        if ((*field)->halo && !is_superseded(own, *field))
+        if ((*field)->halo && fate_of(own, *field) == wanted)
             shtc_halo_send(*field, batch);
     }
 }
@@ -88,17 +90,32 @@ static void take_turn(const turn *own) {
     run_zone(own, SHTC_CORE);
     receive(&sweep->neighbours_read, SHTC_SHELL_BATCH);
     run_zone(own, SHTC_RIM);
-    send(own, SHTC_RIM_BATCH);
+    send(own, SHTC_RIM_BATCH, READ);
+    send(own, SHTC_RIM_BATCH, LEFT);
     run_zone(own, SHTC_SHELL);
-    send(own, SHTC_SHELL_BATCH);
+    send(own, SHTC_SHELL_BATCH, READ);
     (void)PetscLogEventEnd(sweep->event, 0, 0, 0, 0);
+}
+
+/* Messages that no sweep of the series awaits go last, so that they hold up none that is awaited.
+ */
+static void take_turns(const shtc_sweep *const *sweeps, int count, const shtc_grid *grid,
+                       const shtc_chain *chain) {
+    turn turns[SHTC_MAX_LINKS];
+    for (int link = 0; link < count; link++) {
+        turns[link] =
+            (turn){sweeps[link], grid, chain, chain ? link : 0, sweeps + link + 1, sweeps + count};
+        take_turn(&turns[link]);
+    }
+    for (int link = 0; link < count; link++)
+        send(&turns[link], SHTC_SHELL_BATCH, LEFT);
 }
 
 void shtc_sweep_run(shtc_sweep *sweep, const shtc_grid *grid) {
     shtc_backend *backend = sweep->backend;
     shtc_sweep_arm(sweep, grid);
     if (!backend->is_chaining) {
-        take_turn(&(turn){.sweep = sweep, .grid = grid});
+        take_turns((const shtc_sweep *[]){sweep}, 1, grid, NULL);
         return;
     }
     backend->waiting.sweeps[backend->waiting.count++] = sweep;
@@ -113,10 +130,8 @@ void shtc_backend_begin_chain(shtc_backend *backend) {
 }
 
 void shtc_backend_end_chain(shtc_backend *backend, const shtc_grid *grid) {
-    const shtc_chain *waiting = &backend->waiting, *chain = shtc_chain_find(backend, grid);
-    for (int link = 0; link < waiting->count; link++)
-        take_turn(&(turn){waiting->sweeps[link], grid, chain, chain ? link : 0,
-                          waiting->sweeps + link + 1, waiting->sweeps + waiting->count});
+    take_turns(backend->waiting.sweeps, backend->waiting.count, grid,
+               shtc_chain_find(backend, grid));
     backend->waiting.count = 0;
     backend->is_chaining = false;
 }
