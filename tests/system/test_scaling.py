@@ -95,7 +95,7 @@ def test_the_model_counts_staggered_halos(shtc, order, boundary):
 
 @pytest.mark.parametrize("order, boundary, changes", [
     (2, "periodic", {"energy": "kerr", "parameters.chi3": 0.01}),
-    pytest.param(6, "wall", {"materials.epsilon": "1 + (x < y)"}, marks=pytest.mark.slow)])
+    pytest.param(6, "wall", {"parameters.epsilon": 2}, marks=pytest.mark.slow)])
 def test_the_model_counts_yees_halos(shtc, order, boundary, changes):
     assert_counts_extend(counted(shtc, "fdtd", order, [128, 256], 2, boundary, changes),
                          counted(shtc, "fdtd", order, [384, 384], 9, boundary, changes))
@@ -119,6 +119,14 @@ def test_the_model_says_when_it_extends_a_run_that_could_chain(shtc, scaling, ce
     assert "MODEL" in text and ("did not divide x" in text) == is_noted
 
 
+@pytest.mark.parametrize("cells, ranks", [([1000] * 3, 1000), ([1000] * 3, 10_000),
+                                          ([9000, 4000], 30)])
+def test_the_model_divides_a_grid_as_the_solver_does(shtc, cells, ranks):
+    case = small_case("fdtd", {"grid": {"cells": cells, "upper": cells}, "initial": {}})
+    checked = json.loads(shtc.check(case, "--ranks", ranks, "--json").stdout)
+    assert model.partition_of(cells, ranks) == checked["partition"][:len(cells)]
+
+
 def test_the_models_arithmetic():
     """Two exchanges a step, of 8 bytes a point. On 100^3 the shell is 20 thick, and the core 58."""
     base = measure.Measurement(
@@ -126,13 +134,15 @@ def test_the_models_arithmetic():
         {"messages": 2, "message_bytes": 32e6, "reductions": 3}, 0, 0, 0, "htc", 2)
 
     def on_1000(bandwidth, base=base):
-        network = model.Network(latency=1e-6, bandwidth=bandwidth)
-        return {p.ranks: p for p in model.predict("strong", base, network)}[1000]
+        return model.extend(base, model.Network(1e-6, bandwidth), [100] * 3, [10] * 3)
 
     found = on_1000(1e9)
     assert (found.block, found.messages, found.message_bytes) == ([100] * 3, 20, 960e3)
     assert found.waiting == 0
-    assert found.step_seconds == pytest.approx(0.01 + 960e-6 + 3e-6 * 9.9658, rel=1e-6)
+    copying = 960e-6 * (5 + 1 + 1) / 3
+    assert found.step_seconds == pytest.approx(0.01 + copying + 3e-6 * 9.9658, rel=1e-6)
+    packed = on_1000(1e9, dataclasses.replace(base, packing=0.008))
+    assert (packed.copying, packed.compute) == pytest.approx((copying / 4, 0.010048))
     assert on_1000(9.8e7).waiting == pytest.approx(12e-6 + 576e3 / 9.8e7 - 0.0058)  # the shell's
     assert on_1000(1e7).waiting == pytest.approx(20e-6 + 0.096 - 0.0098)
     walled = dataclasses.replace(base, periodic=[False] * 3)

@@ -2,8 +2,8 @@
 
     step = compute + copying + waiting + reductions * latency * log2(ranks)
 
-Copying is the measured halo time of the rank that had least, and keeps its cost per byte, but
-for faces normal to x costing more. Compute is all the rest of the measured step, and keeps its cost
+Copying is the measured time for packing and unpacking halos, and keeps its cost per byte, but for
+faces normal to x costing more. Compute is all the rest of the measured step, and keeps its cost
 per cell. The counts of exchanges and of reductions stay as they were. An exchange travels in two
 batches, each while a part of the block is swept (src/grid/layout.h), and a rank waits for whatever
 a batch takes beyond that:
@@ -99,8 +99,14 @@ def copying_effort(base: Measurement, block: Sequence[float], partition: Sequenc
 
 
 def partition_of(cells: Sequence[float], ranks: int) -> list[int]:
-    """About the one that the solver would choose."""
-    return spread(ranks, [cells[0] / strided_cost(math.prod(cells) / ranks), *cells[1:]])
+    """The one with the least halo, as the solver chooses."""
+    weights = strided_cost(math.prod(cells) / ranks), 1.01, 1
+    divisors = [n for n in range(1, ranks + 1) if ranks % n == 0]
+    trials = ([*first, ranks // math.prod(first)]
+              for first in itertools.product(divisors, repeat=len(cells) - 1)
+              if ranks % math.prod(first) == 0)
+    return min(trials, key=lambda trial: sum(
+        weight * parts / n for weight, parts, n in zip(weights, trial, cells) if parts > 1))
 
 
 def shell_of(block: Sequence[float], partition: Sequence[int], reach: int) -> float:
@@ -130,7 +136,7 @@ def extend(base: Measurement, network: Network, block: Sequence[float],
     exchanges = base.per_step["messages"] / sum(batch.messages for batch in counted)
     base_points, points = (sum(batch.points for batch in both) for both in (counted, planned))
     point_bytes = base.per_step["message_bytes"] / base_points  # a step
-    copying = base.phases["halo"]["least"]
+    copying = base.phases["halo"]["least"] if base.packing is None else base.packing
     compute = (base.step_seconds - copying) * math.prod(block) / math.prod(base.block)
     cover = compute * (SIMM_COVER if base.scheme == "simm" else 1)
     waiting = sum(max(0, network.halo(exchanges * batch.messages, point_bytes * batch.points)
