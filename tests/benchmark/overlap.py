@@ -17,8 +17,8 @@ import solver
 from options import Options
 from shtc_tools.scaling import model
 from shtc_tools.scaling.measure import Measurement
-from studies import Job, divided_axis, doubled, fastest
-from table import table
+from studies import Job, divided_axis, doubled, fastest, in_3d, large_blocks
+from table import grid_name, scheme_name, table
 
 hosts = importlib.import_module("hosts")  # of tests/system, which has no types
 SHIM = solver.BUILD.resolve() / "libslow_network.so"
@@ -46,7 +46,8 @@ def row(label: str, network: model.Network, free: Builds, slowed: Builds) -> lis
     ours = free[0]
     modelled = model.extend(ours, network, ours.block, ours.partition)
     old = cost(network, free[1], slowed[1]) if len(slowed) > 1 else ["", ""]
-    return [ours.scheme.upper(), divided_axis(ours), f"{label}, {network.bandwidth / 1e6:.0f} MB/s",
+    return [scheme_name(ours.scheme), grid_name([round(n) for n in ours.block]),
+            divided_axis(ours), f"{label}, {network.bandwidth / 1e6:.0f} MB/s",
             ms(ours.step_seconds), *cost(network, ours, slowed[0]),
             ms(modelled.waiting + modelled.reductions), *old]
 
@@ -93,12 +94,13 @@ def slow_networks(options: Options) -> str:
     if obstacle := hosts.obstacle():
         print(f"warning: leaving out TCP, which {obstacle}", file=sys.stderr)
     programs = [solver.PROGRAM.resolve(), builds.other_program(options.against)]
-    block, rows = [24 if options.small else 64] * 3, []
+    cube, rows = [24 if options.small else 60] * 3, []
     with tempfile.TemporaryDirectory() as folder:
-        for scheme in ("simm", "htc"):
-            for axis in (2, 0):
-                trial = Trial(problems.streaming(scheme, doubled(block, axis)), programs,
-                              options.rounds, Path(folder))
+        for scheme in ("fdtd", "simm", "htc"):
+            is_new = scheme == "fdtd"  # to the first release; and its step is the shortest
+            for block, axis in large_blocks(options.small) if is_new else [(cube, 2), (cube, 0)]:
+                trial = Trial(in_3d(scheme, doubled(block, axis), block, axis),
+                              programs[:1 if is_new else 2], options.rounds, Path(folder))
                 rows += [*delayed(trial), *([] if obstacle else over_tcp(trial))]
-    return table(["scheme", "divided along", "network", "step, ms", "messages, ms", "added, ms",
-                  "model", "old: messages, ms", "old: added, ms"], rows)
+    return table(["scheme", "block", "divided along", "network", "step, ms", "messages, ms",
+                  "added, ms", "model", "old: messages, ms", "old: added, ms"], rows)

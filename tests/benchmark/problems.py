@@ -53,10 +53,12 @@ def streaming(scheme: str, cells: list[int]) -> Settings:
             "time": {"end": steps * 0.001, "dt": 0.001}, "output": LITTLE_OUTPUT}
 
 
-def glass_lattice(cells: list[int], block: list[int]) -> Settings:
-    """For fdtd: a periodic box with a glass sphere or disc, and a pulse, in each block."""
-    inside = " + ".join(f"(mod({axis}, {n}) - {n / 2})^2" for axis, n in zip("xyz", block))
-    steps, radius = {2: 3200, 3: 96}[len(cells)], min(block) / 4
+def glass_lattice(cells: list[int], block: list[int], across: int) -> Settings:
+    """For fdtd: a periodic box with a glass sphere or disc, and a pulse, for each block. They lie
+    on its faces across one axis, so that halos carry their interfaces."""
+    inside = " + ".join(f"(mod({'xyz'[k]} + {n / 2 * (k == across)}, {n}) - {n / 2})^2"
+                        for k, n in enumerate(block))
+    steps, radius = {2: 3200, 3: 160}[len(cells)], min(block) / 4
     return {"scheme.name": "fdtd", "energy": "linear", "parameters": None,
             "materials.epsilon": f"if({inside} < {radius}^2, {SPHERE_EPSILON}, 1)",
             "grid": {"cells": cells, "lower": 0, "upper": cells},
