@@ -24,8 +24,8 @@ def undefined_symbols(*arguments):
 
 
 def test_library_leaves_output_exit_and_signals_to_its_caller():
-    """But for ranks that would hang: after a failed write inside MPI-IO, or a failed halo message,
-    it says why and aborts the job."""
+    """But for ranks that would hang: after a failed write inside MPI-IO, a failed halo message or
+    a rank that ends alone, it says why and aborts the job."""
     used = {name for _, name in undefined_symbols("--dynamic", BUILD_DIR / "libshtc.so")}
     assert "MPI_Allreduce" in used
     assert not used & {
@@ -34,6 +34,7 @@ def test_library_leaves_output_exit_and_signals_to_its_caller():
         "warnx", "stdout", "PetscPrintf", "signal", "__sysv_signal", "sigaction", "raise"}
 
     by_file = undefined_symbols(*BUILD_DIR.glob("src/*/libshtc_*.a"))
-    assert {file for file, name in by_file if name == "stderr"} == {"h5.c.o"}
-    assert {file for file, name in by_file if "fprintf" in name} == {"h5.c.o"}
-    assert {file for file, name in by_file if name == "MPI_Abort"} == {"h5.c.o", "messages.c.o"}
+    assert {file for file, name in by_file if name == "stderr"} == {"h5.c.o", "roll.c.o"}
+    assert {file for file, name in by_file if "fprintf" in name} == {"h5.c.o", "roll.c.o"}
+    assert {file for file, name in by_file if name == "MPI_Abort"} == {
+        "h5.c.o", "messages.c.o", "roll.c.o"}

@@ -112,7 +112,7 @@ def test_the_model_counts_the_messages_of_a_rank_with_all_neighbours(shtc, schem
     assert_counts_extend(base, larger)
 
 
-@pytest.mark.parametrize("cells, is_noted", [([8, 8, 32], True), ([32, 8, 8], False)])
+@pytest.mark.parametrize("cells, is_noted", [([16, 16, 64], True), ([64, 16, 16], False)])
 def test_the_model_says_when_it_extends_a_run_that_could_chain(shtc, scaling, cells, is_noted):
     case = shtc.case_file(small_case("fdtd", {"grid": {"cells": cells, "upper": cells}}))
     text = scaling("strong", case, "--ranks", 2, "--steps", 2, "--repeats", 1).stdout

@@ -193,7 +193,7 @@ static void passes_over_regions_add_up(void **unused) {
     (void)unused;
     const int cells[][3] = {{5, 1, 1},     {5000, 1, 1},  {7, 90, 1},
                             {200, 190, 1}, {2100, 40, 1}, {50, 33, 21}};
-    stage s;
+    stage s = {0};
     shtc_backend *backend = new_backend();
     shtc_sweep *sweep = describe(&s, backend);
     assert_succeeds(shtc_backend_finish(backend, &error), error);

@@ -86,6 +86,15 @@ def parcels(base: Measurement, block: Sequence[float], partition: Sequence[int],
             yield tuple(step % n for step, n in zip(direction, partition)), points
 
 
+def kinds_of(base: Measurement, block: Sequence[float],
+             partition: Sequence[int]) -> list[list[tuple[tuple[int, ...], float]]]:
+    """Staggered halos are uneven, and their two kinds take turns."""
+    reach = base.order // 2
+    lesser = reach - base.is_staggered
+    return [list(parcels(base, block, partition, depths))
+            for depths in ((reach, lesser), (lesser, reach))]
+
+
 def strided_cost(block_cells: float) -> float:
     """Of a point of a face normal to x, as src/grid/domain.c has it."""
     return 1.5 if block_cells < 2**18 else 5
@@ -93,9 +102,9 @@ def strided_cost(block_cells: float) -> float:
 
 def copying_effort(base: Measurement, block: Sequence[float], partition: Sequence[int]) -> float:
     """In points of the faces that lie along x."""
-    reach = base.order // 2
-    return sum(points * (strided_cost(math.prod(block)) if neighbour[0] else 1) for neighbour, points
-               in parcels(base, block, partition, (reach, reach - base.is_staggered)))
+    strided = strided_cost(math.prod(block))
+    return sum(points * (strided if neighbour[0] else 1)
+               for kind in kinds_of(base, block, partition) for neighbour, points in kind)
 
 
 def partition_of(cells: Sequence[float], ranks: int) -> list[int]:
@@ -116,11 +125,9 @@ def shell_of(block: Sequence[float], partition: Sequence[int], reach: int) -> fl
 
 
 def batches(base: Measurement, block: Sequence[float], partition: Sequence[int]) -> list[Batch]:
-    """The rim's and the shell's. Staggered halos are uneven, and their two kinds take turns."""
+    """The rim's and the shell's."""
     reach, extent = base.order // 2, block[-1]
-    shell, lesser = shell_of(block, partition, reach), reach - base.is_staggered
-    kinds = [list(parcels(base, block, partition, depths))
-             for depths in ((reach, lesser), (lesser, reach))]
+    shell, kinds = shell_of(block, partition, reach), kinds_of(base, block, partition)
     sideways = [[parcel for parcel in kind if shell and parcel[0][-1] == 0] for kind in kinds]
     messages = [sum(len(dict(kind)) for kind in sent) / 2 for sent in (sideways, kinds)]
     points = [sum(n for kind in sent for _, n in kind) / 2 for sent in (sideways, kinds)]
