@@ -226,7 +226,9 @@ bool shtc_sweep_run_span(const shtc_sweep *sweep, const shtc_grid *grid, const s
         !shtc_fields_stay_in_cache(grid) && span + 1 < grid->spans.first + grid->spans.count;
     const shtc_sweep *chosen = sweep_for(sweep, span - grid->spans.first);
     memset(at.backend->is_written, 0, (size_t)chosen->buffer_count);
-    bool has_changed = span->pitch < grid->layout.stride[1]; /* in another piece of its line */
+    /* The ends of a long line are filled after its last span, whatever ran on the others. */
+    const bool is_part_of_line = span->pitch < grid->layout.stride[1];
+    bool has_changed = is_part_of_line;
     SHTC_FOR_ITEMS(pass, chosen->passes) {
         if (pass->kernels[0].stored.count == 0)
             continue;
@@ -242,7 +244,7 @@ bool shtc_sweep_run_span(const shtc_sweep *sweep, const shtc_grid *grid, const s
             has_changed = true;
         }
     }
-    SHTC_FOR_ITEMS(field, chosen->stored) {
+    SHTC_FOR_ITEMS(field, (is_part_of_line ? sweep : chosen)->stored) {
         if ((*field)->halo && has_changed)
             shtc_halo_fill_span(*field, span);
     }

@@ -28,9 +28,10 @@ SOUND = changed(MAXWELL, {
     "system": "acoustics", "energy": "v^2/(2*k*density) + k*density*c^2*rho^2/2",
     "parameters": {"k": 1.3, "c": 0.7}, "materials": {"density": f"1.7 + 2*{BALL}"},
     "initial": {"v": lumps(0), "rho": LUMP.format(3)}, "sources": {}, "monitors": {}})
-PLANE = {"grid": {"cells": [1100, 120], "boundary": ["pml", "wall"], "pml_cells": 4},
-         "materials.density": f"1.7 + 2*{BALL.replace('z', '0.4')}", "time.dt": 5e-4,
-         "time.end": 2e-3, "probes": {"bulk": {"at": [0.8, 0.8]}}}
+LONG_LINES = {  # of three spans, the last far from the film
+    "grid": {"cells": [2200, 60], "boundary": ["wall", "pml"], "pml_cells": 4, "smoothing": False},
+    "materials.density": f"1.7 + 2*{BALL.replace('z', '0.4')}", "time": {"end": 1e-3, "dt": 2.5e-4},
+    "probes": {"bulk": {"at": [0.8, 0.8]}}}
 
 
 def with_film(case):
@@ -40,7 +41,7 @@ def with_film(case):
 
 
 @pytest.mark.parametrize("case, changes, ranks", [
-    (MAXWELL, {}, 2),
+    (MAXWELL, {}, 2), (SOUND, LONG_LINES, 1),
     (SOUND, {"grid.smoothing": False, "grid.cells": [120, 130, 9], "grid.pml_cells": 2}, 3),
     slow(MAXWELL, {"grid.cells": [120, 70, 70], "grid.boundary": "wall"}, 8),
     slow(MAXWELL, {"scheme.order": 4, "grid.cells": [360, 24, 24], "time.dt": 0.001,
@@ -48,7 +49,7 @@ def with_film(case):
     slow(MAXWELL, {"scheme.time_order": 4, "time.end": 0.006, "materials.mu": f"1.1 + {BALL}",
                    "medium.conductivity": "3*(y > 0.6)"}, 1),
     slow(MAXWELL, {"energy": "kerr", "materials.chi3": f"0.1*{BALL}"}, 1),
-    slow(SOUND, {}, 2), slow(SOUND, PLANE, 2)])
+    slow(SOUND, {}, 2), slow(SOUND, LONG_LINES, 2)])
 def test_deriving_the_duals_changes_no_bit(shtc, case, changes, ranks):
     case = changed(case, changes)
     derived, stored = shtc.run(case, ranks=ranks), shtc.run(with_film(case), output="stored")
