@@ -142,6 +142,35 @@ static bool plan(shtc_chain *chain, const shtc_grid *grid) {
     return has_room;
 }
 
+static bool meets(const shtc_sweep *sweep, const shtc_row_source *wanted) {
+    const shtc_field *field = wanted->subject;
+    SHTC_FOR_KERNELS(kernel, sweep) {
+        SHTC_FOR_ITEMS(row, kernel->rows) {
+            if (!pass_of_kernel->region && row->kind == SHTC_FIELD_ROW && !row->is_level &&
+                row->index == wanted->index &&
+                ((const shtc_field *)row->subject)->data == field->data)
+                return true;
+        }
+    }
+    return false;
+}
+
+/* Of the first sweep's stand-ins, the last runs on most spans. */
+void shtc_chain_warm(const shtc_chain *chain, bool is_running) {
+    const shtc_sweep *first = chain->sweeps[0];
+    while (first->stand_in)
+        first = first->stand_in;
+    for (int link = 1; link < chain->count; link++)
+        for (const shtc_sweep *sweep = chain->sweeps[link]; sweep; sweep = sweep->stand_in)
+            SHTC_FOR_KERNELS(kernel, sweep) {
+                kernel->is_warm = is_running;
+                SHTC_FOR_ITEMS(streamed, kernel->streamed) {
+                    kernel->is_warm =
+                        kernel->is_warm && meets(first, &kernel->rows.items[*streamed]);
+                }
+            }
+}
+
 void shtc_chain_release(shtc_chain *chain) {
     free(chain->followers);
     free(chain->first_follower);

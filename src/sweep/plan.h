@@ -65,6 +65,7 @@ typedef struct {
     SHTC_LIST(shtc_scalar_source) scalars;
     SHTC_LIST(int) stored, streamed; /* of the rows; a streamed one is first met in memory */
     bool takes_lines;
+    bool is_warm; /* while it follows a sweep that has just met all of those */
     shtc_machine_code *machine_code;
 } shtc_kernel;
 
@@ -161,6 +162,8 @@ bool shtc_fields_stay_in_cache(const shtc_grid *grid);
 
 /* chain.c. The plan for the waiting sweeps, or NULL if they are to run one by one. */
 const shtc_chain *shtc_chain_find(shtc_backend *backend, const shtc_grid *grid);
+/* Sets is_warm in the followers' kernels, or else clears it. */
+void shtc_chain_warm(const shtc_chain *chain, bool is_running);
 void shtc_chain_release(shtc_chain *chain);
 
 /* emit.c. The C of all sweeps that run at every step. Its table `shtc_kernels` has an entry for

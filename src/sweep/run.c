@@ -105,6 +105,8 @@ static void take_turns(const shtc_sweep *const *sweeps, int count, const shtc_gr
     for (int link = 0; link < count; link++) {
         turns[link] =
             (turn){sweeps[link], grid, chain, chain ? link : 0, sweeps + link + 1, sweeps + count};
+        if (chain && link < 2)
+            shtc_chain_warm(chain, link == 0);
         take_turn(&turns[link]);
     }
     for (int link = 0; link < count; link++)

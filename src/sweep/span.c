@@ -205,7 +205,7 @@ static void run_piece(site at, const shtc_pass *pass, bool may_fetch) {
                 set_scalars(at.backend, kernel, repeat);
             at.margin[0] = axes > 0 ? SHTC_LANES : 0;
             at.margin[1] = axes > 1 ? at.grid->layout.halo[1] : 0;
-            run_kernel(&at, kernel, may_fetch && repeat == 0);
+            run_kernel(&at, kernel, may_fetch && repeat == 0 && !kernel->is_warm);
         }
 }
 
