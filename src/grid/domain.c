@@ -97,7 +97,7 @@ double shtc_domain_coordinate(const shtc_domain *domain, shtc_place place, int a
  * in a large block comes from memory. */
 static double strided_cost(const shtc_domain *domain, const int ranks[3]) {
     const int64_t block = shtc_domain_cell_count(domain) / ranks[0] / ranks[1] / ranks[2];
-    return block < 1 << 18 ? 1.5 : 5;
+    return block <= 1 << 18 ? 1.5 : 5;
 }
 
 /* Proportional to the halo of one rank; infinite if a rank would be too narrow. */

@@ -99,7 +99,6 @@ void shtc_messages_send(const shtc_messages *messages, const shtc_field *field,
     shtc_team *team = &field->grid->team;
     const double start = MPI_Wtime();
     shtc_parcels_pack(&messages->sent, field, shape, SHTC_PACK, messages->outbox);
-    team->traffic.packing_seconds += MPI_Wtime() - start;
     begin(messages);
     team->traffic.messages += messages->destinations;
     team->traffic.message_bytes += messages->sent.values * (int64_t)sizeof(double);
@@ -114,10 +113,6 @@ void shtc_messages_receive(const shtc_messages *messages, const shtc_field *fiel
     end(messages);
     if (!field)
         return;
-    shtc_traffic *traffic = &field->grid->team.traffic;
-    const double arrived = MPI_Wtime();
     shtc_parcels_pack(&messages->received, field, shape, SHTC_UNPACK, messages->inbox);
-    const double done = MPI_Wtime();
-    traffic->packing_seconds += done - arrived;
-    traffic->halo_seconds += done - start;
+    field->grid->team.traffic.halo_seconds += MPI_Wtime() - start;
 }

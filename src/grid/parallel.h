@@ -10,7 +10,6 @@
 /* Running totals of this rank's communication. */
 typedef struct {
     double halo_seconds, reduction_seconds;
-    double packing_seconds; /* of those for halos */
     int64_t messages, message_bytes, reductions;
 } shtc_traffic;
 

@@ -42,7 +42,6 @@ double shtc_meter_leave(shtc_meter *meter, shtc_phase phase) {
 static void add_traffic(shtc_traffic *total, const shtc_traffic *before,
                         const shtc_traffic *after) {
     total->halo_seconds += after->halo_seconds - before->halo_seconds;
-    total->packing_seconds += after->packing_seconds - before->packing_seconds;
     total->reduction_seconds += after->reduction_seconds - before->reduction_seconds;
     total->messages += after->messages - before->messages;
     total->message_bytes += after->message_bytes - before->message_bytes;

@@ -17,7 +17,6 @@ enum {
     HALO,
     REDUCING,
     IO,
-    PACKING,
     MESSAGES,
     MESSAGE_BYTES,
     REDUCTIONS,
@@ -39,7 +38,6 @@ static spread gather_figures(const shtc_simulation *simulation) {
                                 [REDUCING] = traffic->reduction_seconds,
                                 [IO] = meter->seconds[SHTC_OUTPUT_PHASE] +
                                        meter->seconds[SHTC_CHECKPOINT_PHASE],
-                                [PACKING] = traffic->packing_seconds,
                                 [MESSAGES] = (double)traffic->messages,
                                 [MESSAGE_BYTES] = (double)traffic->message_bytes,
                                 [REDUCTIONS] = (double)traffic->reductions,
@@ -185,7 +183,6 @@ shtc_status shtc_summary_write(const shtc_simulation *simulation, const char *st
         shtc_json_string(
             &json, "back_end",
             shtc_kernels_back_end(shtc_backend_is_compiled(simulation->state->backend)));
-        shtc_json_number(&json, "packing_seconds", all.most[PACKING]);
         shtc_json_end_object(&json);
         status = json.text.failed ? shtc_fail_memory(error)
                                   : shtc_file_replace(simulation->the_case->output.directory,

@@ -94,7 +94,7 @@ def slow_networks(options: Options) -> str:
     if obstacle := hosts.obstacle():
         print(f"warning: leaving out TCP, which {obstacle}", file=sys.stderr)
     programs = [solver.PROGRAM.resolve(), builds.other_program(options.against)]
-    cube, rows = [24 if options.small else 60] * 3, []
+    cube, rows = [24 if options.small else 64] * 3, []
     with tempfile.TemporaryDirectory() as folder:
         for scheme in ("fdtd", "simm", "htc"):
             is_new = scheme == "fdtd"  # to the first release; and its step is the shortest

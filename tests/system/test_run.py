@@ -64,7 +64,6 @@ def test_summary(shtc):
     for name in ("compute", "halo", "reductions", "io"):
         spread = summary["ranks_seconds"][name]
         assert 0 < spread["least"] <= spread["mean"] <= spread["most"]
-    assert 0 < summary["packing_seconds"] < summary["ranks_seconds"]["halo"]["most"]
 
 
 def test_traffic_of_output_is_not_counted_as_that_of_steps(shtc):

@@ -141,8 +141,6 @@ def test_the_models_arithmetic():
     assert found.waiting == 0
     copying = 960e-6 * (5 + 1 + 1) / 3
     assert found.step_seconds == pytest.approx(0.01 + copying + 3e-6 * 9.9658, rel=1e-6)
-    packed = on_1000(1e9, dataclasses.replace(base, packing=0.008))
-    assert (packed.copying, packed.compute) == pytest.approx((copying / 4, 0.010048))
     assert on_1000(9.8e7).waiting == pytest.approx(12e-6 + 576e3 / 9.8e7 - 0.0058)  # the shell's
     assert on_1000(1e7).waiting == pytest.approx(20e-6 + 0.096 - 0.0098)
     walled = dataclasses.replace(base, periodic=[False] * 3)

@@ -31,7 +31,6 @@ class Measurement:
     peak_memory_bytes: int
     scheme: str
     order: int
-    packing: Optional[float] = None  # seconds a step; older summaries lack it
 
     @property
     def is_staggered(self) -> bool:
@@ -84,8 +83,7 @@ def measure(folder: Path, repeats: int) -> Optional[Measurement]:
         per_step=best["per_step"], setup_seconds=best["seconds"]["setup"],
         io_seconds=best["seconds"]["output"] + best["seconds"]["checkpoint"],
         peak_memory_bytes=best["peak_memory_bytes"], scheme=case["scheme"]["name"],
-        order=case["scheme"]["order"],
-        packing=best["packing_seconds"] / best["steps"] if "packing_seconds" in best else None)
+        order=case["scheme"]["order"])
 
 
 def measure_study(directory: Path, study: Study) -> list[Measurement]:

@@ -2,7 +2,7 @@
 
     step = compute + copying + waiting + reductions * latency * log2(ranks)
 
-Copying is the measured time for packing and unpacking halos, and keeps its cost per byte, but for
+Copying is the measured halo time of the rank that had least, and keeps its cost per byte, but for
 faces normal to x costing more. Compute is all the rest of the measured step, and keeps its cost
 per cell. The counts of exchanges and of reductions stay as they were. An exchange travels in two
 batches, each while a part of the block is swept (src/grid/layout.h), and a rank waits for whatever
@@ -97,7 +97,7 @@ def kinds_of(base: Measurement, block: Sequence[float],
 
 def strided_cost(block_cells: float) -> float:
     """Of a point of a face normal to x, as src/grid/domain.c has it."""
-    return 1.5 if block_cells < 2**18 else 5
+    return 1.5 if block_cells <= 2**18 else 5
 
 
 def copying_effort(base: Measurement, block: Sequence[float], partition: Sequence[int]) -> float:
@@ -143,7 +143,7 @@ def extend(base: Measurement, network: Network, block: Sequence[float],
     exchanges = base.per_step["messages"] / sum(batch.messages for batch in counted)
     base_points, points = (sum(batch.points for batch in both) for both in (counted, planned))
     point_bytes = base.per_step["message_bytes"] / base_points  # a step
-    copying = base.phases["halo"]["least"] if base.packing is None else base.packing
+    copying = base.phases["halo"]["least"]
     compute = (base.step_seconds - copying) * math.prod(block) / math.prod(base.block)
     cover = compute * (SIMM_COVER if base.scheme == "simm" else 1)
     waiting = sum(max(0, network.halo(exchanges * batch.messages, point_bytes * batch.points)
