@@ -111,6 +111,7 @@ typedef struct {
     int step;
 } transfer;
 
+/* NOLINTBEGIN(clang-analyzer-core.NullDereference): a job has either `to` or `from` */
 static void move_run(const transfer *job, line_run run, ptrdiff_t step) {
     double *stored = job->field->data + run.stored;
     const bool spares = is_spared(job->field, (size_t)run.stored * sizeof(double));
@@ -122,6 +123,7 @@ static void move_run(const transfer *job, line_run run, ptrdiff_t step) {
             stored[i * step] = job->from[dense];
     }
 }
+/* NOLINTEND(clang-analyzer-core.NullDereference) */
 
 /* Moves the part of `box` within `stored`, a box whose first point is at `offset`. */
 static void move_overlap(const transfer *job, const shtc_box *box, const shtc_box *stored,

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from harness import assert_close, assert_small, changed
+from marks import slow
 from waves import COMPONENTS, SCHEMES, assert_conserves, assert_order, lumpy_case
 
 
@@ -39,7 +40,7 @@ CAVITY_MODES = {
 
 
 @pytest.mark.parametrize("system, order", [
-    ("maxwell", 2), ("maxwell", 4), ("maxwell", 6), ("maxwell", 8), ("acoustics", 2),
+    ("maxwell", 2), slow("maxwell", 4), slow("maxwell", 6), ("maxwell", 8), slow("acoustics", 2),
     ("acoustics", 6), ("maxwell-glm", 4)])
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_cavity_modes_converge(shtc, scheme, system, order):
@@ -75,8 +76,8 @@ def reflection(shtc, system, scheme, order):
                    for a, b in zip(small.snapshots(), large.snapshots()) for name in a.fields])
 
 
-@pytest.mark.parametrize("system, order", [("acoustics", 2), ("maxwell", 2), ("maxwell-glm", 2),
-                                           ("acoustics", 8)])
+@pytest.mark.parametrize("system, order", [slow("acoustics", 2), ("maxwell", 2),
+                                           ("maxwell-glm", 2), ("acoustics", 8)])
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_layers_absorb_a_pulse(shtc, scheme, system, order):
     assert_small(reflection(shtc, system, scheme, order), 1e-4)
