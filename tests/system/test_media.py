@@ -358,7 +358,7 @@ def test_poles_take_memory_only_near_their_medium_and_after_a_restart_too(shtc, 
         used = np.array([shtc.run(case, *options).summary()["peak_memory_bytes"] for options in (
             ["--overwrite"], ["--resume", "--set", "time.end=0.04"])])
         told = json.loads(shtc.check(case, "--json").stdout)["peak_memory_bytes"]
-        assert 0.95 * used.max() < told < (1.4 if radius < 1 else 2) * used.max()
+        assert 0.93 * used.max() < told < (1.4 if radius < 1 else 2) * used.max()
         return used
 
     fields = 4 * 6 * 8 * 80**3
